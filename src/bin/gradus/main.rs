@@ -1,0 +1,95 @@
+//! The `gradus` command.
+
+mod check;
+mod example;
+mod live;
+mod open;
+mod prompt;
+mod run;
+mod session;
+mod states;
+mod table;
+mod terminal;
+mod verdict;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use gradus::Result;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+const AFTER_HELP: &str = "\
+Start here:
+  gradus example engine > engine.rules
+  gradus run engine.rules
+  gradus run engine.rules --edit 'drop rule R7, R8'
+
+Exit codes: 0 done or yes, 1 no, 2 bad input or a failure, 3 undecided within the limits.";
+
+/// An exact, incremental engine for fuzzy rule bases that feed back on themselves
+#[derive(Parser)]
+#[command(name = "gradus", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Derive until the loop closes; print the states, transient and period
+    Run(run::Args),
+    /// Answer a question, or else every `expect` in the model
+    Check(check::Args),
+    /// Read edits and requests from standard input, and answer each incrementally
+    Live(live::Args),
+    /// Print a bundled model or a benchmark workload
+    Example(example::Args),
+    /// Print a script that completes commands and flags in a shell
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The exit codes, with the one that wins a tie last.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Yes,
+    Undecided,
+    No,
+    Failed,
+}
+
+impl Status {
+    fn of(holds: Option<bool>) -> Self {
+        holds.map_or(Self::Undecided, |holds| if holds { Self::Yes } else { Self::No })
+    }
+
+    fn code(self) -> i32 {
+        [0, 3, 1, 2][self as usize]
+    }
+}
+
+fn dispatch(command: Command) -> Result<Status> {
+    match command {
+        Command::Run(args) => run::main(&args),
+        Command::Check(args) => check::main(&args),
+        Command::Live(args) => live::main(&args),
+        Command::Example(args) => example::main(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "gradus", &mut script);
+            terminal::print(String::from_utf8_lossy(&script), Status::Yes)
+        }
+    }
+}
+
+fn main() {
+    let command = Cli::parse().command;
+    terminal::watch();
+    let status = dispatch(command).unwrap_or_else(|error| {
+        terminal::note(error);
+        Status::Failed
+    });
+    terminal::exit(status.code());
+}

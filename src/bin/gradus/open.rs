@@ -1,0 +1,87 @@
+//! The arguments that several commands share, and the model and derivation that they describe.
+
+use std::path::PathBuf;
+
+use gradus::{Derivation, Model, Options, Result};
+
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub struct Source {
+    /// A .rules file, or an FLL, FCL, FIS or .bnet file
+    pub model: PathBuf,
+    /// Apply an edit first, such as 'drop rule R7' or 'init temp = high'; the file is not changed
+    #[arg(long = "edit", value_name = "EDIT")]
+    pub edits: Vec<String>,
+}
+
+impl Source {
+    pub fn load(&self) -> Result<Model> {
+        terminal::busy("reading the model");
+        self.edited(Model::load(&self.model)?)
+    }
+
+    pub fn edited(&self, mut model: Model) -> Result<Model> {
+        model.edit(&self.edits.join("\n")).map_err(|error| error.in_file("--edit"))?;
+        Ok(model)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Limits {
+    /// Consider the steps 0 to N only
+    #[arg(long, value_name = "N")]
+    pub steps: Option<usize>,
+    /// Give up the search for a loop after N steps, in each independent part
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    pub max_steps: usize,
+    /// The number of threads [default: all cores where that is quicker]
+    #[arg(long, value_name = "N")]
+    pub workers: Option<usize>,
+}
+
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, |cores| cores.get().min(64))
+}
+
+impl Limits {
+    pub fn options(&self, workers: usize) -> Options {
+        let options = Options::default().max_steps(self.max_steps).workers(self.workers.unwrap_or(workers));
+        let options = options.progress(terminal::PROGRESS.clone());
+        match self.steps {
+            Some(steps) => options.steps(steps),
+            None => options,
+        }
+    }
+
+    /// The options for deriving `model` once. A thread has to earn its start.
+    pub fn once(&self, model: &Model) -> Options {
+        let elements = model.variables().map(|variable| variable.elements().len()).max().unwrap_or(0);
+        let worth = model.rule_count() / 25_000 + elements / 250_000;
+        self.options(if worth < 2 { 1 } else { worth.min(cores()) })
+    }
+
+    pub fn derive(&self, model: Model) -> Result<Derivation> {
+        let options = self.once(&model);
+        Derivation::with_options(model, &options)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+/// The names that `--show` or `--vary` lists, or else all.
+pub fn variables(model: &Model, flag: &str, lists: &[String]) -> Result<Vec<String>> {
+    if lists.is_empty() {
+        return Ok(model.variables().map(|variable| variable.name().to_owned()).collect());
+    }
+    model.variables_in(&lists.join(",")).map_err(|error| error.in_file(flag))
+}
+
+/// The program is about to end, and freeing millions of rules one by one would only delay that.
+pub fn abandon<T>(value: T) {
+    std::mem::forget(value);
+}

@@ -1,0 +1,277 @@
+//! A live derivation: the engine as programs see it.
+
+use super::driver::Engine;
+use super::questions::Found;
+use super::Options;
+use crate::model::{Change, Question, VarId};
+use crate::{Error, FuzzySet, Model, Natural, Result};
+
+/// A model with its derivation, kept up to date through edits.
+///
+/// It stays on the thread that made it, which is its first worker.
+pub struct Derivation {
+    pub(crate) model: Model,
+    pub(super) engine: Engine,
+    /// For each revision, what takes it back.
+    history: Vec<Vec<Change>>,
+}
+
+/// Why a derivation went no further.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// A state came again.
+    Loop,
+    /// None did within [`Options::steps`].
+    Horizon,
+    /// None did within [`Options::max_steps`].
+    StepLimit,
+    /// More steps would pass the limit on stored degrees.
+    MemoryLimit,
+}
+
+/// The answer to a question.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The question, in its standard spelling.
+    pub question: String,
+    /// `None` if a limit came first.
+    pub holds: Option<bool>,
+    /// The first step that shows the question to hold, or a `not` question to fail.
+    pub step: Option<Natural>,
+}
+
+/// A variable that an edit has changed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Difference {
+    /// Its name.
+    pub variable: String,
+    /// The first step at which it differs. It is 0 for a variable that was added or dropped, or became or ceased to be
+    /// an input.
+    pub step: usize,
+}
+
+impl Derivation {
+    /// Derives `model` until its loop closes, with the default options.
+    pub fn new(model: Model) -> Result<Self> {
+        Self::with_options(model, &Options::default())
+    }
+
+    /// Derives `model` as `options` say.
+    pub fn with_options(model: Model, options: &Options) -> Result<Self> {
+        Ok(Self { engine: Engine::new(&model, options)?, model, history: Vec::new() })
+    }
+
+    /// The model, as edited.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The number of edits that have been made and not taken back.
+    pub fn revision(&self) -> usize {
+        self.history.len()
+    }
+
+    fn closed(&self) -> Option<(usize, Natural)> {
+        let engine = &self.engine;
+        let (transient, period) = engine.tally.whole()?;
+        (!engine.bounded || &period + transient <= engine.limit.into()).then_some((transient, Natural(period)))
+    }
+
+    /// The first step whose state comes again, if the loop has closed.
+    pub fn transient(&self) -> Option<usize> {
+        self.closed().map(|(transient, _)| transient)
+    }
+
+    /// The least distance at which it comes again. A period of 1 means that the derivation settles.
+    pub fn period(&self) -> Option<Natural> {
+        self.closed().map(|(_, period)| period)
+    }
+
+    /// Why the derivation went no further.
+    pub fn ending(&self) -> Ending {
+        match self.closed() {
+            Some(_) => Ending::Loop,
+            None if self.engine.tally.out_of_memory > 0 => Ending::MemoryLimit,
+            None if self.engine.bounded => Ending::Horizon,
+            None => Ending::StepLimit,
+        }
+    }
+
+    /// The last step worth showing: the horizon, the step that closes the loop, or the last before a limit.
+    pub fn last_step(&self) -> Natural {
+        let engine = &self.engine;
+        match self.closed() {
+            Some((transient, period)) if !engine.bounded => Natural(period.0 + transient),
+            _ if engine.tally.out_of_memory == 0 => engine.limit.into(),
+            _ => {
+                let cut = engine.groups.iter().filter(|(_, group)| !group.tiles.is_empty() && group.repeat().is_none());
+                cut.map(|(_, group)| group.rows()).fold(engine.limit, usize::min).into()
+            }
+        }
+    }
+
+    /// Applies edits, one to a line, as one revision. If one is refused, nothing changes.
+    pub fn edit(&mut self, edits: &str) -> Result<()> {
+        let mut transaction = self.transaction();
+        transaction.edit(edits)?;
+        transaction.commit()
+    }
+
+    /// Starts a revision that is made of several edits.
+    pub fn transaction(&mut self) -> Transaction<'_> {
+        Transaction { derivation: self, undo: Vec::new() }
+    }
+
+    /// Takes back the last revision.
+    pub fn undo(&mut self) -> Result<()> {
+        let undo = self.history.pop().ok_or_else(|| Error::new("there is no edit to undo"))?;
+        let redo = self.model.revert(undo);
+        self.follow(redo).map(drop)
+    }
+
+    /// Keeps the revisions so far for good, and frees what `undo` would need for them.
+    pub fn forget_history(&mut self) {
+        self.history.clear();
+    }
+
+    /// Brings the engine to the model, which has just undergone the inverses of `undo`. Returns them.
+    fn follow(&mut self, undo: Vec<Change>) -> Result<Vec<Change>> {
+        self.engine.past.turn();
+        match self.engine.follow_curves(&self.model, &undo) {
+            Ok(reach) => self.engine.follow_tiles(&self.model, reach).map(|()| undo),
+            Err(error) => {
+                let redo = self.model.revert(undo);
+                self.engine.follow_curves(&self.model, &redo)?;
+                self.engine.past.turn();
+                Err(error)
+            }
+        }
+    }
+
+    /// Makes changes that need no checking, outside the history.
+    pub(crate) fn change(&mut self, changes: Vec<Change>) -> Result<()> {
+        let undo = self.model.revert(changes);
+        self.follow(undo).map(drop)
+    }
+
+    /// The variables that the last edit or undo changed, the earliest first.
+    pub fn changes(&mut self) -> Result<Vec<Difference>> {
+        let changes = self.engine.changes(&self.model)?.into_iter();
+        let mut changes: Vec<_> = changes.map(|(var, step)| Difference { variable: self.model.vars.name(var).into(), step }).collect();
+        changes.sort_by_key(|change| change.step);
+        Ok(changes)
+    }
+
+    /// Answers a question such as `stable`, `cycle 6` or `not reach fan is fast >= 0.9`.
+    pub fn check(&mut self, question: &str) -> Result<Answer> {
+        let question = self.model.question(question)?;
+        self.answer(&question)
+    }
+
+    pub(crate) fn answer(&mut self, question: &Question) -> Result<Answer> {
+        let (found, step) = match self.engine.find(&self.model, question)? {
+            Found::At(step) => (Some(true), Some(Natural(step))),
+            Found::Never => (Some(false), None),
+            Found::Unknown => (None, None),
+        };
+        Ok(Answer { question: self.model.show_question(question), holds: found.map(|found| found != question.negated), step })
+    }
+
+    /// The value of a variable at a step. Once the loop has closed, any step will do.
+    pub fn state(&mut self, variable: &str, step: usize) -> Result<FuzzySet> {
+        self.state_of(self.model.var_named(variable)?, step)
+    }
+
+    pub(crate) fn state_of(&mut self, var: VarId, step: usize) -> Result<FuzzySet> {
+        self.check_step(step)?;
+        let state = self.engine.state(&self.model, var, step).ok_or_else(|| self.underived(step))?;
+        self.engine.runtime.render(&state, &self.engine.tuning)
+    }
+
+    /// A variable's value at a step as one number, by its method, or else the centroid. An empty set gives the
+    /// variable's default, if it has one. A universe of names gives none.
+    pub fn number(&mut self, variable: &str, step: usize) -> Result<Option<f64>> {
+        let var = self.model.var_named(variable)?;
+        let (state, settings) = (self.state_of(var, step)?, self.model.vars[var].settings);
+        let universe = self.model.universe_of(var);
+        let number = match state {
+            FuzzySet::Reading(x) => Some(x),
+            FuzzySet::Degrees(_) if !universe.is_numeric() => None,
+            FuzzySet::Degrees(degrees) => settings.method.apply(universe, &degrees.iter().map(|d| d.0).collect::<Vec<_>>()),
+        };
+        Ok(number.or(settings.default).map(|x| self.model.clamped(var, x)))
+    }
+
+    /// Refuses to show `variables` at `steps` steps if that is past the limit on one request.
+    pub fn check_size(&self, variables: &[String], steps: &Natural) -> Result<()> {
+        let mut elements = 0;
+        for name in variables {
+            elements += self.model.universe_of(self.model.var_named(name)?).len();
+        }
+        let (degrees, limit) = ((&steps.0 + 1u8) * elements.max(1), crate::limits::SHOWN_DEGREES);
+        if degrees > limit.into() {
+            let error = Error::new(format!("the states hold {degrees} degrees, past the limit of {limit} for printing"));
+            return Err(error.help("use --summary, or choose some with --show and --steps"));
+        }
+        Ok(())
+    }
+
+    /// match(step, X, A)
+    pub(crate) fn matched(&mut self, proposition: crate::model::Proposition, step: usize) -> Result<u32> {
+        self.engine.require(&self.model, proposition.term)?;
+        self.engine.matched(proposition, step).ok_or_else(|| self.underived(step))
+    }
+
+    pub(crate) fn check_step(&self, step: usize) -> Result<()> {
+        let known = step <= self.engine.limit || (!self.engine.bounded && self.closed().is_some());
+        if known { Ok(()) } else { Err(self.underived(step)) }
+    }
+
+    fn underived(&self, step: usize) -> Error {
+        Error::new(format!("step {step} has not been derived")).help(format!("the last is step {}", self.last_step()))
+    }
+}
+
+impl std::fmt::Debug for Derivation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Derivation({:?}, revision {})", self.model, self.revision())
+    }
+}
+
+/// Edits that will be one revision. Dropping it takes them back.
+#[derive(Debug)]
+#[must_use = "nothing changes until `commit`"]
+pub struct Transaction<'a> {
+    derivation: &'a mut Derivation,
+    undo: Vec<Change>,
+}
+
+impl Transaction<'_> {
+    /// Adds edits, one to a line. If one is refused, those of earlier calls stay.
+    pub fn edit(&mut self, edits: &str) -> Result<()> {
+        self.undo.extend(self.derivation.model.stage(edits)?);
+        Ok(())
+    }
+
+    /// The model, with the edits so far.
+    pub fn model(&self) -> &Model {
+        &self.derivation.model
+    }
+
+    /// Derives the result. If it is refused, nothing changes.
+    pub fn commit(mut self) -> Result<()> {
+        self.derivation.model.check_fit(&self.undo)?;
+        let undo = self.derivation.follow(std::mem::take(&mut self.undo))?;
+        self.derivation.history.push(undo);
+        Ok(())
+    }
+}
+
+impl Drop for Transaction<'_> {
+    fn drop(&mut self) {
+        self.derivation.model.revert(std::mem::take(&mut self.undo));
+    }
+}

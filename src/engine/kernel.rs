@@ -1,0 +1,96 @@
+//! The min/max kernel. A stage fills consecutive slots, eight at a time, each with the greatest of some minima of
+//! two earlier slots. This is the sliced ELLPACK layout of a sparse matrix, over the (max, min) semiring.
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::times;
+use crate::simd::Simd;
+
+pub const LANES: usize = 8;
+
+/// For each lane, a left and a right slot. Lanes with less to do read slot 0, which always holds 0.
+pub type Pairs = [[u32; LANES]; 2];
+
+/// In place of a count of pairs: one pair, multiplied.
+pub const PRODUCT: u32 = u32::MAX;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Stage {
+    /// The first slot that it fills.
+    pub first: usize,
+    /// For each chunk of eight slots, how many of `pairs` it takes.
+    pub counts: Vec<u32>,
+    pub pairs: Vec<Pairs>,
+}
+
+impl Stage {
+    /// Each chunk's first slot, its pairs, and whether they are multiplied.
+    #[inline(always)]
+    pub fn chunks(&self) -> impl Iterator<Item = (usize, &[Pairs], bool)> {
+        let mut rest = &self.pairs[..];
+        self.counts.iter().enumerate().map(move |(chunk, &count)| {
+            let pairs;
+            (pairs, rest) = rest.split_at(if count == PRODUCT { 1 } else { count as usize });
+            (self.first + chunk * LANES, pairs, count == PRODUCT)
+        })
+    }
+
+    /// The length of `slots` must be a power of two, so that a mask can take the place of bounds checks.
+    #[allow(unsafe_code)]
+    pub fn run(&self, simd: Simd, slots: &mut [u32]) {
+        assert!(slots.len().is_power_of_two());
+        #[cfg(target_arch = "x86_64")]
+        if simd.avx2() && slots.len() <= 1 << 31 && *GATHER {
+            return simd.run(
+                #[inline(always)]
+                || self.run_with(slots, |slots, pairs| unsafe { gathered(slots, pairs) }),
+            );
+        }
+        simd.run(
+            #[inline(always)]
+            || self.run_with(slots, greatest),
+        );
+    }
+
+    #[inline(always)]
+    fn run_with(&self, slots: &mut [u32], greatest: impl Fn(&[u32], &[Pairs]) -> [u32; LANES]) {
+        for (first, pairs, product) in self.chunks() {
+            let degrees = if product {
+                let [left, right] = pairs[0];
+                std::array::from_fn(|lane| times(slots[left[lane] as usize], slots[right[lane] as usize]))
+            } else {
+                greatest(slots, pairs)
+            };
+            slots[first..first + LANES].copy_from_slice(&degrees);
+        }
+    }
+}
+
+#[inline(always)]
+fn greatest(slots: &[u32], pairs: &[Pairs]) -> [u32; LANES] {
+    let mut best = [0; LANES];
+    let Some(mask) = slots.len().checked_sub(1) else { return best };
+    for [left, right] in pairs {
+        for lane in 0..LANES {
+            best[lane] = best[lane].max(slots[left[lane] as usize & mask].min(slots[right[lane] as usize & mask]));
+        }
+    }
+    best
+}
+
+#[target_feature(enable = "avx2")]
+#[allow(unsafe_code)]
+#[inline]
+unsafe fn gathered(slots: &[u32], pairs: &[Pairs]) -> [u32; LANES] {
+    use std::arch::x86_64::*;
+    unsafe {
+    let mask = _mm256_set1_epi32((slots.len() - 1) as i32);
+    let mut best = _mm256_setzero_si256();
+    for [l, r] in pairs {
+        let g = |x: &[u32; 8]| _mm256_i32gather_epi32::<4>(slots.as_ptr().cast(), _mm256_and_si256(mask, _mm256_loadu_si256(x.as_ptr().cast())));
+        best = _mm256_max_epu32(best, _mm256_min_epu32(g(l), g(r)));
+    }
+    std::mem::transmute(best)
+    }
+}
+static GATHER: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| std::env::var_os("NOGATHER").is_none());

@@ -1,0 +1,77 @@
+//! How far to derive, and with what.
+
+use std::fmt;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::tuning::Tuning;
+use crate::{Error, Result, limits};
+
+/// The settings of a derivation. Start from `Options::default()`.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) steps: Option<usize>,
+    pub(crate) max_steps: usize,
+    pub(crate) workers: usize,
+    pub(crate) progress: Progress,
+    pub(crate) tuning: Tuning,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { steps: None, max_steps: 10_000, workers: 1, progress: Progress::default(), tuning: Tuning::default() }
+    }
+}
+
+impl Options {
+    /// Makes every question one about the steps 0 to `steps` only.
+    #[must_use]
+    pub fn steps(self, steps: usize) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
+    /// Where to give up the search for a loop, in each independent part. The default is 10,000.
+    #[must_use]
+    pub fn max_steps(self, max_steps: usize) -> Self {
+        Self { max_steps, ..self }
+    }
+
+    /// The number of threads. The default is 1, which answers small edits soonest.
+    #[must_use]
+    pub fn workers(self, workers: usize) -> Self {
+        Self { workers, ..self }
+    }
+
+    /// Where to say how long work is going.
+    #[must_use]
+    pub fn progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// The last step that counts, if the settings are within their limits.
+    pub(crate) fn limit(&self) -> Result<usize> {
+        if !(1..=limits::WORKERS).contains(&self.workers) {
+            return Err(Error::new(format!("the number of workers must be from 1 to the limit of {}", limits::WORKERS)));
+        }
+        match self.steps.unwrap_or(self.max_steps) {
+            steps if steps > limits::STEPS => Err(Error::new(format!("{steps} steps are past the limit of {}", limits::STEPS))),
+            steps => Ok(steps),
+        }
+    }
+}
+
+/// A line that says what is being done. Keep a clone, and display it from another thread.
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<Mutex<String>>);
+
+impl Progress {
+    /// Replaces the line.
+    pub fn report(&self, doing: impl fmt::Display) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = doing.to_string();
+    }
+}
+
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}

@@ -1,0 +1,142 @@
+//! Directed graphs over dense node numbers.
+
+/// The edges of each node, stored end to end.
+#[derive(Default)]
+pub struct Graph {
+    ends: Vec<usize>,
+    targets: Vec<u32>,
+}
+
+impl Graph {
+    /// Adds the next node.
+    pub fn push(&mut self, targets: impl IntoIterator<Item = u32>) {
+        self.targets.extend(targets);
+        self.ends.push(self.targets.len());
+    }
+
+    pub fn nodes(&self) -> std::ops::Range<u32> {
+        0..self.ends.len() as u32
+    }
+
+    pub fn edges(&self, node: u32) -> &[u32] {
+        let start = node.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &self.targets[start..self.ends[node as usize]]
+    }
+
+    /// For each node, one node that stands for its strongly connected component. Tarjan's algorithm, with its own
+    /// stack, since a path can be millions of nodes long.
+    pub fn components(&self) -> Vec<u32> {
+        const UNSEEN: u32 = u32::MAX;
+        let len = self.ends.len();
+        let (mut order, mut low, mut component) = (vec![UNSEEN; len], vec![0; len], vec![UNSEEN; len]);
+        let (mut open, mut path, mut seen) = (Vec::new(), Vec::new(), 0);
+        for root in self.nodes() {
+            if order[root as usize] == UNSEEN {
+                path.push((root, 0));
+            }
+            while let Some((node, edge)) = path.pop() {
+                let at = node as usize;
+                if order[at] == UNSEEN {
+                    (order[at], low[at], seen) = (seen, seen, seen + 1);
+                    open.push(node);
+                }
+                match self.edges(node).get(edge) {
+                    // The edge is looked at again when the search comes back.
+                    Some(&next) if order[next as usize] == UNSEEN => path.extend([(node, edge), (next, 0)]),
+                    Some(&next) => {
+                        if component[next as usize] == UNSEEN {
+                            low[at] = low[at].min(low[next as usize]);
+                        }
+                        path.push((node, edge + 1));
+                    }
+                    None if low[at] == order[at] => {
+                        while let Some(member) = open.pop_if(|member| order[*member as usize] >= order[at]) {
+                            component[member as usize] = node;
+                        }
+                    }
+                    None => {}
+                }
+            }
+        }
+        component
+    }
+}
+
+/// Disjoint sets of nodes, each with the sum of its weights.
+#[derive(Clone)]
+pub struct Clusters {
+    parents: Vec<u32>,
+    weights: Vec<usize>,
+}
+
+impl Clusters {
+    pub fn new(weights: Vec<usize>) -> Self {
+        Self { parents: (0..weights.len() as u32).collect(), weights }
+    }
+
+    /// The least node of the cluster.
+    pub fn root(&mut self, mut node: u32) -> u32 {
+        while self.parents[node as usize] != node {
+            self.parents[node as usize] = self.parents[self.parents[node as usize] as usize];
+            node = self.parents[node as usize];
+        }
+        node
+    }
+
+    pub fn weight(&mut self, node: u32) -> usize {
+        let root = self.root(node);
+        self.weights[root as usize]
+    }
+
+    /// Joins two clusters, unless together they would weigh more than `cap`.
+    pub fn join(&mut self, a: u32, b: u32, cap: usize) {
+        let (a, b) = (self.root(a), self.root(b));
+        let weight = self.weights[a as usize] + self.weights[b as usize];
+        if a != b && weight <= cap {
+            self.parents[a.max(b) as usize] = a.min(b);
+            self.weights[a.min(b) as usize] = weight;
+        }
+    }
+
+    /// The nodes of each cluster, all in rising order.
+    pub fn members(&mut self) -> Vec<Vec<u32>> {
+        let mut place = vec![0; self.parents.len()];
+        let mut members: Vec<Vec<u32>> = Vec::new();
+        for node in 0..self.parents.len() as u32 {
+            let root = self.root(node);
+            if root == node {
+                place[node as usize] = members.len();
+                members.push(Vec::new());
+            }
+            members[place[root as usize]].push(node);
+        }
+        members
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn components_are_the_mutually_reachable_nodes() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let len = rng.usize(1..10);
+            let mut graph = Graph::default();
+            let mut reach = vec![vec![false; len]; len];
+            for (node, row) in reach.iter_mut().enumerate() {
+                let targets: Vec<u32> = (0..rng.usize(..3)).map(|_| rng.u32(..len as u32)).collect();
+                targets.iter().for_each(|&target| row[target as usize] = true);
+                row[node] = true;
+                graph.push(targets);
+            }
+            let triples = (0..len * len * len).map(|i| (i / len / len, i / len % len, i % len));
+            triples.for_each(|(via, a, b)| reach[a][b] |= reach[a][via] && reach[via][b]);
+            let component = graph.components();
+            for (a, b) in (0..len * len).map(|i| (i / len, i % len)) {
+                assert_eq!(component[a] == component[b], reach[a][b] && reach[b][a]);
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! An exact, incremental engine for fuzzy rule bases that feed back on themselves.
+//!
+//! Load a [`Model`], make a [`Derivation`] of it, edit, and ask:
+//!
+//! ```
+//! use gradus::{Derivation, Model};
+//!
+//! let mut engine = Derivation::new(Model::load("examples/engine.rules")?)?;
+//! assert_eq!(engine.check("stable")?.holds, Some(true));
+//! assert_eq!(engine.transient(), Some(12));
+//!
+//! engine.edit("drop rule R7, R8")?; // no friction
+//! assert_eq!(engine.period(), Some(6.into()));
+//! println!("speed at step 100: {}", engine.state("speed", 100)?);
+//! # Ok::<(), gradus::Error>(())
+//! ```
+
+mod engine;
+mod error;
+mod graph;
+mod import;
+mod limits;
+mod model;
+mod parallel;
+mod simd;
+mod syntax;
+mod text;
+#[cfg(test)]
+mod testing;
+
+pub use engine::{Answer, Derivation, Difference, Ending, Options, Progress, Transaction};
+pub use error::{Diagnostic, Error, Place, Result};
+pub use model::{Degree, Element, FuzzySet, Model, Natural, Role, RuleRef, Variable};
+pub use syntax::{quote, read_text};
+pub use text::{csv_cell, printable};

@@ -1,0 +1,24 @@
+//! The stated limits. `docs/commands.md` lists them for users.
+
+/// Elements in one universe.
+pub const ELEMENTS: usize = 100_000_000;
+/// Variables in one model.
+pub const VARIABLES: usize = 10_000_000;
+/// Depth of parentheses in a rule or a formula.
+pub const NESTING: usize = 200;
+/// Hedges before one set.
+pub const HEDGES: usize = 8;
+/// The greatest horizon or step limit.
+pub const STEPS: usize = 1_000_000_000;
+/// Workers in one process.
+pub const WORKERS: usize = 256;
+/// Bytes in one model file.
+pub const FILE_BYTES: u64 = 4 << 30;
+/// Degrees that a derivation stores, once for the sets and once for the steps: 4 GB each.
+pub const STORED_DEGREES: usize = 1_000_000_000;
+/// Degrees in one request for states.
+pub const SHOWN_DEGREES: usize = 200_000_000;
+/// The magnitude of a number. Far enough below the largest float that no shape overflows.
+pub const MAGNITUDE: f64 = 1e100;
+/// Errors reported for one file.
+pub const ERRORS: usize = 20;

@@ -1,0 +1,166 @@
+//! Changing a model, and taking changes back.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::{Declaration, Hedges, Membership, Model, Question, Rule, RuleId, SetId, Universe, UniverseId, VarId};
+use crate::{Error, Result};
+
+/// A line of the language with its references resolved.
+pub enum Statement<'a> {
+    Universe(Cow<'a, str>, Universe),
+    Set(UniverseId, Cow<'a, str>, Membership),
+    Var(Cow<'a, str>, Declaration),
+    Rule(Cow<'a, str>, Rule),
+    Expect(Question),
+    /// `init` and `drop`, which only edits may hold.
+    Changes(Vec<Change>),
+}
+
+/// New contents for one place in a model, where `None` drops what is there. Its inverse has the same form.
+#[derive(Clone, Debug)]
+pub enum Change {
+    Universe(UniverseId, Option<Arc<Universe>>),
+    Set(SetId, Option<Membership>),
+    Var(VarId, Option<Declaration>),
+    Rule(RuleId, Option<Rule>),
+    Expects(Vec<Question>),
+}
+
+impl Model {
+    /// Adds a statement of a file, where a repeated name is an error.
+    pub(crate) fn declare(&mut self, statement: Statement<'_>, line: usize) -> Result<()> {
+        if let Statement::Expect(question) = statement {
+            if !self.expects.contains(&question) {
+                self.expects.push(question);
+            }
+            return Ok(());
+        }
+        let change = self.name(statement, line)?;
+        let taken = match change {
+            Change::Universe(id, _) => self.universes.taken("universe", id),
+            Change::Set(id, _) => self.sets.taken("set", id),
+            Change::Var(id, _) => self.vars.taken("variable", id),
+            Change::Rule(id, _) => self.rules.taken("rule", id),
+            Change::Expects(_) => Ok(()),
+        };
+        taken?;
+        self.consequences(&change)?;
+        self.put(change);
+        Ok(())
+    }
+
+    /// Applies an edit and logs the inverse of each change, also of those made before an error. Whether the sets
+    /// still fit a replaced universe is left to `check_fit`, so that a transaction can replace both.
+    pub(crate) fn apply(&mut self, statement: Statement<'_>, undo: &mut Vec<Change>) -> Result<()> {
+        let changes = match statement {
+            Statement::Changes(changes) => changes,
+            statement => vec![self.name(statement, 0)?],
+        };
+        for change in changes {
+            let consequences = self.consequences(&change)?;
+            undo.extend(std::iter::once(change).chain(consequences).map(|change| self.put(change)));
+        }
+        Ok(())
+    }
+
+    /// Takes back the changes whose inverses are `undo`, and returns the inverses of doing so.
+    pub(crate) fn revert(&mut self, undo: Vec<Change>) -> Vec<Change> {
+        undo.into_iter().rev().map(|change| self.put(change)).collect()
+    }
+
+    /// Gives the statement's name an id.
+    fn name(&mut self, statement: Statement<'_>, line: usize) -> Result<Change> {
+        Ok(match statement {
+            Statement::Universe(name, universe) => {
+                let id = self.universes.intern(0, &name, line);
+                self.members.resize_with(self.universes.capacity(), Default::default);
+                Change::Universe(id, Some(Arc::new(universe)))
+            }
+            Statement::Set(universe, name, membership) => {
+                let id = self.sets.intern(universe, &name, line);
+                if id as usize == self.set_uses.len() {
+                    self.set_uses.push(0);
+                    self.members[universe as usize].sets.push(id);
+                }
+                Change::Set(id, Some(membership))
+            }
+            Statement::Var(name, declaration) => {
+                let id = self.vars.intern(0, &name, line);
+                self.uses.resize_with(self.vars.capacity(), Default::default);
+                Change::Var(id, Some(declaration))
+            }
+            Statement::Rule(name, rule) => Change::Rule(self.rules.intern(0, &name, line), Some(rule)),
+            Statement::Expect(question) => {
+                let mut expects = self.expects.clone();
+                if !expects.contains(&question) {
+                    expects.push(question);
+                }
+                Change::Expects(expects)
+            }
+            Statement::Changes(_) => {
+                let error = Error::new("`init` and `drop` are edits, and cannot stand in a file");
+                return Err(error.help("change the declaration itself, or pass this line with --edit"));
+            }
+        })
+    }
+
+    /// Makes a change unchecked, and returns its inverse.
+    fn put(&mut self, change: Change) -> Change {
+        match change {
+            Change::Universe(id, new) => Change::Universe(id, self.universes.replace(id, new)),
+            Change::Set(id, new) => Change::Set(id, self.sets.replace(id, new)),
+            Change::Var(id, new) => {
+                if let Some(new) = &new {
+                    self.members[new.universe as usize].vars.insert(id);
+                    new.start.set().inspect(|&set| self.set_uses[set as usize] += 1);
+                }
+                let old = self.vars.replace(id, new);
+                old.as_ref().and_then(|old| old.start.set()).inspect(|&set| self.set_uses[set as usize] -= 1);
+                Change::Var(id, old)
+            }
+            Change::Rule(id, new) => {
+                let old = self.rules.replace(id, None);
+                old.iter().for_each(|rule| self.unlink(id, rule));
+                new.iter().for_each(|rule| self.link(id, rule));
+                self.rules.replace(id, new);
+                Change::Rule(id, old)
+            }
+            Change::Expects(new) => Change::Expects(std::mem::replace(&mut self.expects, new)),
+        }
+    }
+
+    fn link(&mut self, id: RuleId, rule: &Rule) {
+        rule.premises().for_each(|premise| self.uses[premise.var as usize].reads += 1);
+        for conclusion in &rule.conclusions {
+            let writers = &mut self.uses[conclusion.var as usize].writers;
+            if writers.last() != Some(&id) {
+                writers.push(id);
+            }
+        }
+        rule.propositions().for_each(|proposition| {
+            self.set_uses[proposition.term.set as usize] += 1;
+            if proposition.term.hedges != Hedges::NONE {
+                self.hedged.insert(proposition.term);
+            }
+        });
+    }
+
+    fn unlink(&mut self, id: RuleId, rule: &Rule) {
+        rule.premises().for_each(|premise| self.uses[premise.var as usize].reads -= 1);
+        for conclusion in &rule.conclusions {
+            self.uses[conclusion.var as usize].writers.retain(|writer| *writer != id);
+        }
+        rule.propositions().for_each(|proposition| self.set_uses[proposition.term.set as usize] -= 1);
+    }
+}
+
+impl<T> super::Table<T> {
+    fn taken(&self, what: &str, id: u32) -> Result<()> {
+        if self.get(id).is_none() {
+            return Ok(());
+        }
+        let error = Error::new(format!("the {what} `{}` is declared twice", self.name(id)));
+        Err(error.help(format!("the first is on line {}", self.line(id).unwrap_or_default())))
+    }
+}

@@ -1,0 +1,165 @@
+//! A rule base as plain data, and the edits that keep it valid.
+
+mod defuzzify;
+mod degree;
+mod edit;
+mod hedge;
+mod membership;
+mod natural;
+mod question;
+mod rule;
+mod shape;
+mod table;
+mod universe;
+mod validity;
+mod variable;
+mod view;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+pub use degree::Degree;
+pub(crate) use degree::{ONE, times};
+pub(crate) use edit::{Change, Statement};
+pub(crate) use hedge::{Hedge, Hedges};
+pub(crate) use membership::{Curve, Membership};
+pub use natural::Natural;
+pub(crate) use question::{Condition, Property, Question};
+pub(crate) use rule::{Folded, Node, Proposition, Rule, Term};
+pub(crate) use shape::{Kind, Shape};
+pub(crate) use table::Table;
+pub use universe::Element;
+pub(crate) use universe::{Grid, Number, Spacing, Universe, compare};
+pub use variable::Role;
+pub(crate) use variable::{Declaration, Method, Settings, Value};
+pub use view::{FuzzySet, RuleRef, Variable};
+
+use crate::{Error, Result};
+
+pub(crate) type UniverseId = u32;
+pub(crate) type SetId = u32;
+pub(crate) type VarId = u32;
+pub(crate) type RuleId = u32;
+
+/// A rule base: universes, sets, variables, rules and expectations. It is always valid.
+///
+/// Read one with [`Model::load`] or `str::parse`. `Display` prints text that reads back as the same model.
+#[derive(Clone, Default)]
+pub struct Model {
+    pub(crate) universes: Table<Arc<Universe>>,
+    /// Scoped by universe.
+    pub(crate) sets: Table<Membership>,
+    pub(crate) vars: Table<Declaration>,
+    pub(crate) rules: Table<Rule>,
+    pub(crate) expects: Vec<Question>,
+    /// Every hedged term that a rule has used.
+    pub(crate) hedged: BTreeSet<Term>,
+    /// By universe. Never shrinks, so it may hold things that have been dropped or moved.
+    members: Vec<Members>,
+    /// By variable.
+    uses: Vec<Uses>,
+    /// By set: how often rules and start values name it.
+    set_uses: Vec<usize>,
+}
+
+#[derive(Clone, Default)]
+struct Members {
+    sets: Vec<SetId>,
+    vars: BTreeSet<VarId>,
+}
+
+#[derive(Clone, Default)]
+struct Uses {
+    writers: Vec<RuleId>,
+    reads: usize,
+}
+
+impl Model {
+    pub(crate) fn universe_of(&self, var: VarId) -> &Arc<Universe> {
+        &self.universes[self.vars[var].universe]
+    }
+
+    pub(crate) fn sets_in(&self, universe: UniverseId) -> impl Iterator<Item = SetId> + Clone {
+        self.members[universe as usize].sets.iter().copied().filter(|&set| self.sets.get(set).is_some())
+    }
+
+    pub(crate) fn vars_in(&self, universe: UniverseId) -> impl Iterator<Item = VarId> {
+        let vars = self.members[universe as usize].vars.iter().copied();
+        vars.filter(move |&var| self.vars.get(var).is_some_and(|declared| declared.universe == universe))
+    }
+
+    /// The rules that conclude something about `var`, each once.
+    pub(crate) fn writers(&self, var: VarId) -> &[RuleId] {
+        &self.uses[var as usize].writers
+    }
+
+    pub(crate) fn is_read(&self, var: VarId) -> bool {
+        self.uses[var as usize].reads > 0
+    }
+
+    /// Whether a rule or a start value names `set`.
+    pub(crate) fn is_used(&self, set: SetId) -> bool {
+        self.set_uses[set as usize] > 0
+    }
+
+    pub(crate) fn curve(&self, term: Term) -> Curve {
+        Curve::new(&self.universes[self.sets.scope(term.set)], &self.sets[term.set], term.hedges)
+    }
+
+    /// What `value` means for `var`: a fuzzy set, or else a reading that lies at no element.
+    pub(crate) fn meaning(&self, var: VarId, value: &Value) -> Result<Membership, f64> {
+        match value {
+            Value::Empty => Ok(Membership::empty()),
+            Value::Set(set) => Ok(self.sets[*set].clone()),
+            Value::Fuzzy(membership) => Ok(membership.clone()),
+            Value::Crisp(element @ Element::Number(x)) if self.universe_of(var).index_of(element).is_none() => Err(*x),
+            Value::Crisp(element) => Ok(Membership::singleton(element.clone())),
+        }
+    }
+
+    /// The same, ready to be evaluated.
+    pub(crate) fn value_curve(&self, var: VarId, value: &Value) -> Result<Curve, f64> {
+        self.meaning(var, value).map(|membership| Curve::new(self.universe_of(var), &membership, Hedges::NONE))
+    }
+
+    /// A reading as `var` takes it.
+    pub(crate) fn clamped(&self, var: VarId, x: f64) -> f64 {
+        if !self.vars[var].settings.clamp {
+            return x;
+        }
+        let (low, high) = self.universe_of(var).bounds();
+        x.clamp(low, high)
+    }
+
+    /// The value of `var` at step 0.
+    pub(crate) fn start(&self, var: VarId) -> Value {
+        match &self.vars[var].start {
+            Value::Crisp(Element::Number(x)) => Value::Crisp(Element::Number(self.clamped(var, *x))),
+            value => value.clone(),
+        }
+    }
+
+    pub(crate) fn var_named(&self, name: &str) -> Result<VarId> {
+        self.vars.find(name).ok_or_else(|| Error::unknown("variable", name, self.vars.names()))
+    }
+
+    pub(crate) fn universe_named(&self, name: &str) -> Result<UniverseId> {
+        self.universes.find(name).ok_or_else(|| Error::unknown("universe", name, self.universes.names()))
+    }
+
+    pub(crate) fn rule_named(&self, name: &str) -> Result<RuleId> {
+        self.rules.find(name).ok_or_else(|| Error::unknown("rule", name, self.rules.names()))
+    }
+
+    pub(crate) fn set_named(&self, universe: UniverseId, name: &str) -> Result<SetId> {
+        self.sets.find_in(universe, name).ok_or_else(|| {
+            Error::unknown("set", name, self.sets_in(universe).map(|set| self.sets.name(set)))
+        })
+    }
+}
+
+impl std::fmt::Debug for Model {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Model({} variables, {} rules)", self.vars.len(), self.rules.len())
+    }
+}

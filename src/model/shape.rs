@@ -1,0 +1,216 @@
+//! Membership functions given by a formula. Parameters are in fuzzylite's order.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::degree::round;
+use super::universe::Grid;
+use crate::simd::Simd;
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Kind {
+    Triangle,
+    Trapezoid,
+    Rectangle,
+    Ramp,
+    Singleton,
+    Polyline,
+    Gaussian,
+    GaussianProduct,
+    Bell,
+    Sigmoid,
+    SigmoidDifference,
+    SigmoidProduct,
+    S,
+    Z,
+    Pi,
+    Concave,
+    Cosine,
+    Spike,
+    Binary,
+}
+
+/// Each kind with its name and its parameters. All but the polyline take a height after them.
+const KINDS: [(Kind, &str, &[&str]); 19] = [
+    (Kind::Triangle, "triangle", &["left", "peak", "right"]),
+    (Kind::Trapezoid, "trapezoid", &["left", "top left", "top right", "right"]),
+    (Kind::Rectangle, "rectangle", &["start", "end"]),
+    (Kind::Ramp, "ramp", &["start", "end"]),
+    (Kind::Singleton, "singleton", &["position"]),
+    (Kind::Polyline, "polyline", &[]),
+    (Kind::Gaussian, "gaussian", &["mean", "deviation"]),
+    (Kind::GaussianProduct, "gaussian_product", &["left mean", "deviation", "right mean", "deviation"]),
+    (Kind::Bell, "bell", &["centre", "width", "slope"]),
+    (Kind::Sigmoid, "sigmoid", &["inflection", "slope"]),
+    (Kind::SigmoidDifference, "sigmoid_difference", &["left", "rising", "falling", "right"]),
+    (Kind::SigmoidProduct, "sigmoid_product", &["left", "rising", "falling", "right"]),
+    (Kind::S, "s", &["start", "end"]),
+    (Kind::Z, "z", &["start", "end"]),
+    (Kind::Pi, "pi", &["left", "top left", "top right", "right"]),
+    (Kind::Concave, "concave", &["inflection", "end"]),
+    (Kind::Cosine, "cosine", &["centre", "width"]),
+    (Kind::Spike, "spike", &["centre", "width"]),
+    (Kind::Binary, "binary", &["start", "direction"]),
+];
+
+impl Kind {
+    /// Takes any letter case, and fuzzylite's spellings too.
+    pub fn named(name: &str) -> Result<Self> {
+        let plain = |name: &str| name.to_ascii_lowercase().replace('_', "");
+        let wanted = plain(name);
+        let wanted = if wanted == "discrete" { "polyline" } else { wanted.strip_suffix("shape").unwrap_or(&wanted) };
+        let found = KINDS.iter().find(|(_, name, _)| plain(name) == wanted);
+        found.map(|entry| entry.0).ok_or_else(|| Error::unknown("shape", name, KINDS.iter().map(|entry| entry.1)))
+    }
+
+    pub fn name(self) -> &'static str {
+        KINDS[self as usize].1
+    }
+
+    /// The number of parameters before the height.
+    pub fn arity(self) -> usize {
+        KINDS[self as usize].2.len()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shape {
+    pub kind: Kind,
+    pub parameters: Arc<[f64]>,
+    pub height: f64,
+}
+
+impl Shape {
+    pub fn new(kind: Kind, numbers: &[f64]) -> Result<Self> {
+        let name = kind.name();
+        let (p, height) = match numbers.split_last() {
+            _ if kind == Kind::Polyline && !numbers.is_empty() && numbers.len().is_multiple_of(2) => (numbers, 1.0),
+            _ if kind == Kind::Polyline => return Err(Error::new("`polyline` takes pairs: x1, degree1, x2, degree2, ...")),
+            _ if numbers.len() == kind.arity() => (numbers, 1.0),
+            Some((height, rest)) if rest.len() == kind.arity() => (rest, *height),
+            _ => {
+                let error = Error::new(format!("`{name}` takes {} numbers, not {}", kind.arity(), numbers.len()));
+                return Err(error.help(format!("{name}({}), and then a height if it is not 1", KINDS[kind as usize].2.join(", "))));
+            }
+        };
+        let fault = match kind {
+            _ if p.iter().any(|x| x.is_nan() || x.abs() > crate::limits::MAGNITUDE) => "needs finite numbers",
+            _ if !(0.0..=1.0).contains(&height) => "has a number after its parameters that is no height in [0, 1]",
+            Kind::Triangle | Kind::Trapezoid | Kind::Rectangle | Kind::S | Kind::Z if !p.is_sorted() => {
+                "needs its numbers in rising order"
+            }
+            Kind::Pi if p[0] > p[1] || p[2] > p[3] => "needs its numbers in rising order",
+            Kind::Polyline if !p.iter().step_by(2).is_sorted() => "needs its positions in rising order",
+            Kind::Polyline if p.iter().skip(1).step_by(2).any(|y| !(0.0..=1.0).contains(y)) => "needs degrees in [0, 1]",
+            Kind::Ramp | Kind::Concave if p[0] == p[1] => "needs two different numbers",
+            Kind::Gaussian | Kind::Bell | Kind::Cosine | Kind::Spike if p[1] == 0.0 => "needs a width other than 0",
+            Kind::GaussianProduct if p[1] == 0.0 || p[3] == 0.0 => "needs widths other than 0",
+            _ => return Ok(Self { kind, parameters: p.into(), height }),
+        };
+        Err(Error::new(format!("`{name}` {fault}")))
+    }
+
+    /// The degree at `x`, in billionths.
+    pub fn at(&self, x: f64) -> u32 {
+        let p = &*self.parameters;
+        let gaussian = |mean: f64, deviation: f64| (-0.5 * ((x - mean) / deviation).powi(2)).exp();
+        let sigmoid = |inflection: f64, slope: f64| 1.0 / (1.0 + (-slope * (x - inflection)).exp());
+        let y = match self.kind {
+            Kind::Triangle => trapezoid(x, [p[0], p[1], p[1], p[2]]),
+            Kind::Trapezoid => trapezoid(x, [p[0], p[1], p[2], p[3]]),
+            Kind::Rectangle => f64::from(p[0] <= x && x <= p[1]),
+            Kind::Ramp => ((x - p[0]) / (p[1] - p[0])).clamp(0.0, 1.0),
+            Kind::Singleton => f64::from(x == p[0]),
+            Kind::Polyline => polyline(x, p.as_chunks().0),
+            Kind::Gaussian => gaussian(p[0], p[1]),
+            Kind::GaussianProduct => {
+                (if x < p[0] { gaussian(p[0], p[1]) } else { 1.0 }) * (if x > p[2] { gaussian(p[2], p[3]) } else { 1.0 })
+            }
+            Kind::Bell => 1.0 / (1.0 + ((x - p[0]) / p[1]).abs().powf(2.0 * p[2])),
+            Kind::Sigmoid => sigmoid(p[0], p[1]),
+            Kind::SigmoidDifference => (sigmoid(p[0], p[1]) - sigmoid(p[3], p[2])).abs(),
+            Kind::SigmoidProduct => sigmoid(p[0], p[1]) * sigmoid(p[3], p[2]),
+            Kind::S => spline(x, p[0], p[1]),
+            Kind::Z => spline(-x, -p[1], -p[0]),
+            Kind::Pi => spline(x, p[0], p[1]) * spline(-x, -p[3], -p[2]),
+            Kind::Concave if (p[0] < p[1]) == (x < p[1]) => (p[1] - p[0]) / (2.0 * p[1] - p[0] - x),
+            Kind::Concave => 1.0,
+            Kind::Cosine if (x - p[0]).abs() > p[1].abs() / 2.0 => 0.0,
+            Kind::Cosine => 0.5 * (1.0 + (2.0 / p[1] * PI * (x - p[0])).cos()),
+            Kind::Spike => (-(10.0 / p[1] * (x - p[0])).abs()).exp(),
+            Kind::Binary => f64::from((p[1] > p[0] && x >= p[0]) || (p[1] < p[0] && x <= p[0])),
+        };
+        round(y * self.height)
+    }
+
+    /// The degrees at the elements of `grid` from `first` on.
+    pub fn sample(&self, grid: Grid, first: usize, out: &mut [u32]) {
+        let corners = match (self.kind, &*self.parameters) {
+            (Kind::Triangle, &[a, b, c]) => [a, b, b, c],
+            (Kind::Trapezoid, &[a, b, c, d]) => [a, b, c, d],
+            _ => return out.iter_mut().enumerate().for_each(|(i, y)| *y = self.at(grid.position(first + i))),
+        };
+        let height = self.height;
+        Simd::detect().run(
+            #[inline(always)]
+            move || {
+                for (i, y) in out.iter_mut().enumerate() {
+                    *y = round(trapezoid(grid.position(first + i), corners) * height);
+                }
+            },
+        );
+    }
+
+    /// An interval outside which the degree is 0.
+    pub fn support(&self) -> (f64, f64) {
+        let p = &*self.parameters;
+        match self.kind {
+            Kind::Triangle | Kind::Trapezoid | Kind::Rectangle | Kind::Singleton => (p[0], p[p.len() - 1]),
+            // Beyond seven deviations the degree rounds to 0.
+            Kind::Gaussian => (p[0] - 7.0 * p[1].abs(), p[0] + 7.0 * p[1].abs()),
+            _ => (f64::NEG_INFINITY, f64::INFINITY),
+        }
+    }
+
+    /// The positions of its corners, edges and peaks.
+    pub fn landmarks(&self) -> Vec<f64> {
+        let p = &*self.parameters;
+        match self.kind {
+            Kind::Polyline | Kind::GaussianProduct => p.iter().step_by(2).copied().collect(),
+            Kind::Gaussian | Kind::Bell | Kind::Sigmoid | Kind::Cosine | Kind::Spike | Kind::Binary => vec![p[0]],
+            Kind::SigmoidDifference | Kind::SigmoidProduct => vec![p[0], p[0].midpoint(p[3]), p[3]],
+            _ => p.to_vec(),
+        }
+    }
+}
+
+/// Written as selections, so that it vectorises. A vertical edge has degree 1.
+#[inline(always)]
+fn trapezoid(x: f64, [a, b, c, d]: [f64; 4]) -> f64 {
+    let (rise, run) = if x < b { (x - a, b - a) } else { (d - x, d - c) };
+    if (b <= x) & (x <= c) { 1.0 } else { rise / run }
+}
+
+/// Keeps its end degrees beyond its ends, and takes the greatest degree on a vertical edge.
+fn polyline(x: f64, points: &[[f64; 2]]) -> f64 {
+    let next = points.partition_point(|point| point[0] < x);
+    match (points[..next].last(), points.get(next)) {
+        (_, Some(point)) if point[0] == x => points[next..].iter().take_while(|p| p[0] == x).fold(0.0, |y, p| p[1].max(y)),
+        (Some([x0, y0]), Some([x1, y1])) => y0 + (y1 - y0) * (x - x0) / (x1 - x0),
+        (Some(end), None) | (None, Some(end)) => end[1],
+        (None, None) => 0.0,
+    }
+}
+
+/// Two parabolas that rise from `start` to `end`.
+fn spline(x: f64, start: f64, end: f64) -> f64 {
+    match (x - start) / (end - start) {
+        _ if x >= end => 1.0,
+        _ if x <= start => 0.0,
+        t if t <= 0.5 => 2.0 * t * t,
+        t => 1.0 - 2.0 * (1.0 - t) * (1.0 - t),
+    }
+}

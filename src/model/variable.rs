@@ -1,0 +1,110 @@
+//! Variables and their values.
+
+use super::{Element, Membership, SetId, Universe, UniverseId};
+use crate::{Error, Result};
+
+/// A start value, or what a question compares a variable with.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Empty,
+    /// Follows later edits of the set.
+    Set(SetId),
+    Fuzzy(Membership),
+    /// A crisp reading, or an element's name.
+    Crisp(Element),
+}
+
+impl Value {
+    pub fn fits(&self, universe: &Universe) -> Result<()> {
+        match self {
+            Self::Fuzzy(membership) => membership.fits(universe),
+            Self::Crisp(Element::Number(_)) if !universe.is_numeric() => {
+                Err(Error::new("a number is no value in a universe of names"))
+            }
+            Self::Crisp(name @ Element::Name(_)) => Membership::singleton(name.clone()).fits(universe),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn set(&self) -> Option<SetId> {
+        if let Self::Set(set) = self { Some(*set) } else { None }
+    }
+}
+
+/// What a variable is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Rules write it.
+    Var,
+    /// It keeps its start value.
+    Input,
+    /// Rules write it, and it is reported as a number.
+    Output,
+}
+
+impl Role {
+    /// The word that declares it.
+    pub fn keyword(self) -> &'static str {
+        ["var", "input", "output"][self as usize]
+    }
+}
+
+/// A way to turn a fuzzy set into a number.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    #[default]
+    Centroid,
+    Bisector,
+    MeanOfMaxima,
+    SmallestOfMaxima,
+    LargestOfMaxima,
+    /// fuzzylite's mean of maxima.
+    MiddleOfFirstMaxima,
+}
+
+impl Method {
+    const NAMES: [(Self, &str, &str); 6] = [
+        (Self::Centroid, "centroid", "cog"),
+        (Self::Bisector, "bisector", "coa"),
+        (Self::MeanOfMaxima, "mom", "mean_of_maxima"),
+        (Self::SmallestOfMaxima, "som", "smallest_of_maxima"),
+        (Self::LargestOfMaxima, "lom", "largest_of_maxima"),
+        (Self::MiddleOfFirstMaxima, "first_mom", "mean_of_first_maxima"),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].1
+    }
+
+    pub fn named(word: &str) -> Result<Self> {
+        let found = Self::NAMES.iter().find(|(_, a, b)| a.eq_ignore_ascii_case(word) || b.eq_ignore_ascii_case(word));
+        found.map(|entry| entry.0).ok_or_else(|| Error::unknown("method", word, Self::NAMES.map(|entry| entry.1)))
+    }
+}
+
+/// How numbers go into and come out of a variable.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Settings {
+    pub method: Method,
+    /// The number for an empty result.
+    pub default: Option<f64>,
+    /// In a stream, an empty result repeats the last one.
+    pub hold: bool,
+    /// Numbers outside the range move to its nearer end.
+    pub clamp: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Declaration {
+    pub universe: UniverseId,
+    pub role: Role,
+    pub start: Value,
+    pub settings: Settings,
+}
+
+impl Declaration {
+    pub fn is_input(&self) -> bool {
+        self.role == Role::Input
+    }
+}

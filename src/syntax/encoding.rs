@@ -1,0 +1,53 @@
+//! Turning the bytes of a file into text, however it was saved.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Error, Result, limits};
+
+/// The UTF-16 of these first bytes: by its mark, or else by the zero bytes of ASCII letters.
+pub fn utf16(head: &[u8]) -> Option<&'static Encoding> {
+    match head {
+        [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => Some(UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// UTF-16, UTF-8, or else Latin-1 as Windows extends it, without a byte-order mark.
+pub fn decode(bytes: Vec<u8>) -> Result<String> {
+    let mut text = match utf16(&bytes) {
+        Some(encoding) => encoding.decode(&bytes).0.into_owned(),
+        None => String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
+    };
+    if text.starts_with('\u{feff}') {
+        text.remove(0);
+    }
+    if memchr::memchr(0, text.as_bytes()).is_some() {
+        return Err(Error::new("this is not a text file: it holds a zero byte"));
+    }
+    // Old Mac files end their lines with CR alone.
+    Ok(if text.trim_end().contains('\n') { text } else { text.replace("\r\n", "\n").replace('\r', "\n") })
+}
+
+/// Reads a text file in UTF-8, UTF-16 or Latin-1, with or without a byte-order mark.
+pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
+    let read = || {
+        let mut file = std::fs::File::open(&path)?;
+        let too_large = || Error::new(format!("the file is past the limit of {} bytes", limits::FILE_BYTES));
+        let size = file.metadata()?.len();
+        if size > limits::FILE_BYTES {
+            return Err(too_large());
+        }
+        // Looking at the head first turns away a binary device that would never end.
+        let mut bytes = Vec::new();
+        file.by_ref().take(4096).read_to_end(&mut bytes)?;
+        decode(bytes.clone())?;
+        bytes.try_reserve_exact(size as usize).map_err(|_| Error::new("there is not enough memory to read the file"))?;
+        file.take(limits::FILE_BYTES).read_to_end(&mut bytes)?;
+        if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { decode(bytes) }
+    };
+    read().map_err(|error| error.in_file(path.as_ref().display()))
+}

@@ -1,0 +1,69 @@
+//! The `.rules` language: text to a model and back.
+
+mod cursor;
+mod encoding;
+mod file;
+mod key;
+mod parser;
+mod print;
+mod sets;
+
+pub(crate) use cursor::Cursor;
+pub use encoding::read_text;
+pub(crate) use file::{parse, statements};
+use key::Key;
+pub(crate) use parser::Parser;
+pub use print::quote;
+
+use crate::model::{Change, Model, Question};
+use crate::{Error, Result};
+
+impl std::str::FromStr for Model {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        parse(text, 1)
+    }
+}
+
+impl Model {
+    /// Applies edits, one to a line: all of them, or none if one is refused.
+    pub fn edit(&mut self, edits: &str) -> Result<()> {
+        let undo = self.stage(edits)?;
+        self.check_fit(&undo).inspect_err(|_| drop(self.revert(undo)))
+    }
+
+    /// Applies edits but for `check_fit`, and returns their inverses. An error leaves the model as it was.
+    pub(crate) fn stage(&mut self, edits: &str) -> Result<Vec<Change>> {
+        let mut undo = Vec::new();
+        for (number, line) in statements(edits) {
+            let statement = Parser::new(self, line, number).whole(Parser::statement);
+            if let Err(error) = statement.and_then(|statement| self.apply(statement, &mut undo)) {
+                self.revert(undo);
+                return Err(error.on_line(number, line));
+            }
+        }
+        Ok(undo)
+    }
+
+    pub(crate) fn question(&self, text: &str) -> Result<Question> {
+        Parser::new(self, text, 1).whole(Parser::question)
+    }
+
+    /// The variables that a list such as `temp, "fan speed"` names.
+    pub fn variables_in(&self, list: &str) -> Result<Vec<String>> {
+        let names = Parser::new(self, list, 1).whole(|parser| {
+            let mut names = Vec::new();
+            while names.is_empty() || parser.cursor.eat(",") {
+                names.push(self.vars.name(parser.variable()?).to_owned());
+            }
+            Ok(names)
+        });
+        // A shell takes one layer of quotes off, so names are also taken as they stand.
+        let bare = || list.split(',').map(|name| Some(self.vars.name(self.vars.find(name.trim())?).to_owned())).collect::<Option<_>>();
+        let mut names: Vec<String> = names.or_else(|error| bare().ok_or(error))?;
+        let mut seen = std::collections::HashSet::new();
+        names.retain(|name| seen.insert(name.clone()));
+        Ok(names)
+    }
+}

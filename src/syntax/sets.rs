@@ -1,0 +1,89 @@
+//! The forms that define universes and fuzzy sets.
+
+use super::cursor::Cursor;
+use super::parser::Parser;
+use crate::model::{Element, Kind, Membership, Shape, Spacing, Universe, UniverseId, compare};
+use crate::{Error, Result};
+
+impl Parser<'_, '_> {
+    pub fn elements(&mut self) -> Result<Universe> {
+        let cursor = &mut self.cursor;
+        let start = cursor.at;
+        let universe = if cursor.eat("{") {
+            let listed = cursor.list("}", |cursor| {
+                let (start, numeric) = (cursor.at, cursor.numeral().is_some());
+                Ok((element(cursor, numeric)?, start..cursor.end))
+            })?;
+            // Among names, a numeral is a name.
+            let named = listed.iter().any(|(element, _)| matches!(element, Element::Name(_)));
+            let elements = listed.into_iter().map(|(element, span)| match element {
+                Element::Number(_) if named => Element::Name(cursor.text[span].into()),
+                element => element,
+            });
+            Universe::listed(elements.collect())
+        } else {
+            if cursor.numeral().is_none() {
+                return Err(cursor.expected("a range such as `0..4`, or a list such as `{a, b}`"));
+            }
+            let low = cursor.number()?;
+            cursor.expect("..")?;
+            let high = cursor.number()?;
+            if cursor.keyword("points") {
+                Universe::range(low, high, Spacing::Points, cursor.number()?)
+            } else if cursor.keyword("midpoints") {
+                Universe::range(low, high, Spacing::Midpoints, cursor.number()?)
+            } else {
+                cursor.expect_end()?;
+                Universe::range(low, high, Spacing::Integers, 0.0)
+            }
+        };
+        universe.map_err(|error| cursor.since(start, error))
+    }
+
+    pub fn set_definition(&mut self, universe: UniverseId) -> Result<Membership> {
+        let (start, universe) = (self.cursor.at, &self.model.universes[universe]);
+        if self.cursor.keyword("empty") {
+            return Ok(Membership::empty());
+        }
+        let membership = self.membership(universe)?;
+        let membership = membership.ok_or_else(|| self.cursor.expected("`[...]`, `{...}` or a shape such as `triangle(...)`"))?;
+        membership.fits(universe).map_err(|error| self.cursor.since(start, error))?;
+        Ok(membership)
+    }
+
+    /// A list, a sparse list or a shape, if one is next.
+    pub fn membership(&mut self, universe: &Universe) -> Result<Option<Membership>> {
+        let cursor = &mut self.cursor;
+        let start = cursor.at;
+        if cursor.eat("[") {
+            return Ok(Some(Membership::Listed(cursor.list("]", Cursor::degree)?.into())));
+        }
+        if cursor.eat("{") {
+            let mut pairs = cursor.list("}", |cursor| {
+                let start = cursor.at;
+                let element = element(cursor, universe.is_numeric())?;
+                Membership::singleton(element.clone()).fits(universe).map_err(|error| cursor.since(start, error))?;
+                cursor.expect(":")?;
+                Ok((element, cursor.degree()?))
+            })?;
+            pairs.sort_by(|a, b| compare(&a.0, &b.0));
+            if let Some(pair) = pairs.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+                return Err(cursor.since(start, Error::new(format!("the element `{}` is given twice", pair[0].0))));
+            }
+            return Ok(Some(Membership::Sparse(pairs.into())));
+        }
+        let (word, mut after) = (cursor.word(), cursor.clone());
+        after.advance(word.len());
+        if word.is_empty() || !after.eat("(") {
+            return Ok(None);
+        }
+        let kind = Kind::named(word).map_err(|error| cursor.place(error, start..start + word.len()))?;
+        *cursor = after;
+        let numbers = cursor.list(")", Cursor::number)?;
+        Ok(Some(Membership::Shape(Shape::new(kind, &numbers).map_err(|error| cursor.since(start, error))?)))
+    }
+}
+
+fn element(cursor: &mut Cursor<'_>, numeric: bool) -> Result<Element> {
+    Ok(if numeric { Element::Number(cursor.number()?) } else { Element::Name(cursor.name("an element")?.into()) })
+}

@@ -1,0 +1,4 @@
+//! What the tests of several modules share.
+
+pub mod oracle;
+pub mod random;

@@ -1,0 +1,140 @@
+//! Random models, edits and questions, as text.
+
+use fastrand::Rng;
+
+const DEGREES: [&str; 7] = ["0", "0", "0", "0.25", "0.5", "1", "1"];
+
+pub struct Maker {
+    pub rng: Rng,
+    pub vars: usize,
+    pub inputs: usize,
+    pub rules: usize,
+    pub sets: usize,
+    /// The elements of the two universes.
+    pub sizes: [usize; 2],
+    pub weights: bool,
+}
+
+impl Maker {
+    /// A model of up to `vars` variables besides its inputs.
+    pub fn new(seed: u64, vars: usize) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let vars = rng.usize(1..=vars);
+        let (inputs, rules, sets) = (rng.usize(0..3), rng.usize(0..=4 * vars), rng.usize(2..4));
+        Self { sizes: [rng.usize(2..5), rng.usize(1..7)], rng, vars, inputs, rules, sets, weights: true }
+    }
+
+    fn degree(&mut self) -> &'static str {
+        DEGREES[self.rng.usize(..DEGREES.len())]
+    }
+
+    /// Crisp sets make long loops, and the others make sets that are empty, nested or low.
+    fn membership(&mut self, universe: usize, number: usize) -> String {
+        let size = self.sizes[universe];
+        match self.rng.u8(..8) {
+            0..4 => format!("{{{}: 1}}", number % size),
+            4 => {
+                let peak = self.rng.usize(..size) as i32;
+                format!("triangle({}, {peak}, {})", peak - self.rng.i32(0..3), peak + self.rng.i32(0..3))
+            }
+            _ => format!("[{}]", (0..size).map(|_| self.degree()).collect::<Vec<_>>().join(", ")),
+        }
+    }
+
+    pub fn value(&mut self, universe: usize) -> String {
+        match self.rng.u8(..10) {
+            0 => "empty".into(),
+            1 | 2 => format!("{}", f64::from(self.rng.i32(-1..9)) / 2.0),
+            3 | 4 => self.membership(universe, 1),
+            _ => format!("s{}", self.rng.usize(..self.sets)),
+        }
+    }
+
+    /// A name, with its universe.
+    pub fn variable(&mut self, vars: bool, inputs: bool) -> (String, usize) {
+        let n = self.rng.usize(if vars { 0 } else { self.vars }..self.vars + if inputs { self.inputs } else { 0 });
+        (if n < self.vars { format!("x{n}") } else { format!("in{}", n - self.vars) }, n % 2)
+    }
+
+    fn proposition(&mut self, vars: bool, inputs: bool) -> String {
+        let hedge = ["not ", "not ", "very ", "not very "].get(self.rng.usize(..16)).unwrap_or(&"");
+        format!("{} is {hedge}s{}", self.variable(vars, inputs).0, self.rng.usize(..self.sets))
+    }
+
+    fn condition(&mut self, vars: bool, depth: usize) -> String {
+        if depth == 0 || self.rng.u8(..5) < 3 {
+            return self.proposition(vars, true);
+        }
+        let word = if self.rng.bool() { " and " } else { " or " };
+        format!("({})", (0..self.rng.usize(2..4)).map(|_| self.condition(vars, depth - 1)).collect::<Vec<_>>().join(word))
+    }
+
+    fn rule(&mut self, number: usize) -> String {
+        let weighted = self.weights && self.inputs > 0 && self.rng.u8(..12) == 0;
+        let mut text = format!("rule r{number}: if {} then {}", self.condition(!weighted, 2), self.proposition(true, false));
+        if self.rng.u8(..6) == 0 {
+            text += &format!(" and {}", self.proposition(true, false));
+        }
+        text + if weighted { " with 0.7" } else { "" }
+    }
+
+    fn universe(&mut self, universe: usize) -> Vec<String> {
+        let mut lines = vec![format!("universe u{universe} = 0..{}", self.sizes[universe] - 1)];
+        lines.extend((0..self.sets).map(|set| format!("set u{universe}.s{set} = {}", self.membership(universe, set))));
+        lines
+    }
+
+    pub fn model(&mut self) -> String {
+        let mut lines = [self.universe(0), self.universe(1)].concat();
+        for n in 0..self.vars + self.inputs {
+            let name = if n < self.vars { format!("var x{n}") } else { format!("input in{}", n - self.vars) };
+            lines.push(format!("{name} : u{} = {}", n % 2, self.value(n % 2)));
+        }
+        lines.extend((0..self.rules).map(|number| self.rule(number)));
+        lines.join("\n") + "\n"
+    }
+
+    /// An edit of any kind. Some are refused.
+    pub fn edit(&mut self) -> String {
+        let ((name, universe), set) = (self.variable(true, true), self.rng.usize(..=self.sets));
+        let rule = self.rng.usize(..self.rules + 3);
+        match self.rng.u8(..20) {
+            0..5 => self.rule(rule),
+            5..8 => format!("drop rule r{rule}"),
+            8..11 => format!("init {name} = {}", self.value(universe)),
+            11 | 12 => format!("set u{universe}.s{set} = {}", self.membership(universe, set)),
+            13 => format!("drop set u{universe}.s{set}"),
+            14 => format!("drop var {name}"),
+            15 => format!("{} {name} : u{universe} = {}", ["var", "input"][self.rng.usize(..2)], self.value(universe)),
+            16 => format!("var {name} : u{} = s0", 1 - universe),
+            17 => {
+                let (new, source) = (format!("y{}", self.rng.u8(..4)), self.proposition(true, true));
+                let target = self.proposition(true, false);
+                format!("var {new} : u0 = s1\nrule to_{new}: if {source} then {new} is s0\nrule from_{new}: if {new} is s0 then {target}")
+            }
+            18 => {
+                self.sizes[universe] = self.rng.usize(2..7);
+                let mut lines = self.universe(universe);
+                let all = (0..self.vars + self.inputs).filter(|n| n % 2 == universe);
+                lines.extend(all.map(|n| if n < self.vars { format!("init x{n} = s0") } else { format!("init in{} = 0.5", n - self.vars) }));
+                lines.join("\n")
+            }
+            _ => format!("{}\n{}", self.edit(), self.edit()),
+        }
+    }
+
+    pub fn question(&mut self) -> String {
+        let not = if self.rng.u8(..3) == 0 { "not " } else { "" };
+        match self.rng.u8(..5) {
+            0 => format!("{not}stable"),
+            1 => format!("{not}cycle {}", self.rng.usize(1..7)),
+            _ => {
+                let conditions = (0..self.rng.usize(1..3)).map(|_| match (self.rng.u8(..3), self.variable(true, true)) {
+                    (0, (name, universe)) => format!("{name} = {}", self.value(universe)),
+                    (kind, _) => format!("{} {} {}", self.proposition(true, true), [">=", "<="][usize::from(kind) - 1], self.degree()),
+                });
+                format!("{not}reach {}", conditions.collect::<Vec<_>>().join(" and "))
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! Keeping users' text as text, wherever it is written.
+
+use std::borrow::Cow;
+
+/// `text` with control characters spelled out, so that a name cannot drive a terminal.
+pub fn printable(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\t' => out.push(' '),
+            c if c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') => {
+                out.extend(c.escape_default());
+            }
+            c => out.push(c),
+        }
+    }
+    out
+}
+
+/// `text` as one cell of a CSV file. What a spreadsheet would run as a formula gets an apostrophe before it.
+pub fn csv_cell(text: &str) -> Cow<'_, str> {
+    let formula = text.trim_start().starts_with(['=', '+', '-', '@']) && !text.trim().parse::<f64>().is_ok_and(f64::is_finite);
+    if !formula && text.bytes().all(|byte| (b' '..=b'~').contains(&byte) && byte != b',' && byte != b'"') {
+        return Cow::Borrowed(text);
+    }
+    let text = format!("{}{}", if formula { "'" } else { "" }, printable(text));
+    Cow::Owned(if text.contains([',', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text })
+}
