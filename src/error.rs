@@ -101,6 +101,12 @@ impl Error {
         self
     }
 
+    /// Drops the place, which was in a text that the user has not seen.
+    pub(crate) fn unplaced(mut self) -> Self {
+        self.diagnostics[0].place = None;
+        self
+    }
+
     /// Places the error on a whole line.
     pub(crate) fn on_line(self, line: usize, text: &str) -> Self {
         self.at(line, text, text.len() - text.trim_start().len()..text.trim_end().len())

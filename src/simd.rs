@@ -23,17 +23,12 @@ impl Simd {
         Self(*AVX2)
     }
 
-    /// Whether AVX2 instructions may be run.
-    pub fn avx2(self) -> bool {
-        self.0
-    }
-
     /// Runs `work` compiled for these instructions. Only code that is inlined into it gains, so mark the closure
     /// and what it calls `#[inline(always)]`.
     #[inline(always)]
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
         #[cfg(target_arch = "x86_64")]
-        if self.avx2() {
+        if self.0 {
             #[target_feature(enable = "avx2")]
             fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
                 work()

@@ -39,6 +39,12 @@ impl Past {
         *self = Self { edit: self.edit + 1, ..Self::default() };
     }
 
+    /// The variables that may have changed.
+    pub fn variables(&self) -> Vec<VarId> {
+        let tiled = self.tiles.iter().flat_map(|snapshot| &snapshot.layout.vars).copied();
+        tiled.chain(self.starts.iter().map(|start| start.0)).collect()
+    }
+
     pub fn snapshot(layout: &Arc<Layout>, timeline: Timeline<'_>) -> Snapshot {
         Snapshot { layout: layout.clone(), tracks: timeline.tracks.to_vec(), stride: timeline.stride, repeat: timeline.repeat }
     }

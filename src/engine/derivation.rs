@@ -4,7 +4,7 @@ use super::driver::Engine;
 use super::questions::Found;
 use super::Options;
 use crate::model::{Change, Question, VarId};
-use crate::{Error, FuzzySet, Model, Natural, Result};
+use crate::{Element, Error, FuzzySet, Model, Natural, Result};
 
 /// A model with its derivation, kept up to date through edits.
 ///
@@ -195,14 +195,15 @@ impl Derivation {
     /// variable's default, if it has one. A universe of names gives none.
     pub fn number(&mut self, variable: &str, step: usize) -> Result<Option<f64>> {
         let var = self.model.var_named(variable)?;
-        let (state, settings) = (self.state_of(var, step)?, self.model.vars[var].settings);
-        let universe = self.model.universe_of(var);
-        let number = match state {
-            FuzzySet::Reading(x) => Some(x),
-            FuzzySet::Degrees(_) if !universe.is_numeric() => None,
-            FuzzySet::Degrees(degrees) => settings.method.apply(universe, &degrees.iter().map(|d| d.0).collect::<Vec<_>>()),
-        };
-        Ok(number.or(settings.default).map(|x| self.model.clamped(var, x)))
+        let crisp = self.crisp(var, step)?.or_else(|| self.model.fallback(var));
+        Ok(if let Some(Element::Number(x)) = crisp { Some(x) } else { None })
+    }
+
+    pub(crate) fn crisp(&mut self, var: VarId, step: usize) -> Result<Option<Element>> {
+        Ok(match self.state_of(var, step)? {
+            FuzzySet::Reading(x) => Some(Element::Number(x)),
+            FuzzySet::Degrees(degrees) => self.model.crisp(var, &degrees.iter().map(|degree| degree.0).collect::<Vec<_>>()),
+        })
     }
 
     /// Refuses to show `variables` at `steps` steps if that is past the limit on one request.

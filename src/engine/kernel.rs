@@ -36,24 +36,17 @@ impl Stage {
     }
 
     /// The length of `slots` must be a power of two, so that a mask can take the place of bounds checks.
-    #[allow(unsafe_code)]
+    /// AVX2's gather instructions are slower here than the plain loads that the compiler chooses.
     pub fn run(&self, simd: Simd, slots: &mut [u32]) {
         assert!(slots.len().is_power_of_two());
-        #[cfg(target_arch = "x86_64")]
-        if simd.avx2() && slots.len() <= 1 << 31 && *GATHER {
-            return simd.run(
-                #[inline(always)]
-                || self.run_with(slots, |slots, pairs| unsafe { gathered(slots, pairs) }),
-            );
-        }
         simd.run(
             #[inline(always)]
-            || self.run_with(slots, greatest),
+            || self.fill(slots),
         );
     }
 
     #[inline(always)]
-    fn run_with(&self, slots: &mut [u32], greatest: impl Fn(&[u32], &[Pairs]) -> [u32; LANES]) {
+    fn fill(&self, slots: &mut [u32]) {
         for (first, pairs, product) in self.chunks() {
             let degrees = if product {
                 let [left, right] = pairs[0];
@@ -77,20 +70,3 @@ fn greatest(slots: &[u32], pairs: &[Pairs]) -> [u32; LANES] {
     }
     best
 }
-
-#[target_feature(enable = "avx2")]
-#[allow(unsafe_code)]
-#[inline]
-unsafe fn gathered(slots: &[u32], pairs: &[Pairs]) -> [u32; LANES] {
-    use std::arch::x86_64::*;
-    unsafe {
-    let mask = _mm256_set1_epi32((slots.len() - 1) as i32);
-    let mut best = _mm256_setzero_si256();
-    for [l, r] in pairs {
-        let g = |x: &[u32; 8]| _mm256_i32gather_epi32::<4>(slots.as_ptr().cast(), _mm256_and_si256(mask, _mm256_loadu_si256(x.as_ptr().cast())));
-        best = _mm256_max_epu32(best, _mm256_min_epu32(g(l), g(r)));
-    }
-    std::mem::transmute(best)
-    }
-}
-static GATHER: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| std::env::var_os("NOGATHER").is_none());

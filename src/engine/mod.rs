@@ -10,6 +10,7 @@ mod edits;
 mod elements;
 mod firing;
 mod kernel;
+mod lanes;
 mod loops;
 mod mixture;
 mod options;
@@ -17,7 +18,9 @@ mod partition;
 mod port;
 mod program;
 mod questions;
+mod rows;
 mod runtime;
+mod stream;
 mod shared;
 #[cfg(test)]
 mod tests;
@@ -27,3 +30,4 @@ mod wiring;
 
 pub use derivation::{Answer, Derivation, Difference, Ending, Transaction};
 pub use options::{Options, Progress};
+pub use stream::{Column, Reading, Row, Stream};

@@ -149,3 +149,42 @@ fn tiles_that_an_edit_ties_tightly_are_merged() {
     derivation.edit(&(cross("on") + &cross("off"))).unwrap();
     assert_eq!((tiles(&derivation), derivation.period().unwrap()), (1, 5.into()));
 }
+
+#[test]
+fn lanes_and_the_dataflow_stream_as_the_definition_does() {
+    for seed in 0..400 {
+        let mut maker = Maker::new(seed, 6);
+        let text = maker.model() + &format!("expect {}\nexpect {}", maker.question(), maker.question());
+        let (model, mut options) = (text.parse::<Model>().unwrap(), random_options(&mut maker.rng, 1));
+        let mut rows: Vec<Vec<(String, String)>> = vec![Vec::new(); 11];
+        for variable in model.variables() {
+            for row in &mut rows {
+                if maker.rng.bool() || variable.start() == "empty" {
+                    row.push((variable.name().into(), maker.value(usize::from(variable.universe() == "u1"))));
+                }
+            }
+        }
+        let [in_lanes, in_dataflow] = [usize::MAX, 0].map(|lane_variables| {
+            options.tuning.lane_variables = lane_variables;
+            let mut stream = Stream::new(model.clone(), &options).unwrap();
+            for row in &rows {
+                let readings: Vec<_> = row.iter().map(|(name, value)| stream.parse(stream.column(name).unwrap(), value).unwrap()).collect();
+                stream.push(None, &readings).unwrap();
+            }
+            stream.flush().unwrap()
+        });
+        assert_eq!(in_lanes, in_dataflow, "{text}");
+        for (row, readings) in in_lanes.iter().zip(&rows) {
+            let mut model = model.clone();
+            readings.iter().for_each(|(name, value)| model.edit(&format!("init {name} = {value}")).unwrap());
+            let run = Run::of(&model);
+            let closes = options.steps.is_none_or(|n| run.transient + run.period <= n);
+            assert_eq!((row.transient, row.period.clone()), closes.then(|| (run.transient, run.period.into())).unzip());
+            assert!(row.expects.iter().zip(&model.expects).all(|(told, q)| *told == Some(run.holds(&model, q, options.steps))));
+            for (var, (value, state)) in (0..).zip(row.values.iter().zip(run.at(options.steps.unwrap_or(run.transient)))) {
+                let crisp = |degrees: &[crate::Degree]| model.crisp(var, &degrees.iter().map(|d| d.0).collect::<Vec<_>>());
+                assert_eq!(*value, state.degrees().map_or(state.reading().map(crate::Element::Number), crisp));
+            }
+        }
+    }
+}

@@ -20,6 +20,8 @@ pub struct Tuning {
     /// The bits of a hash that count. Tests make hashes collide with it.
     pub hash_mask: u64,
     pub stored_degrees: usize,
+    /// A stream on a model with more variables than this uses the dataflow.
+    pub lane_variables: usize,
     pub simd: Simd,
 }
 
@@ -33,6 +35,7 @@ impl Default for Tuning {
             block: 16_384,
             hash_mask: u64::MAX,
             stored_degrees: limits::STORED_DEGREES,
+            lane_variables: 500,
             simd: Simd::detect(),
         }
     }

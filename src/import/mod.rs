@@ -1,12 +1,95 @@
-//! Reading a model from a file.
+//! Other tools' files. Each reader makes a `System`, which is written as `.rules` statements and read as any others.
+
+mod bnet;
+mod condition;
+mod fcl;
+mod fis;
+mod fll;
+mod system;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod write;
 
 use std::path::Path;
 
-use crate::{Model, Result, parallel, read_text, syntax};
+use crate::syntax::{self, Parser};
+use crate::{Error, Model, Result, parallel, read_text};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Format {
+    Rules,
+    Fll,
+    Fcl,
+    Fis,
+    Bnet,
+}
+
+impl Format {
+    /// By the file's extension, or else by how its lines begin.
+    pub fn of(path: &Path, text: &str) -> Self {
+        let signs = [
+            (Self::Rules, "rules", "universe "),
+            (Self::Fll, "fll", "engine:"),
+            (Self::Fll, "fll", "inputvariable:"),
+            (Self::Fcl, "fcl", "function_block"),
+            (Self::Fis, "fis", "[system]"),
+            (Self::Bnet, "bnet", "targets,"),
+        ];
+        let by_name = signs.iter().find(|sign| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(sign.1)));
+        let by_line = |line: &str| {
+            signs.iter().find(|sign| line.trim_start().get(..sign.2.len()).is_some_and(|head| head.eq_ignore_ascii_case(sign.2)))
+        };
+        by_name.or_else(|| text.lines().take(200).find_map(by_line)).map_or(Self::Rules, |sign| sign.0)
+    }
+}
+
+/// Lines of `.rules` text, each with the line of the source that it comes from.
+type Lines = Vec<(usize, String)>;
+
+/// Places an error on a line of the source.
+fn blame(text: &str, line: usize, error: Error) -> Error {
+    error.on_line(line.max(1), text.lines().nth(line.saturating_sub(1)).unwrap_or_default())
+}
+
+fn translate(format: Format, text: &str, points: Option<usize>) -> Result<(Lines, Model)> {
+    let lines = match format {
+        Format::Fll => write::lines(fll::read(text)?, points)?,
+        Format::Fcl => write::lines(fcl::read(text)?, points)?,
+        Format::Fis => write::lines(fis::read(text)?, points)?,
+        _ => bnet::read(text)?,
+    };
+    let mut model = Model::default();
+    model.rules.reserve(lines.len());
+    for (line, statement) in lines.iter().filter(|(_, statement)| !statement.is_empty() && !statement.starts_with('#')) {
+        let parsed = Parser::new(&model, statement, *line).whole(Parser::statement);
+        parsed.and_then(|parsed| model.declare(parsed, *line)).map_err(|error| blame(text, *line, error.unplaced()))?;
+    }
+    Ok((lines, model))
+}
+
+pub(crate) fn parse(path: &Path, text: &str) -> Result<Model> {
+    let model = match Format::of(path, text) {
+        Format::Rules => syntax::parse(text, parallel::cores()),
+        format => translate(format, text, None).map(|(_, model)| model),
+    };
+    model.map_err(|error| error.in_file(path.display()))
+}
 
 impl Model {
-    /// Reads a model from a file.
+    /// Reads a `.rules`, FLL, FCL, FIS or `.bnet` file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        syntax::parse(&read_text(&path)?, parallel::cores()).map_err(|error| error.in_file(path.as_ref().display()))
+        parse(path.as_ref(), &read_text(&path)?)
     }
+}
+
+/// An FLL, FCL, FIS or `.bnet` file as `.rules` text. `points` replaces the number of samples in each range.
+pub fn import(path: impl AsRef<Path>, points: Option<usize>) -> Result<String> {
+    let (path, text) = (path.as_ref(), read_text(&path)?);
+    let printed = match (Format::of(path, &text), points) {
+        (Format::Rules | Format::Bnet, Some(_)) => Err(Error::new("only FLL, FCL and FIS files take a number of points")),
+        (Format::Rules, None) => text.parse::<Model>().map(|model| model.to_string()),
+        (format, _) => translate(format, &text, points).map(|(lines, _)| lines.into_iter().map(|line| line.1 + "\n").collect()),
+    };
+    printed.map_err(|error| error.in_file(path.display()))
 }

@@ -1,6 +1,23 @@
 //! From a fuzzy set to one number. Sums are of integers where they can be, so their order cannot matter.
 
-use super::{Method, Universe};
+use super::{Element, Method, Model, Universe, VarId};
+
+impl Model {
+    /// The number that stands for these degrees of `var`, or the first name of the greatest degree.
+    #[inline(always)]
+    pub(crate) fn crisp(&self, var: VarId, degrees: &[u32]) -> Option<Element> {
+        let universe = self.universe_of(var);
+        if universe.is_numeric() {
+            return self.vars[var].settings.method.apply(universe, degrees).map(Element::Number);
+        }
+        Method::SmallestOfMaxima.apply(universe, degrees).map(|index| universe.element(index as usize))
+    }
+
+    /// What stands for the empty set.
+    pub(crate) fn fallback(&self, var: VarId) -> Option<Element> {
+        self.vars[var].settings.default.map(|x| Element::Number(self.clamped(var, x)))
+    }
+}
 
 impl Method {
     /// `None` for the empty set.

@@ -12,13 +12,14 @@ pub enum Hedge {
     Somewhat,
     Extremely,
     Seldom,
+    Cubed,
 }
 
 impl Hedge {
-    const ALL: [Self; 5] = [Self::Not, Self::Very, Self::Somewhat, Self::Extremely, Self::Seldom];
+    const ALL: [Self; 6] = [Self::Not, Self::Very, Self::Somewhat, Self::Extremely, Self::Seldom, Self::Cubed];
 
     pub fn name(self) -> &'static str {
-        ["not", "very", "somewhat", "extremely", "seldom"][self as usize]
+        ["not", "very", "somewhat", "extremely", "seldom", "cubed"][self as usize]
     }
 
     #[inline]
@@ -31,6 +32,7 @@ impl Hedge {
         match self {
             Self::Not => ONE - degree,
             Self::Very => times(degree, degree),
+            Self::Cubed => round(x * x * x),
             Self::Somewhat => round(x.sqrt()),
             Self::Extremely => round(if x <= 0.5 { 2.0 * x * x } else { 1.0 - 2.0 * (1.0 - x) * (1.0 - x) }),
             Self::Seldom => round(if x <= 0.5 { (x / 2.0).sqrt() } else { 1.0 - ((1.0 - x) / 2.0).sqrt() }),

@@ -13,6 +13,7 @@ pub use encoding::read_text;
 pub(crate) use file::{parse, statements};
 use key::Key;
 pub(crate) use parser::Parser;
+pub(crate) use print::joined;
 pub use print::quote;
 
 use crate::model::{Change, Model, Question};

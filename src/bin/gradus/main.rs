@@ -2,12 +2,14 @@
 
 mod check;
 mod example;
+mod import;
 mod live;
 mod open;
 mod prompt;
 mod run;
 mod session;
 mod states;
+mod stream;
 mod table;
 mod terminal;
 mod verdict;
@@ -42,6 +44,10 @@ enum Command {
     Check(check::Args),
     /// Read edits and requests from standard input, and answer each incrementally
     Live(live::Args),
+    /// Derive each row of readings, and print one row of results for it
+    Stream(stream::Args),
+    /// Print an FLL, FCL, FIS or .bnet file as .rules
+    Import(import::Args),
     /// Print a bundled model or a benchmark workload
     Example(example::Args),
     /// Print a script that completes commands and flags in a shell
@@ -75,6 +81,8 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Run(args) => run::main(&args),
         Command::Check(args) => check::main(&args),
         Command::Live(args) => live::main(&args),
+        Command::Stream(args) => stream::main(&args),
+        Command::Import(args) => import::main(&args),
         Command::Example(args) => example::main(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

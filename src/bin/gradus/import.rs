@@ -1,0 +1,20 @@
+//! `gradus import`
+
+use std::path::PathBuf;
+
+use gradus::Result;
+
+use crate::{Status, terminal};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// An FLL, FCL, FIS or .bnet file
+    file: PathBuf,
+    /// Sample each range at N points [default: as the file's own tool does]
+    #[arg(long, value_name = "N")]
+    points: Option<usize>,
+}
+
+pub fn main(args: &Args) -> Result<Status> {
+    terminal::print(gradus::import(&args.file, args.points)?, Status::Yes)
+}

@@ -1,0 +1,81 @@
+//! The lines of a file or a pipe as they arrive, in whatever encoding.
+
+use std::io::{ErrorKind, Read};
+
+use encoding_rs::{Decoder, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use gradus::{Error, Result};
+
+/// Bytes in one line.
+const LINE: usize = 1 << 24;
+const CHUNK: usize = 1 << 17;
+
+pub struct Lines {
+    input: Box<dyn Read>,
+    /// Bytes that have been read and not yet decoded, or that are UTF-8 but no whole line.
+    raw: Vec<u8>,
+    chunk: Vec<u8>,
+    utf16: Option<Decoder>,
+    started: bool,
+    after_return: bool,
+    pub ended: bool,
+}
+
+impl Lines {
+    pub fn new(input: Box<dyn Read>) -> Self {
+        Self { input, raw: Vec::new(), chunk: vec![0; CHUNK], utf16: None, started: false, after_return: false, ended: false }
+    }
+
+    /// Waits for more input, and adds its whole lines to `text`, each with a line feed.
+    pub fn read(&mut self, text: &mut String) -> Result<()> {
+        let count = match self.input.read(&mut self.chunk) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(()),
+            count => count?,
+        };
+        self.ended = count == 0;
+        let mut fresh = self.chunk[..count].to_vec();
+        if !self.started {
+            self.raw.append(&mut fresh);
+            if self.raw.len() < 3 && !self.ended {
+                return Ok(());
+            }
+            (self.started, fresh) = (true, std::mem::take(&mut self.raw));
+            match fresh[..] {
+                [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => self.utf16 = Some(UTF_16LE.new_decoder()),
+                [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => self.utf16 = Some(UTF_16BE.new_decoder()),
+                [0xef, 0xbb, 0xbf, ..] => _ = fresh.drain(..3),
+                _ => {}
+            }
+        }
+        if let Some(decoder) = &mut self.utf16 {
+            let mut decoded = String::with_capacity(2 * fresh.len() + 16);
+            _ = decoder.decode_to_string(&fresh, &mut decoded, self.ended);
+            fresh = decoded.into_bytes();
+        }
+        self.unify_line_ends(&mut fresh);
+        let whole = memchr::memrchr(b'\n', &fresh).map_or(0, |at| self.raw.len() + at + 1);
+        self.raw.append(&mut fresh);
+        if self.raw.len() - whole > LINE {
+            return Err(Error::new(format!("a line is past the limit of {LINE} bytes")));
+        }
+        let whole = if self.ended && !self.raw.is_empty() { (self.raw.push(b'\n'), self.raw.len()).1 } else { whole };
+        match str::from_utf8(&self.raw[..whole]) {
+            Ok(lines) => text.push_str(lines),
+            Err(_) => text.extend(self.raw[..whole].split_inclusive(|byte| *byte == b'\n').map(|line| {
+                str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Into::into)
+            })),
+        }
+        self.raw.drain(..whole);
+        Ok(())
+    }
+
+    /// CR and CRLF become LF. A CR ends its line at once, so that a slow pipe is not kept waiting.
+    fn unify_line_ends(&mut self, bytes: &mut Vec<u8>) {
+        if self.after_return || memchr::memchr(b'\r', bytes).is_some() {
+            bytes.retain_mut(|byte| {
+                let second_half = std::mem::replace(&mut self.after_return, *byte == b'\r') && *byte == b'\n';
+                *byte = if *byte == b'\r' { b'\n' } else { *byte };
+                !second_half
+            });
+        }
+    }
+}

@@ -1,0 +1,278 @@
+//! Many starts of one model. A small model takes them in vector lanes, and a large one as edits to its dataflow.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::kernel::LANES;
+use super::rows::{Batcher, Prepared};
+use super::{Derivation, Ending, Options};
+use crate::model::{Change, Declaration, Value, VarId};
+use crate::syntax::Parser;
+use crate::{Element, Error, Model, Natural, Result, Role, limits, parallel};
+
+/// A variable that readings are given for. It belongs to the stream that made it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Column(VarId);
+
+/// A start value for one variable. It belongs to the stream that made it.
+#[derive(Clone, Debug)]
+pub struct Reading {
+    pub(super) var: VarId,
+    pub(super) start: Start,
+    outside: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Start {
+    Number(f64),
+    Value(Arc<Prepared>),
+}
+
+/// What came of one row of readings.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Row {
+    /// For each of [`Stream::results`], its number, or in a universe of names its most possible element. They are
+    /// taken at the transient, or at the horizon if there is one.
+    pub values: Vec<Option<Element>>,
+    /// As [`Derivation::transient`].
+    pub transient: Option<usize>,
+    /// As [`Derivation::period`].
+    pub period: Option<Natural>,
+    /// Whether each of the model's expectations holds, or `None` if a limit came first.
+    pub expects: Vec<Option<bool>>,
+    /// The places in `values` whose fuzzy set is empty. What stands there is a default or a held value, if anything.
+    pub unfired: Vec<usize>,
+    /// The variables whose reading lay outside their range.
+    pub out_of_range: Vec<String>,
+    /// Whether a limit came before the loop.
+    pub undecided: bool,
+}
+
+/// What is remembered between rows of one key, or of none.
+#[derive(Default)]
+struct Device {
+    readings: Vec<Reading>,
+    held: Vec<Option<Element>>,
+}
+
+/// Derives a model from one start after another.
+///
+/// ```
+/// use gradus::{Element, Model, Options, Stream};
+///
+/// let mut stream = Stream::new(Model::load("examples/greenhouse.rules")?, &Options::default())?;
+/// let air = stream.column("air")?;
+/// stream.push(None, &[stream.number(air, 2.0)?])?;
+/// let rows = stream.flush()?;
+/// assert!(matches!(rows[0].values[0], Some(Element::Number(vent)) if vent < 45.0));
+/// # Ok::<(), gradus::Error>(())
+/// ```
+pub struct Stream {
+    model: Model,
+    options: Options,
+    results: Vec<VarId>,
+    /// The inputs that have no start value.
+    required: Vec<VarId>,
+    batcher: Option<Batcher>,
+    live: Option<Live>,
+    parsed: HashMap<VarId, HashMap<String, Start>>,
+    keys: HashMap<String, usize>,
+    devices: Vec<Device>,
+    /// The rows that wait, end to end, and for each its device and its end.
+    readings: Vec<Reading>,
+    rows: Vec<(usize, usize)>,
+}
+
+impl Stream {
+    /// `options` say how far each row is derived, and on how many threads.
+    pub fn new(model: Model, options: &Options) -> Result<Self> {
+        let of = |role: Role| model.vars.ids().filter(|&var| model.vars[var].role == role).collect::<Vec<_>>();
+        let results = Some(of(Role::Output)).filter(|outputs| !outputs.is_empty()).unwrap_or_else(|| of(Role::Var));
+        let required = of(Role::Input).into_iter().filter(|&var| model.vars[var].start == Value::Empty).collect();
+        let (batcher, options) = (Batcher::new(&model, options, options.limit()?), options.clone());
+        let (live, parsed, keys, readings, rows) = Default::default();
+        Ok(Self { model, options, results, required, batcher, live, parsed, keys, devices: vec![Device::default()], readings, rows })
+    }
+
+    /// The model, with its declared start values.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The names of the outputs, or of the vars if there is no output.
+    pub fn results(&self) -> impl Iterator<Item = &str> {
+        self.results.iter().map(|&var| self.model.vars.name(var))
+    }
+
+    /// The names of the inputs that have no start value, and so need a reading.
+    pub fn required(&self) -> impl Iterator<Item = &str> {
+        self.required.iter().map(|&var| self.model.vars.name(var))
+    }
+
+    /// The variable of this name.
+    pub fn column(&self, variable: &str) -> Result<Column> {
+        self.model.var_named(variable).map(Column)
+    }
+
+    /// A crisp reading.
+    pub fn number(&self, Column(var): Column, x: f64) -> Result<Reading> {
+        let universe = self.model.universe_of(var);
+        if x.is_nan() || x.abs() > limits::MAGNITUDE {
+            return Err(Error::new(format!("a reading must be a number of at most {:e} in size", limits::MAGNITUDE)));
+        }
+        Value::Crisp(Element::Number(x)).fits(universe)?;
+        let (low, high) = universe.bounds();
+        Ok(Reading { var, start: Start::Number(self.model.clamped(var, x)), outside: x < low || x > high })
+    }
+
+    /// A reading from any value of the `.rules` language. A name needs no quotes.
+    pub fn parse(&mut self, column @ Column(var): Column, text: &str) -> Result<Reading> {
+        let (model, universe) = (&self.model, self.model.vars[var].universe);
+        let numeral = text.starts_with(|c: char| !c.is_alphabetic()) && model.universes[universe].is_numeric();
+        if let Some(x) = numeral.then(|| text.parse().ok()).flatten() {
+            return self.number(column, x);
+        }
+        let known = self.parsed.entry(var).or_default();
+        if let Some(start) = known.get(text) {
+            return Ok(Reading { var, start: start.clone(), outside: false });
+        }
+        let read = |text: &str| Parser::new(model, text, 1).whole(|parser| parser.value(universe));
+        let value = read(text).or_else(|error| read(&format!("\"{}\"", text.replace('"', "\"\""))).map_err(|_| error.unplaced()))?;
+        if let Value::Crisp(Element::Number(x)) = value {
+            return self.number(column, x);
+        }
+        let prepared = if self.batcher.is_some() { Prepared::new(model, var, value) } else { Prepared::unsampled(value) };
+        let start = Start::Value(Arc::new(prepared));
+        if known.len() < 256 {
+            known.insert(text.to_owned(), start.clone());
+        }
+        Ok(Reading { var, start, outside: false })
+    }
+
+    /// Adds a row to those that wait. With a `key`, the readings are added to the last ones of that key, and stay
+    /// even if the row is refused because an input has no value yet.
+    pub fn push(&mut self, key: Option<&str>, readings: &[Reading]) -> Result<()> {
+        let (mut device, mut readings) = (0, readings);
+        if let Some(key) = key {
+            device = *self.keys.entry_ref(key).or_insert(self.devices.len());
+            self.devices.resize_with(self.devices.len().max(device + 1), Device::default);
+            let kept = &mut self.devices[device].readings;
+            for reading in readings {
+                match kept.binary_search_by_key(&reading.var, |kept| kept.var) {
+                    Ok(at) => kept[at] = reading.clone(),
+                    Err(at) => kept.insert(at, reading.clone()),
+                }
+            }
+            readings = kept;
+        }
+        let mut given: smallvec::SmallVec<[VarId; 16]> = readings.iter().map(|reading| reading.var).collect();
+        given.sort_unstable();
+        if let Some(&var) = self.required.iter().find(|var| given.binary_search(var).is_err()) {
+            return Err(Error::new(format!("there is no reading for `{}`", self.model.vars.name(var))));
+        }
+        self.readings.extend_from_slice(readings);
+        self.rows.push((device, self.readings.len()));
+        Ok(())
+    }
+
+    /// Derives the rows that wait, and returns them in order. Many at once are quicker than one at a time.
+    pub fn flush(&mut self) -> Result<Vec<Row>> {
+        let (readings, ends) = (std::mem::take(&mut self.readings), std::mem::take(&mut self.rows));
+        let mut start = 0;
+        let rows: Vec<&[Reading]> = ends.iter().map(|&(_, end)| &readings[std::mem::replace(&mut start, end)..end]).collect();
+        let (model, results) = (&self.model, &self.results);
+        let in_lanes = self.batcher.as_ref().map_or_else(Vec::new, |batcher| {
+            let simd = self.options.tuning.simd;
+            parallel::map(self.options.workers, rows.chunks(64 * LANES).collect(), |rows| {
+                let (mut scratch, mut out) = (batcher.scratch(), Vec::with_capacity(rows.len()));
+                for rows in rows.chunks(LANES) {
+                    simd.run(
+                        #[inline(always)]
+                        || batcher.run(model, results, rows, &mut scratch, &mut out),
+                    );
+                }
+                out
+            })
+        });
+        let (mut in_lanes, mut answered) = (in_lanes.into_iter().flatten(), Vec::with_capacity(rows.len()));
+        for (readings, (device, _)) in rows.into_iter().zip(ends) {
+            let mut row = in_lanes.next().flatten().map_or_else(|| self.in_dataflow(readings), Ok)?;
+            self.complete(&mut row, readings, device);
+            answered.push(row);
+        }
+        Ok(answered)
+    }
+
+    fn in_dataflow(&mut self, readings: &[Reading]) -> Result<Row> {
+        let live = match &mut self.live {
+            Some(live) => live,
+            None => {
+                let derivation = Derivation::with_options(self.model.clone(), &self.options.clone().workers(1))?;
+                self.live.insert(Live { derivation, read: Vec::new(), step: None, values: Vec::new() })
+            }
+        };
+        live.row(&self.model, &self.results, readings, self.options.steps)
+    }
+
+    /// Fills in what both paths share.
+    fn complete(&mut self, row: &mut Row, readings: &[Reading], device: usize) {
+        let outside = readings.iter().filter(|reading| reading.outside);
+        row.out_of_range.extend(outside.map(|reading| self.model.vars.name(reading.var).to_owned()));
+        let held = &mut self.devices[device].held;
+        for (index, (value, &var)) in row.values.iter_mut().zip(&self.results).enumerate().filter(|_| !row.undecided) {
+            if value.is_none() {
+                row.unfired.push(index);
+                *value = held.get(index).cloned().flatten().or_else(|| self.model.fallback(var));
+            } else if self.model.vars[var].settings.hold {
+                held.resize(self.results.len(), None);
+                held[index].clone_from(value);
+            }
+        }
+    }
+}
+
+impl std::fmt::Debug for Stream {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Stream({:?})", self.model)
+    }
+}
+
+/// The dataflow at the last row that it was given.
+struct Live {
+    derivation: Derivation,
+    read: Vec<VarId>,
+    step: Option<usize>,
+    values: Vec<Option<Element>>,
+}
+
+impl Live {
+    fn row(&mut self, model: &Model, results: &[VarId], readings: &[Reading], horizon: Option<usize>) -> Result<Row> {
+        let mut starts: BTreeMap<VarId, Value> = self.read.iter().map(|&var| (var, model.vars[var].start.clone())).collect();
+        starts.extend(readings.iter().map(|reading| match &reading.start {
+            Start::Number(x) => (reading.var, Value::Crisp(Element::Number(*x))),
+            Start::Value(prepared) => (reading.var, prepared.value.clone()),
+        }));
+        let derivation = &mut self.derivation;
+        starts.retain(|&var, start| *start != derivation.model.vars[var].start);
+        derivation.change(starts.into_iter().map(|(var, start)| Change::Var(var, Some(Declaration { start, ..model.vars[var] }))).collect())?;
+        self.read = readings.iter().map(|reading| reading.var).collect();
+
+        let undecided = matches!(derivation.ending(), Ending::StepLimit | Ending::MemoryLimit);
+        let step = horizon.or(derivation.transient()).filter(|_| !undecided);
+        if std::mem::replace(&mut self.step, step) != step || step.is_none() {
+            self.values = results.iter().map(|&var| step.map_or(Ok(None), |step| derivation.crisp(var, step))).collect::<Result<_>>()?;
+        } else if let Some(step) = step {
+            for var in derivation.engine.past.variables() {
+                if let Ok(index) = results.binary_search(&var) {
+                    self.values[index] = derivation.crisp(var, step)?;
+                }
+            }
+        }
+        let expects = model.expects.iter().map(|question| Ok(derivation.answer(question)?.holds)).collect::<Result<_>>()?;
+        let (transient, period) = (derivation.transient(), derivation.period());
+        Ok(Row { values: self.values.clone(), transient, period, expects, undecided, ..Row::default() })
+    }
+}

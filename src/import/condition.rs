@@ -1,0 +1,110 @@
+//! Rules in the words that FLL and FCL share.
+
+use smallvec::SmallVec;
+
+use super::system::{Rule, Variable, find};
+use super::tokens::Tokens;
+use crate::Result;
+use crate::model::Hedge;
+
+/// `X is A`, by places in the system's lists. No term is `any`, which always holds.
+#[derive(Clone)]
+pub struct Clause {
+    pub variable: usize,
+    pub term: Option<usize>,
+    /// As they are written.
+    pub hedges: SmallVec<[Hedge; 8]>,
+}
+
+#[derive(Clone)]
+pub enum Condition {
+    Is(Clause),
+    /// `and` if the flag is set, and otherwise `or`.
+    Joined(bool, Vec<Condition>),
+}
+
+impl Condition {
+    pub fn joined(and: bool, mut operands: Vec<Self>) -> Self {
+        if operands.len() == 1 { operands.remove(0) } else { Self::Joined(and, operands) }
+    }
+
+    pub fn each(&mut self, visit: &mut impl FnMut(&mut Clause)) {
+        match self {
+            Self::Is(clause) => visit(clause),
+            Self::Joined(_, operands) => operands.iter_mut().for_each(|operand| operand.each(visit)),
+        }
+    }
+
+    /// Pushes a hedge on the whole down to the premises. `not` swaps min and max, and the others keep order.
+    pub fn hedge(&mut self, hedge: Hedge) {
+        match self {
+            Self::Is(clause) if hedge == Hedge::Not && clause.hedges.first() == Some(&hedge) => _ = clause.hedges.remove(0),
+            Self::Is(clause) => clause.hedges.insert(0, hedge),
+            Self::Joined(and, operands) => {
+                *and ^= hedge == Hedge::Not;
+                operands.iter_mut().for_each(|operand| operand.hedge(hedge));
+            }
+        }
+    }
+}
+
+/// From `if` to the last conclusion or weight. A conclusion with a weight of its own becomes a rule of its own.
+pub fn rule(tokens: &mut Tokens<'_>, variables: &[Variable], name: String) -> Result<Vec<Rule>> {
+    let line = tokens.line();
+    tokens.expect("if")?;
+    let condition = connective(tokens, variables, false, 0)?;
+    tokens.expect("then")?;
+    let mut parts: Vec<(Vec<Clause>, f64)> = Vec::new();
+    while parts.is_empty() || tokens.eat("and") || tokens.eat(",") {
+        let mut conclusions = Vec::new();
+        while conclusions.is_empty() || tokens.eat("and") || tokens.eat(",") {
+            while tokens.eat("(") {}
+            conclusions.push(clause(tokens, variables)?);
+            while tokens.eat(")") {}
+        }
+        parts.push((conclusions, if tokens.eat("with") { tokens.number()? } else { 1.0 }));
+    }
+    let conditions = std::iter::repeat_n(condition, parts.len());
+    let rule = |((conclusions, weight), condition)| Rule { name: name.clone(), line, condition, conclusions, weight, enabled: true };
+    Ok(parts.into_iter().zip(conditions).map(rule).collect())
+}
+
+fn connective(tokens: &mut Tokens<'_>, variables: &[Variable], and: bool, depth: usize) -> Result<Condition> {
+    let mut operands = Vec::new();
+    while operands.is_empty() || tokens.eat(if and { "and" } else { "or" }) {
+        operands.push(if and { operand(tokens, variables, depth) } else { connective(tokens, variables, true, depth) }?);
+    }
+    Ok(Condition::joined(and, operands))
+}
+
+fn operand(tokens: &mut Tokens<'_>, variables: &[Variable], depth: usize) -> Result<Condition> {
+    if tokens.eat("not") {
+        let mut negated = operand(tokens, variables, tokens.deeper(depth)?)?;
+        negated.hedge(Hedge::Not);
+        return Ok(negated);
+    }
+    if tokens.eat("(") {
+        let inner = connective(tokens, variables, false, tokens.deeper(depth)?)?;
+        return tokens.expect(")").map(|()| inner);
+    }
+    clause(tokens, variables).map(Condition::Is)
+}
+
+fn clause(tokens: &mut Tokens<'_>, variables: &[Variable]) -> Result<Clause> {
+    let name = tokens.name("a variable")?;
+    let variable = find("variable", name, variables.iter().map(|v| &*v.name)).map_err(|error| tokens.blame_last(error))?;
+    tokens.expect("is")?;
+    let (names, mut hedges) = (variables[variable].term_names(), SmallVec::new());
+    loop {
+        let word = tokens.name("a term")?;
+        let last = || ["", ")", ";", ",", "and", "or", "then", "with"].iter().any(|end| tokens.ahead(0).eq_ignore_ascii_case(end));
+        match Hedge::named(word).filter(|_| !last()) {
+            Some(hedge) => hedges.push(hedge),
+            None if word == "any" && names.clone().all(|name| name != word) => return Ok(Clause { variable, term: None, hedges }),
+            None => {
+                let term = find("term", word, names).map_err(|error| tokens.blame_last(error))?;
+                return Ok(Clause { variable, term: Some(term), hedges });
+            }
+        }
+    }
+}

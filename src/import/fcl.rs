@@ -1,0 +1,306 @@
+//! The Fuzzy Control Language of IEC 61131-7, as people write it.
+
+use super::condition::{self, Clause};
+use super::system::{System, Term, Tool, Variable, find, fresh, require, shape, sugeno};
+use super::tokens::Tokens;
+use super::{blame, fll};
+use crate::model::{Kind, Method, Shape};
+use crate::syntax::Cursor;
+use crate::{Error, Result};
+
+const SECTIONS: [&str; 8] =
+    ["VAR_INPUT", "VAR_OUTPUT", "VAR", "FUZZIFY", "DEFUZZIFY", "RULEBLOCK", "FUNCTION_BLOCK", "END_FUNCTION_BLOCK"];
+const SETTINGS: [&str; 11] = ["TERM", "RANGE", "METHOD", "DEFAULT", "ACCU", "ACT", "AND", "OR", "RULE", "LOCK", "ENABLED"];
+
+/// Semicolons are left out, since files leave them out at will.
+fn tokenise(source: &str) -> Result<Tokens<'_>> {
+    let (mut items, mut line, mut rest) = (Vec::new(), 1, source);
+    let is_word = |c: char| c.is_alphanumeric() || c == '_';
+    while let Some(first) = rest.chars().next() {
+        let comment = [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)")].into_iter().find(|(open, _)| rest.starts_with(open));
+        let len = match comment {
+            Some((_, "\n")) => rest.find('\n').unwrap_or(rest.len()),
+            Some((_, close)) => {
+                4 + rest[2..].find(close).ok_or_else(|| blame(source, line, Error::new("this comment is never closed")))?
+            }
+            None if first.is_whitespace() || first == ';' || first == '\u{feff}' => first.len_utf8(),
+            None => {
+                let sign = usize::from(first == '-' || first == '+');
+                let word = sign + rest[sign..].find(|c| !is_word(c)).unwrap_or(rest.len() - sign);
+                let symbol = if rest.starts_with("..") { 2 } else { first.len_utf8() };
+                let len = Cursor::new(rest, 0).numeral().map_or(word.max(symbol), str::len);
+                items.push((line, &rest[..len]));
+                len
+            }
+        };
+        line += rest[..len].matches('\n').count();
+        rest = &rest[len..];
+    }
+    items.push((source.lines().count().max(1), rest));
+    Ok(Tokens { source, items, at: 0 })
+}
+
+pub fn read(source: &str) -> Result<System<'_>> {
+    let tool = if source.contains("generated with fuzzylite") { Tool::Fuzzylite } else { Tool::Unnamed };
+    let empty = || System { source, tool, points: 1000, variables: Vec::new(), rules: Vec::new() };
+    let (mut whole, mut reader) = (empty(), Reader { tokens: tokenise(source)?, block: empty() });
+    while !reader.tokens.ahead(0).is_empty() {
+        reader.function_block()?;
+        merge(&mut whole, std::mem::replace(&mut reader.block, empty()))?;
+    }
+    Ok(whole)
+}
+
+/// Blocks share their inputs, and each keeps its own outputs.
+fn merge(whole: &mut System<'_>, block: System<'_>) -> Result<()> {
+    let mut places = Vec::new();
+    let earlier = whole.variables.len();
+    for mut variable in block.variables {
+        let same = whole.variables[..earlier].iter().position(|known| known.name.eq_ignore_ascii_case(&variable.name));
+        match same.map(|index| (index, &mut whole.variables[index])) {
+            Some((_, known)) if known.output != variable.output => {
+                let error = Error::new(format!("`{}` is an input of one block and an output of another", variable.name));
+                return Err(blame(whole.source, variable.line, error.help("gradus feeds back fuzzy sets, not defuzzified numbers")));
+            }
+            Some((index, known)) if !known.output => {
+                let (a, b) = (known.extent(), variable.extent());
+                known.range = Some((a.0.min(b.0), a.1.max(b.1)));
+                let place = |term: Term| {
+                    known.terms.iter().position(|t| t.name == term.name && t.shape == term.shape).unwrap_or_else(|| {
+                        let name = fresh(&term.name, |name| known.term_names().any(|known| known == name));
+                        known.terms.push(Term { name, ..term });
+                        known.terms.len() - 1
+                    })
+                };
+                places.push((index, variable.terms.into_iter().map(place).collect::<Vec<_>>()));
+            }
+            _ => {
+                variable.name = fresh(&variable.name, |name| whole.variables.iter().any(|known| known.name == name));
+                places.push((whole.variables.len(), (0..variable.terms.len()).collect()));
+                whole.variables.push(variable);
+            }
+        }
+    }
+    let mut relocate = |clause: &mut Clause| {
+        let (variable, terms) = &places[clause.variable];
+        (clause.variable, clause.term) = (*variable, clause.term.map(|term| terms[term]));
+    };
+    for mut rule in block.rules {
+        rule.condition.each(&mut relocate);
+        rule.conclusions.iter_mut().for_each(&mut relocate);
+        whole.rules.push(rule);
+    }
+    Ok(())
+}
+
+struct Reader<'a> {
+    tokens: Tokens<'a>,
+    block: System<'a>,
+}
+
+impl Reader<'_> {
+    fn function_block(&mut self) -> Result<()> {
+        self.tokens.expect("FUNCTION_BLOCK")?;
+        self.skip_name();
+        // Rules are read last, since they may come before their terms.
+        let mut rule_blocks = Vec::new();
+        while !self.tokens.eat("END_FUNCTION_BLOCK") {
+            let word = self.tokens.name("`END_FUNCTION_BLOCK`")?;
+            match &*word.to_ascii_uppercase() {
+                section @ ("VAR_INPUT" | "VAR_OUTPUT") => self.declarations(section == "VAR_OUTPUT")?,
+                "FUZZIFY" => self.terms(false)?,
+                "DEFUZZIFY" => self.terms(true)?,
+                "RULEBLOCK" => {
+                    self.skip_name();
+                    rule_blocks.push(self.tokens.at);
+                    self.skip_to("END_RULEBLOCK")?;
+                }
+                "VAR" => self.skip_to("END_VAR")?,
+                _ => return Err(self.tokens.blame_last(Error::unknown("section", word, SECTIONS))),
+            }
+        }
+        let end = self.tokens.at;
+        for start in rule_blocks {
+            self.tokens.at = start;
+            self.rules()?;
+        }
+        self.tokens.at = end;
+        Ok(())
+    }
+
+    /// Skips a block's name, if it has one.
+    fn skip_name(&mut self) {
+        let (line, tokens) = (self.tokens.items[self.tokens.at - 1].0, &mut self.tokens);
+        let keyword = |word: &str| SECTIONS.iter().chain(&SETTINGS).chain(&["END_RULEBLOCK", ""]).any(|k| k.eq_ignore_ascii_case(word));
+        let start = tokens.at;
+        while !keyword(tokens.ahead(0)) && (tokens.line() == line || tokens.at == start) {
+            tokens.advance();
+        }
+    }
+
+    fn skip_to(&mut self, end: &str) -> Result<()> {
+        while !self.tokens.eat(end) {
+            if self.tokens.advance().is_empty() {
+                return self.tokens.expect(end);
+            }
+        }
+        Ok(())
+    }
+
+    /// `:`, `:=` or `=`.
+    fn assignment(&mut self) -> Result<()> {
+        if self.tokens.eat(":") | self.tokens.eat("=") { Ok(()) } else { Err(self.tokens.expected("`:` or `:=`")) }
+    }
+
+    fn declarations(&mut self, output: bool) -> Result<()> {
+        while !self.tokens.eat("END_VAR") {
+            let (line, name) = (self.tokens.line(), self.tokens.name("a variable or `END_VAR`")?.to_owned());
+            if self.block.variables.iter().any(|known| known.name == name) {
+                return Err(self.tokens.blame_last(Error::new(format!("the variable `{name}` is declared twice"))));
+            }
+            self.block.variables.push(Variable { name, line, output, ..Variable::default() });
+            if !self.tokens.eat(",") {
+                self.tokens.expect(":")?;
+                self.tokens.name("a type")?;
+            }
+            if self.tokens.ahead(0).eq_ignore_ascii_case("RANGE") && ["=", "("].contains(&self.tokens.ahead(2)) {
+                self.setting(self.block.variables.len() - 1)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn terms(&mut self, output: bool) -> Result<()> {
+        let (line, name) = (self.tokens.line(), self.tokens.name("a variable")?);
+        let variables = &mut self.block.variables;
+        let index = find("variable", name, variables.iter().map(|v| &*v.name)).unwrap_or_else(|_| {
+            variables.push(Variable { name: name.into(), line, output, ..Variable::default() });
+            variables.len() - 1
+        });
+        let mut method = None;
+        while !self.tokens.eat(if output { "END_DEFUZZIFY" } else { "END_FUZZIFY" }) {
+            method = self.setting(index)?.or(method);
+        }
+        let singletons = self.block.variables[index].terms.iter().all(|term| term.shape.kind == Kind::Singleton);
+        match method.filter(|_| !singletons) {
+            Some(line) => Err(blame(self.block.source, line, Error::new("`COGS` needs terms that are all singletons"))),
+            None => Ok(()),
+        }
+    }
+
+    /// Returns its line if it is `METHOD : COGS`.
+    fn setting(&mut self, index: usize) -> Result<Option<usize>> {
+        let (line, key) = (self.tokens.line(), self.tokens.name("a term, a setting or the end of the block")?);
+        let upper = key.to_ascii_uppercase();
+        if !SETTINGS.contains(&&*upper) {
+            return Err(self.tokens.blame_last(Error::unknown("setting", key, SETTINGS)));
+        }
+        if upper == "TERM" {
+            let name = self.tokens.name("a term's name")?.to_owned();
+            self.assignment()?;
+            let shape = self.shape().map_err(|error| blame(self.block.source, line, error))?;
+            self.block.variables[index].terms.push(Term { name, line, shape });
+            return Ok(None);
+        }
+        self.assignment()?;
+        let (tokens, variable) = (&mut self.tokens, &mut self.block.variables[index]);
+        match &*upper {
+            "RANGE" => {
+                tokens.eat("(");
+                let low = tokens.number()?;
+                _ = tokens.eat("..") || tokens.eat(",");
+                variable.range = Some((low, tokens.number()?));
+                tokens.eat(")");
+            }
+            "DEFAULT" | "LOCK" => loop {
+                if tokens.eat("NC") || tokens.eat("PREVIOUS") {
+                    variable.settings.hold = true;
+                } else if tokens.eat("RANGE") {
+                    variable.settings.clamp = true;
+                } else {
+                    variable.settings.default = Some(tokens.number()?).filter(|x| !x.is_nan());
+                }
+                if !tokens.eat("|") {
+                    break;
+                }
+            },
+            "METHOD" => {
+                let name = tokens.name("a method")?;
+                variable.settings.method = method(name, self.block.tool).map_err(|error| tokens.blame_last(error))?;
+                return Ok(name.eq_ignore_ascii_case("COGS").then_some(line));
+            }
+            _ => self.operator(&upper)?,
+        }
+        Ok(None)
+    }
+
+    fn operator(&mut self, key: &str) -> Result<()> {
+        let name = self.tokens.name("an operator")?;
+        let checked = match key {
+            "AND" | "ACT" => require(&format!("{key} operator"), name, &["MIN"]),
+            "OR" | "ACCU" => require(&format!("{key} operator"), name, &["MAX"]),
+            "ENABLED" if name.eq_ignore_ascii_case("true") => Ok(()),
+            "ENABLED" => Err(Error::new("a disabled block cannot be imported").help("enable it, or remove it")),
+            _ => Err(Error::new(format!("`{key}` does not belong in this block"))),
+        };
+        checked.map_err(|error| self.tokens.blame_last(error))
+    }
+
+    fn shape(&mut self) -> Result<Shape> {
+        let tokens = &mut self.tokens;
+        let mut numbers = tokens.numbers();
+        if !numbers.is_empty() {
+            return shape(Kind::Singleton, &numbers);
+        }
+        while tokens.eat("(") {
+            numbers.push(tokens.number()?);
+            tokens.eat(",");
+            numbers.push(tokens.number()?);
+            tokens.expect(")")?;
+            tokens.eat(",");
+        }
+        if !numbers.is_empty() {
+            return shape(Kind::Polyline, &numbers);
+        }
+        let (name, numbers) = (tokens.name("a shape")?, tokens.numbers());
+        match (&*name.to_ascii_uppercase(), &numbers[..]) {
+            ("TRIAN", _) => shape(Kind::Triangle, &numbers),
+            ("TRAPE", _) => shape(Kind::Trapezoid, &numbers),
+            ("GAUSS", _) => shape(Kind::Gaussian, &numbers),
+            ("GAUSS2", _) => shape(Kind::GaussianProduct, &numbers),
+            ("SIGM", &[slope, centre]) => shape(Kind::Sigmoid, &[centre, slope]),
+            ("GBELL", &[width, slope, centre]) => shape(Kind::Bell, &[centre, width, slope]),
+            ("DSIGM", &[rising, left, falling, right]) => shape(Kind::SigmoidDifference, &[left, rising, falling, right]),
+            _ => shape(fll::kind(name)?, &numbers),
+        }
+    }
+
+    fn rules(&mut self) -> Result<()> {
+        while !self.tokens.eat("END_RULEBLOCK") {
+            let key = self.tokens.name("a rule or `END_RULEBLOCK`")?.to_ascii_uppercase();
+            if let Some(attached) = key.strip_prefix("RULE") {
+                let label = if self.tokens.ahead(0) == ":" { attached } else { self.tokens.name("a rule's number")? };
+                let name = if label.bytes().all(|byte| byte.is_ascii_digit()) { format!("R{label}") } else { label.to_owned() };
+                self.tokens.eat(":");
+                self.block.rules.extend(condition::rule(&mut self.tokens, &self.block.variables, name)?);
+            } else {
+                self.assignment()?;
+                self.operator(&key)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn method(name: &str, tool: Tool) -> Result<Method> {
+    Ok(match &*name.to_ascii_uppercase() {
+        "COG" | "COGS" => Method::Centroid,
+        "COA" => Method::Bisector,
+        "MM" | "MOM" if tool == Tool::Fuzzylite => Method::MiddleOfFirstMaxima,
+        "MM" | "MOM" => Method::MeanOfMaxima,
+        "LM" => Method::SmallestOfMaxima,
+        "RM" => Method::LargestOfMaxima,
+        "COGF" | "COGSS" => return Err(sugeno(name)),
+        _ => return Err(Error::unknown("method", name, ["COG", "COGS", "COA", "MM", "LM", "RM"])),
+    })
+}

@@ -1,0 +1,195 @@
+//! The `.fis` files of MATLAB and Octave.
+
+use super::blame;
+use super::condition::{Clause, Condition};
+use super::system::{Rule, System, Term, Tool, Variable, fresh, require, shape, sugeno};
+use crate::model::{Hedge, Kind, Method, Shape};
+use crate::{Error, Result};
+
+/// Each membership function, with where our parameters stand among its own.
+const SHAPES: [(&str, Kind, &[usize]); 19] = [
+    ("trimf", Kind::Triangle, &[0, 1, 2]),
+    ("trapmf", Kind::Trapezoid, &[0, 1, 2, 3]),
+    ("gaussmf", Kind::Gaussian, &[1, 0]),
+    ("gauss2mf", Kind::GaussianProduct, &[1, 0, 3, 2]),
+    ("gbellmf", Kind::Bell, &[2, 0, 1]),
+    ("sigmf", Kind::Sigmoid, &[1, 0]),
+    ("dsigmf", Kind::SigmoidDifference, &[1, 0, 2, 3]),
+    ("psigmf", Kind::SigmoidProduct, &[1, 0, 2, 3]),
+    ("smf", Kind::S, &[0, 1]),
+    ("zmf", Kind::Z, &[0, 1]),
+    ("pimf", Kind::Pi, &[0, 1, 2, 3]),
+    ("linsmf", Kind::Ramp, &[0, 1]),
+    ("linzmf", Kind::Ramp, &[1, 0]),
+    ("rampmf", Kind::Ramp, &[0, 1]),
+    ("rectmf", Kind::Rectangle, &[0, 1]),
+    ("concavemf", Kind::Concave, &[0, 1]),
+    ("cosinemf", Kind::Cosine, &[0, 1]),
+    ("spikemf", Kind::Spike, &[0, 1]),
+    ("binarymf", Kind::Binary, &[0, 1]),
+];
+
+struct Reader<'a> {
+    system: System<'a>,
+    method: Method,
+    in_rules: bool,
+    /// The stated numbers of inputs, outputs and rules, each with its line. A cut file has fewer.
+    stated: [Option<(usize, usize)>; 3],
+    rules: usize,
+}
+
+pub fn read(source: &str) -> Result<System<'_>> {
+    let system = System { source, tool: Tool::Matlab, points: 101, variables: Vec::new(), rules: Vec::new() };
+    let mut reader = Reader { system, method: Method::Centroid, in_rules: false, stated: [None; 3], rules: 0 };
+    for (number, line) in (1..).zip(source.lines()) {
+        let line = line.trim();
+        if !line.is_empty() && !line.starts_with(['%', '#']) {
+            reader.line(number, line).map_err(|error| blame(source, number, error))?;
+        }
+    }
+    let outputs = reader.system.variables.iter().filter(|variable| variable.output).count();
+    let found = [reader.system.variables.len() - outputs, outputs, reader.rules];
+    for (stated, found) in reader.stated.into_iter().zip(found) {
+        if let Some((line, stated)) = stated.filter(|(_, stated)| *stated > found) {
+            return Err(blame(source, line, Error::new(format!("this says {stated}, but the file has {found}; it may be cut short"))));
+        }
+    }
+    reader.system.variables.iter_mut().for_each(|variable| variable.settings.method = reader.method);
+    Ok(reader.system)
+}
+
+impl Reader<'_> {
+    fn line(&mut self, line: usize, text: &str) -> Result<()> {
+        if let Some(section) = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
+            let kind = section.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ').to_ascii_lowercase();
+            self.in_rules = kind == "rules";
+            match &*kind {
+                "input" | "output" => {
+                    self.system.variables.push(Variable { name: section.into(), line, output: kind == "output", ..Variable::default() });
+                }
+                "system" | "rules" => {}
+                _ => return Err(Error::unknown("section", section, ["System", "Input1", "Output1", "Rules"])),
+            }
+            return Ok(());
+        }
+        if self.in_rules {
+            return self.rule(line, text);
+        }
+        let (key, raw) = text.split_once('=').ok_or_else(|| Error::new("expected `key=value`"))?;
+        let (key, value) = (key.trim(), raw.trim().trim_matches('\''));
+        match (&*key.to_ascii_lowercase(), self.system.variables.split_last_mut()) {
+            ("name", Some((variable, others))) if !value.is_empty() => {
+                variable.name = fresh(value, |name| others.iter().any(|other| other.name == name));
+            }
+            ("name" | "version" | "nummfs" | "disablestructuralchecks", _) => {}
+            ("numinputs", _) => self.stated[0] = Some((line, number(value)? as usize)),
+            ("numoutputs", _) => self.stated[1] = Some((line, number(value)? as usize)),
+            ("numrules", _) => self.stated[2] = Some((line, number(value)? as usize)),
+            ("type", _) => require("type", value, &["mamdani"])?,
+            ("andmethod" | "impmethod", _) => require(key, value, &["min", ""])?,
+            ("ormethod" | "aggmethod", _) => require(key, value, &["max", ""])?,
+            ("typereductionmethod", _) => return Err(Error::new(format!("`{key}` belongs to a type-2 system, which gradus does not have"))),
+            ("defuzzmethod", _) if value.starts_with("wt") => return Err(sugeno(value)),
+            ("defuzzmethod", _) => self.method = Method::named(value)?,
+            ("range", Some((variable, _))) => match numbers(value)?[..] {
+                [low, high] => variable.range = Some((low, high)),
+                _ => return Err(Error::new("a range is two numbers")),
+            },
+            (key, Some((variable, _))) if key.starts_with("mf") => {
+                if key[2..].trim().parse() != Ok(variable.terms.len() + 1) {
+                    return Err(Error::new(format!("expected `MF{}`", variable.terms.len() + 1)));
+                }
+                let (name, shape) = term(raw)?;
+                let name = fresh(if name.is_empty() { key } else { name }, |name| variable.term_names().any(|known| known == name));
+                variable.terms.push(Term { name, line, shape });
+            }
+            _ => return Err(Error::unknown("key", key, ["Name", "Type", "Range", "AndMethod", "OrMethod", "ImpMethod", "AggMethod", "DefuzzMethod"])),
+        }
+        Ok(())
+    }
+
+    /// `1 -2, 3 (0.5) : 1` is the inputs' terms, the outputs', the weight, and 1 for `and` or 2 for `or`.
+    fn rule(&mut self, line: usize, text: &str) -> Result<()> {
+        let malformed = || Error::new("expected a rule such as `1 2, 1 (1) : 1`");
+        let (indexes, rest) = text.split_once('(').ok_or_else(malformed)?;
+        let (weight, connective) = rest.split_once(')').ok_or_else(malformed)?;
+        let and = match connective.trim_matches([' ', '\t', ':']) {
+            "1" => true,
+            "2" => false,
+            _ => return Err(malformed()),
+        };
+        let (indexes, variables) = (numbers(indexes)?, &self.system.variables);
+        if indexes.len() != variables.len() {
+            return Err(Error::new(format!("the rule has {} entries, but there are {} variables", indexes.len(), variables.len())));
+        }
+        let order = [false, true].into_iter().flat_map(|output| (0..variables.len()).filter(move |&v| variables[v].output == output));
+        let (mut premises, mut conclusions) = (Vec::new(), Vec::new());
+        for (variable, index) in order.zip(indexes).filter(|(_, index)| index.abs() >= 1.0) {
+            let term = index.abs() as usize;
+            if term > variables[variable].terms.len() {
+                return Err(Error::new(format!("`{}` has no membership function {term}", variables[variable].name)));
+            }
+            let clause = Clause { variable, term: Some(term - 1), hedges: hedges(index, self.system.source)?.into() };
+            if variables[variable].output { conclusions.push(clause) } else { premises.push(Condition::Is(clause)) }
+        }
+        self.rules += 1;
+        if premises.is_empty() && and && !variables.is_empty() {
+            premises.push(Condition::Is(Clause { variable: 0, term: None, hedges: Default::default() }));
+        }
+        if !premises.is_empty() && !conclusions.is_empty() {
+            let (name, condition, weight) = (format!("R{}", self.rules), Condition::joined(and, premises), number(weight.trim())?);
+            self.system.rules.push(Rule { name, line, condition, conclusions, weight, enabled: true });
+        }
+        Ok(())
+    }
+}
+
+/// The sign of an index is `not`, and its fraction is a tenth of a power.
+fn hedges(index: f64, source: &str) -> Result<Vec<Hedge>> {
+    let power: &[Hedge] = match (index.abs().fract() * 100.0).round() as u8 {
+        0 | 10 => &[],
+        1 => &[Hedge::Seldom],
+        5 => &[Hedge::Somewhat],
+        20 => &[Hedge::Very],
+        30 if source.contains("generated with fuzzylite") => &[Hedge::Extremely],
+        30 => &[Hedge::Cubed],
+        40 => &[Hedge::Very, Hedge::Very],
+        _ => return Err(Error::new(format!("the hedge in `{index}` is none of .05, .2, .3 and .4"))),
+    };
+    Ok((index < 0.0).then_some(Hedge::Not).into_iter().chain(power.iter().copied()).collect())
+}
+
+/// `'name':'trimf',[0 1 2]`
+fn term(text: &str) -> Result<(&str, Shape)> {
+    let malformed = || Error::new("expected a membership function such as `'low':'trimf',[0 0 5]`");
+    let (head, parameters) = text.rsplit_once('[').ok_or_else(malformed)?;
+    let (name, function) = head.rsplit_once(':').ok_or_else(malformed)?;
+    let (name, function) = (name.trim().trim_matches('\''), function.trim_matches([' ', '\t', '\'', ',']));
+    let parameters = numbers(parameters)?;
+    let shape = match SHAPES.iter().find(|entry| entry.0 == function) {
+        Some((_, kind, order)) if parameters.get(order.len()..).is_some_and(|padding| padding.iter().all(|x| *x == 0.0)) => {
+            shape(*kind, &order.iter().map(|&i| parameters[i]).collect::<Vec<_>>())
+        }
+        Some((_, _, order)) => Err(Error::new(format!("`{function}` takes {} numbers, not {}", order.len(), parameters.len()))),
+        None if function == "discretemf" => shape(Kind::Polyline, &parameters),
+        None if function == "constant" || function == "linear" => Err(sugeno(function)),
+        None => Err(Error::unknown("membership function", function, SHAPES.map(|entry| entry.0))),
+    };
+    Ok((name, shape?))
+}
+
+fn numbers(text: &str) -> Result<Vec<f64>> {
+    text.split([' ', '\t', ',', ';', '[', ']']).filter(|word| !word.is_empty()).map(number).collect()
+}
+
+/// A number, or a product or quotient of numbers and `pi`.
+fn number(text: &str) -> Result<f64> {
+    let factor = |word: &str| match word {
+        "pi" | "+pi" => Some(std::f64::consts::PI),
+        "-pi" => Some(-std::f64::consts::PI),
+        _ => word.parse().ok().filter(|x: &f64| !x.is_nan()),
+    };
+    let quotient = |text: &str| text.split('/').map(factor).reduce(|a, b| Some(a? / b?))?;
+    let product: Option<f64> = text.split('*').map(quotient).product();
+    product.ok_or_else(|| Error::new(format!("`{}` is not a number", crate::error::shorten(text))))
+}

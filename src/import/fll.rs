@@ -1,0 +1,133 @@
+//! fuzzylite's language, in the keys of versions 4 to 7.
+
+use super::system::{System, Term, Tool, Variable, require, shape, sugeno};
+use super::tokens::Tokens;
+use super::{blame, condition};
+use crate::model::{Kind, Method};
+use crate::{Error, Result};
+
+const KEYS: [&str; 18] = [
+    "Engine", "InputVariable", "OutputVariable", "RuleBlock", "description", "enabled", "range", "lock-range", "term",
+    "aggregation", "defuzzifier", "default", "lock-previous", "conjunction", "disjunction", "implication", "activation", "rule",
+];
+
+struct Reader<'a> {
+    system: System<'a>,
+    in_variable: bool,
+    /// For each rule block, whether it is enabled.
+    blocks: Vec<bool>,
+    /// Each rule's block, line and text. Rules are read last, since they may come before their variables.
+    rules: Vec<(usize, usize, &'a str)>,
+}
+
+pub fn read(source: &str) -> Result<System<'_>> {
+    let system = System { source, tool: Tool::Fuzzylite, points: 100, variables: Vec::new(), rules: Vec::new() };
+    let mut reader = Reader { system, in_variable: false, blocks: vec![true], rules: Vec::new() };
+    for (number, line) in (1..).zip(source.lines()) {
+        let line = line.split('#').next().unwrap_or_default().trim();
+        if !line.is_empty() {
+            let entry = line.split_once(':').ok_or_else(|| Error::new("expected `key: value`"));
+            let read = entry.and_then(|(key, value)| reader.entry(number, key.trim_end(), value.trim_start()));
+            read.map_err(|error| blame(source, number, error))?;
+        }
+    }
+    let Reader { mut system, blocks, rules, .. } = reader;
+    for (index, (block, line, text)) in rules.into_iter().enumerate() {
+        let mut tokens = Tokens::of_line(source, line, text, b"()");
+        for mut rule in condition::rule(&mut tokens, &system.variables, format!("R{}", index + 1))? {
+            rule.enabled = blocks[block];
+            system.rules.push(rule);
+        }
+        tokens.expect_end()?;
+    }
+    Ok(system)
+}
+
+impl<'a> Reader<'a> {
+    fn variable(&mut self) -> Result<&mut Variable> {
+        let current = self.system.variables.last_mut().filter(|_| self.in_variable);
+        current.ok_or_else(|| Error::new("this belongs under an `InputVariable` or an `OutputVariable`"))
+    }
+
+    fn entry(&mut self, line: usize, key: &str, value: &'a str) -> Result<()> {
+        if key == "rule" {
+            self.rules.push((self.blocks.len() - 1, line, value));
+            return Ok(());
+        }
+        let mut tokens = Tokens::of_line(self.system.source, line, value, b"");
+        let flag = || value.to_ascii_lowercase().parse::<bool>().map_err(|_| Error::new("expected `true` or `false`"));
+        match key {
+            "Engine" | "description" => {}
+            "InputVariable" | "OutputVariable" => {
+                self.in_variable = true;
+                self.system.variables.push(Variable { name: value.into(), line, output: key == "OutputVariable", ..Variable::default() });
+            }
+            "RuleBlock" => {
+                self.in_variable = false;
+                self.blocks.push(true);
+            }
+            "enabled" if self.in_variable && !flag()? => {
+                return Err(Error::new("a disabled variable cannot be imported").help("enable it, or remove it and its rules"));
+            }
+            "enabled" if self.in_variable => {}
+            "enabled" => *self.blocks.last_mut().unwrap_or(&mut true) = flag()?,
+            "range" => {
+                self.variable()?.range = Some((tokens.number()?, tokens.number()?));
+                tokens.expect_end()?;
+            }
+            "lock-range" => self.variable()?.settings.clamp = flag()?,
+            "lock-previous" | "lock-valid" => self.variable()?.settings.hold = flag()?,
+            "default" => {
+                self.variable()?.settings.default = Some(tokens.number()?).filter(|x| !x.is_nan());
+                tokens.expect_end()?;
+            }
+            "aggregation" | "accumulation" | "disjunction" => require(key, value, &["Maximum", "none", ""])?,
+            "conjunction" | "implication" => require(key, value, &["Minimum", "none", ""])?,
+            // Before version 6 this key named the implication.
+            "activation" => require(key, value, &["General", "Minimum", "none", ""])?,
+            "defuzzifier" => {
+                self.variable()?.settings.method = method(tokens.advance())?;
+                if !tokens.ahead(0).is_empty() {
+                    self.variable()?.points = Some(tokens.number()? as usize);
+                }
+                tokens.expect_end()?;
+            }
+            "term" => {
+                let (name, kind) = (tokens.name("a term's name")?.to_owned(), tokens.name("a shape")?);
+                let (kind, numbers) = (self::kind(kind)?, tokens.numbers());
+                tokens.expect_end()?;
+                self.variable()?.terms.push(Term { name, line, shape: shape(kind, &with_height(kind, numbers))? });
+            }
+            _ => return Err(Error::unknown("key", key, KEYS)),
+        }
+        Ok(())
+    }
+}
+
+pub fn kind(name: &str) -> Result<Kind> {
+    if ["constant", "linear", "function"].contains(&&*name.to_ascii_lowercase()) { Err(sugeno(name)) } else { Kind::named(name) }
+}
+
+/// A polyline has no height of its own, so it is multiplied in.
+fn with_height(kind: Kind, mut numbers: Vec<f64>) -> Vec<f64> {
+    if kind == Kind::Polyline && numbers.len() % 2 == 1 {
+        let height = numbers.pop().unwrap_or(1.0);
+        numbers.iter_mut().skip(1).step_by(2).for_each(|degree| *degree *= height);
+    }
+    numbers
+}
+
+fn method(name: &str) -> Result<Method> {
+    Ok(match name {
+        "Centroid" | "none" | "" => Method::Centroid,
+        "Bisector" => Method::Bisector,
+        "MeanOfMaximum" => Method::MiddleOfFirstMaxima,
+        "SmallestOfMaximum" => Method::SmallestOfMaxima,
+        "LargestOfMaximum" => Method::LargestOfMaxima,
+        "WeightedAverage" | "WeightedSum" => return Err(sugeno(name)),
+        _ => {
+            let known = ["Centroid", "Bisector", "MeanOfMaximum", "SmallestOfMaximum", "LargestOfMaximum"];
+            return Err(Error::unknown("defuzzifier", name, known));
+        }
+    })
+}

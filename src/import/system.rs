@@ -1,0 +1,108 @@
+//! A Mamdani system as FLL, FCL and FIS all describe it.
+
+use super::condition::{Clause, Condition};
+use crate::model::{Kind, Settings, Shape};
+use crate::{Error, Result, limits};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tool {
+    Fuzzylite,
+    Matlab,
+    Unnamed,
+}
+
+pub struct System<'a> {
+    pub source: &'a str,
+    pub tool: Tool,
+    /// How its ranges are sampled, unless a variable says otherwise.
+    pub points: usize,
+    pub variables: Vec<Variable>,
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Clone, Default)]
+pub struct Variable {
+    pub name: String,
+    pub line: usize,
+    pub output: bool,
+    pub range: Option<(f64, f64)>,
+    pub points: Option<usize>,
+    pub settings: Settings,
+    pub terms: Vec<Term>,
+}
+
+#[derive(Clone)]
+pub struct Term {
+    pub name: String,
+    pub line: usize,
+    pub shape: Shape,
+}
+
+pub struct Rule {
+    pub name: String,
+    pub line: usize,
+    pub condition: Condition,
+    pub conclusions: Vec<Clause>,
+    pub weight: f64,
+    pub enabled: bool,
+}
+
+/// An infinite parameter becomes the greatest number that the language has.
+pub fn shape(kind: Kind, numbers: &[f64]) -> Result<Shape> {
+    Shape::new(kind, &numbers.iter().map(|x| x.clamp(-limits::MAGNITUDE, limits::MAGNITUDE)).collect::<Vec<_>>())
+}
+
+/// Refuses an operator that is not among `allowed`.
+pub fn require(role: &str, operator: &str, allowed: &[&str]) -> Result<()> {
+    if allowed.iter().any(|name| name.eq_ignore_ascii_case(operator)) {
+        return Ok(());
+    }
+    let error = Error::new(format!("the {role} `{operator}` is not min/max Mamdani inference"));
+    Err(error.help(format!("gradus has `{}` only, and another operator gives other results", allowed[0])))
+}
+
+pub fn sugeno(what: &str) -> Error {
+    Error::new(format!("`{what}` belongs to a Sugeno system or a formula, not to min/max Mamdani inference"))
+}
+
+/// The place of `name` among `names`, in its own letter case if that is there.
+pub fn find<'a>(what: &str, name: &str, names: impl Iterator<Item = &'a str> + Clone) -> Result<usize> {
+    let found = names.clone().position(|known| known == name);
+    let found = found.or_else(|| names.clone().position(|known| known.to_lowercase() == name.to_lowercase()));
+    found.ok_or_else(|| Error::unknown(what, name, names))
+}
+
+/// `name`, with a number after it if it is taken.
+pub fn fresh(name: &str, taken: impl Fn(&str) -> bool) -> String {
+    let numbered = (2..).map(|n| format!("{name}_{n}"));
+    std::iter::once(name.to_owned()).chain(numbered).find(|name| !taken(name)).unwrap_or_default()
+}
+
+impl Variable {
+    pub fn term_names(&self) -> impl Iterator<Item = &str> + Clone {
+        self.terms.iter().map(|term| &*term.name)
+    }
+
+    /// The stated range, or else the extent of the terms.
+    pub fn extent(&self) -> (f64, f64) {
+        if let Some(range) = self.range.filter(|(low, high)| low.is_finite() && high.is_finite()) {
+            return range;
+        }
+        let ends = self.terms.iter().flat_map(|term| {
+            let p = &term.shape.parameters;
+            let reach = match term.shape.kind {
+                Kind::Gaussian | Kind::Bell | Kind::GaussianProduct => 4.0 * p[1],
+                Kind::Cosine | Kind::Spike => p[1] / 2.0,
+                Kind::Sigmoid | Kind::SigmoidDifference | Kind::SigmoidProduct => 9.0 / p[1],
+                _ => 0.0,
+            };
+            term.shape.landmarks().into_iter().flat_map(move |x| [x - reach, x + reach])
+        });
+        let ends = ends.filter(|x| x.abs() < limits::MAGNITUDE);
+        match ends.map(|x| (x, x)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) {
+            Some((low, high)) if low < high => (low, high),
+            Some((only, _)) => (only - 1.0, only + 1.0),
+            None => (0.0, 1.0),
+        }
+    }
+}
