@@ -15,13 +15,16 @@
 //! # Ok::<(), gradus::Error>(())
 //! ```
 
+pub mod analysis;
 mod engine;
 mod error;
 mod graph;
 mod import;
 mod limits;
+pub mod logic;
 mod model;
 mod parallel;
+mod sat;
 mod simd;
 mod syntax;
 mod text;

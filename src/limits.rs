@@ -22,3 +22,7 @@ pub const SHOWN_DEGREES: usize = 200_000_000;
 pub const MAGNITUDE: f64 = 1e100;
 /// Errors reported for one file.
 pub const ERRORS: usize = 20;
+/// First-order clauses in a rule base's theory.
+pub const CLAUSES: usize = 2_000_000;
+/// Clauses in one grounding.
+pub const GROUND_CLAUSES: usize = 20_000_000;

@@ -226,6 +226,11 @@ impl Derivation {
         self.engine.matched(proposition, step).ok_or_else(|| self.underived(step))
     }
 
+    /// Both terms must be in rules, or have been matched.
+    pub(crate) fn overlap(&self, a: crate::model::Term, b: crate::model::Term) -> u32 {
+        self.engine.curves.overlap(a, b)
+    }
+
     pub(crate) fn check_step(&self, step: usize) -> Result<()> {
         let known = step <= self.engine.limit || (!self.engine.bounded && self.closed().is_some());
         if known { Ok(()) } else { Err(self.underived(step)) }

@@ -13,7 +13,7 @@ use crate::model::{Curve, Model, Term, VarId, times};
 pub type Vector = [u32; LANES];
 
 /// A curve's degrees from the first element of its support.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Sampled {
     first: usize,
     degrees: Vec<u32>,
@@ -25,6 +25,19 @@ impl Sampled {
         let degrees = curve.sample(support.clone());
         let (end, start) = (degrees.len() - degrees.iter().rev().take_while(zero).count(), degrees.iter().take_while(zero).count());
         degrees.get(start..end).filter(|kept| !kept.is_empty()).map_or_else(Self::default, |kept| Self { first: support.start + start, degrees: kept.to_vec() })
+    }
+
+    pub fn singleton(element: usize) -> Self {
+        Self { first: element, degrees: vec![crate::model::ONE] }
+    }
+
+    pub fn at(&self, element: usize) -> u32 {
+        self.degrees.get(element.wrapping_sub(self.first)).copied().unwrap_or(0)
+    }
+
+    /// Each element whose degree is above 0, with that degree.
+    pub fn members(&self) -> impl Iterator<Item = (usize, u32)> {
+        (self.first..).zip(self.degrees.iter().copied()).filter(|member| member.1 > 0)
     }
 
     pub fn is_empty(&self) -> bool {

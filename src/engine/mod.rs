@@ -31,3 +31,7 @@ mod wiring;
 pub use derivation::{Answer, Derivation, Difference, Ending, Transaction};
 pub use options::{Options, Progress};
 pub use stream::{Column, Reading, Row, Stream};
+
+pub(crate) use kernel::LANES;
+pub(crate) use lanes::{Lanes, Sampled, Stepper, Vector};
+pub(crate) use partition::Dependencies;

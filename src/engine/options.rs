@@ -11,6 +11,8 @@ use crate::{Error, Result, limits};
 pub struct Options {
     pub(crate) steps: Option<usize>,
     pub(crate) max_steps: usize,
+    pub(crate) max_conflicts: u64,
+    pub(crate) max_attractors: usize,
     pub(crate) workers: usize,
     pub(crate) progress: Progress,
     pub(crate) tuning: Tuning,
@@ -18,7 +20,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { steps: None, max_steps: 10_000, workers: 1, progress: Progress::default(), tuning: Tuning::default() }
+        Self { steps: None, max_steps: 10_000, max_conflicts: 2_000_000, max_attractors: 100_000, workers: 1, progress: Progress::default(), tuning: Tuning::default() }
     }
 }
 
@@ -33,6 +35,18 @@ impl Options {
     #[must_use]
     pub fn max_steps(self, max_steps: usize) -> Self {
         Self { max_steps, ..self }
+    }
+
+    /// Where an analysis gives up a search, in conflicts of the SAT solver. The default is 2,000,000.
+    #[must_use]
+    pub fn max_conflicts(self, max_conflicts: u64) -> Self {
+        Self { max_conflicts, ..self }
+    }
+
+    /// Where to give up the search for more attractors. The default is 100,000.
+    #[must_use]
+    pub fn max_attractors(self, max_attractors: usize) -> Self {
+        Self { max_attractors, ..self }
     }
 
     /// The number of threads. The default is 1, which answers small edits soonest.

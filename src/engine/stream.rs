@@ -97,6 +97,11 @@ impl Stream {
         Ok(Self { model, options, results, required, batcher, live, parsed, keys, devices: vec![Device::default()], readings, rows })
     }
 
+    /// A stream that only answers the expectations, and in which an input may be empty.
+    pub(crate) fn of_starts(model: Model, options: &Options) -> Result<Self> {
+        Ok(Self { results: Vec::new(), required: Vec::new(), ..Self::new(model, options)? })
+    }
+
     /// The model, with its declared start values.
     pub fn model(&self) -> &Model {
         &self.model
@@ -144,12 +149,20 @@ impl Stream {
         if let Value::Crisp(Element::Number(x)) = value {
             return self.number(column, x);
         }
-        let prepared = if self.batcher.is_some() { Prepared::new(model, var, value) } else { Prepared::unsampled(value) };
-        let start = Start::Value(Arc::new(prepared));
-        if known.len() < 256 {
-            known.insert(text.to_owned(), start.clone());
+        let reading = self.value(var, value);
+        if let Some(known) = self.parsed.get_mut(&var).filter(|known| known.len() < 256) {
+            known.insert(text.to_owned(), reading.start.clone());
         }
-        Ok(Reading { var, start, outside: false })
+        Ok(reading)
+    }
+
+    pub(crate) fn value(&self, var: VarId, value: Value) -> Reading {
+        let prepared = if self.batcher.is_some() { Prepared::new(&self.model, var, value) } else { Prepared::unsampled(value) };
+        Reading { var, start: Start::Value(Arc::new(prepared)), outside: false }
+    }
+
+    pub(crate) fn element(&self, var: VarId, element: Element) -> Result<Reading> {
+        if let Element::Number(x) = element { self.number(Column(var), x) } else { Ok(self.value(var, Value::Crisp(element))) }
     }
 
     /// Adds a row to those that wait. With a `key`, the readings are added to the last ones of that key, and stay

@@ -22,6 +22,8 @@ pub struct Tuning {
     pub stored_degrees: usize,
     /// A stream on a model with more variables than this uses the dataflow.
     pub lane_variables: usize,
+    /// Up to this many starts, attractors are found by enumeration.
+    pub enumerated: usize,
     pub simd: Simd,
 }
 
@@ -36,6 +38,7 @@ impl Default for Tuning {
             hash_mask: u64::MAX,
             stored_degrees: limits::STORED_DEGREES,
             lane_variables: 500,
+            enumerated: 1 << 22,
             simd: Simd::detect(),
         }
     }

@@ -51,6 +51,11 @@ impl Model {
         Parser::new(self, text, 1).whole(Parser::question)
     }
 
+    /// A question in its standard spelling, or what is wrong with it.
+    pub fn spell(&self, question: &str) -> Result<String> {
+        Ok(self.show_question(&self.question(question)?))
+    }
+
     /// The variables that a list such as `temp, "fan speed"` names.
     pub fn variables_in(&self, list: &str) -> Result<Vec<String>> {
         let names = Parser::new(self, list, 1).whole(|parser| {

@@ -1,9 +1,10 @@
 //! `gradus check`
 
-use gradus::{Derivation, Error, Model, Result};
+use gradus::{Derivation, Error, Model, Result, analysis, printable};
+use serde_json::json;
 
-use crate::open::{self, Format, Limits, Source};
-use crate::{Status, terminal, verdict};
+use crate::open::{self, Format, Limits, Search, Source};
+use crate::{Status, states, terminal, verdict};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -11,6 +12,14 @@ pub struct Args {
     source: Source,
     /// 'stable', 'cycle K', 'reach X = VALUE and Y is A >= D', or 'not' before one of these
     question: Vec<String>,
+    /// Ask it of every start: each named set, or any fuzzy set
+    #[arg(long, value_enum)]
+    starts: Option<Starts>,
+    /// Vary only these variables, and start the rest as declared
+    #[arg(long, value_name = "X,Y", requires = "starts")]
+    vary: Vec<String>,
+    #[command(flatten)]
+    search: Search,
     /// How to print the answers
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -18,8 +27,17 @@ pub struct Args {
     limits: Limits,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Starts {
+    Sets,
+    Any,
+}
+
 pub fn main(args: &Args) -> Result<Status> {
     let model = args.source.load()?;
+    if args.starts.is_some() {
+        return every_start(args, &model);
+    }
     questions(args, &model)?;
     let mut derivation = args.limits.derive(model)?;
     let status = report(args, &mut derivation);
@@ -29,7 +47,7 @@ pub fn main(args: &Args) -> Result<Status> {
 
 fn questions(args: &Args, model: &Model) -> Result<Vec<String>> {
     if !args.question.is_empty() {
-        return Ok(vec![args.question.join(" ")]);
+        return Ok(vec![model.spell(&args.question.join(" ")).map_err(|error| error.in_file("question"))?]);
     }
     let missing = || Error::new("there is no question, and the model has no `expect`").help("ask one, such as `stable`");
     Some(model.expectations()).filter(|questions| !questions.is_empty()).ok_or_else(missing)
@@ -38,13 +56,35 @@ fn questions(args: &Args, model: &Model) -> Result<Vec<String>> {
 fn report(args: &Args, derivation: &mut Derivation) -> Result<Status> {
     let (mut text, mut status) = (String::new(), Status::Yes);
     for question in questions(args, derivation.model())? {
-        let answer = derivation.check(&question).map_err(|error| error.in_file("question"))?;
+        let answer = derivation.check(&question)?;
         status = status.max(Status::of(answer.holds));
         text += &match args.format {
             Format::Text => verdict::answer_words(&answer, derivation),
             Format::Json => verdict::answer_json(&answer).to_string(),
         };
         text += "\n";
+    }
+    terminal::print(text, status)
+}
+
+fn every_start(args: &Args, model: &Model) -> Result<Status> {
+    let (vary, options) = (open::variables(model, "--vary", &args.vary)?, args.limits.once(model).max_conflicts(args.search.max_conflicts));
+    let (starts, which) = if args.starts == Some(Starts::Any) { (analysis::Starts::Any, "any start") } else { (analysis::Starts::Sets, "every start of named sets") };
+    let (mut text, mut status) = (String::new(), Status::Yes);
+    for question in questions(args, model)? {
+        let verdict = analysis::check_starts(model, &question, starts, &vary, &options)?;
+        status = status.max(Status::of(verdict.holds));
+        let edits = verdict.edits.iter().map(|edit| format!("\n  --edit '{}'", printable(edit).replace('\'', "'\\''")));
+        let question = printable(&question);
+        text += &match (args.format, verdict.holds) {
+            (Format::Text, Some(true)) => format!("{question}: yes, from {which}\n"),
+            (Format::Text, Some(false)) => format!("{question}: no. It fails from this start:{}\n", edits.collect::<Vec<_>>().join(" \\")),
+            (Format::Text, None) => format!("{question}: undecided; raise --max-conflicts or --max-steps, or vary less\n"),
+            (Format::Json, holds) => {
+                let start = if holds == Some(false) { states::object(verdict.start.iter().map(|(name, value)| (name, value))) } else { "null".into() };
+                format!("{{\"question\":{},\"holds\":{},\"start\":{start},\"edits\":{}}}\n", json!(verdict.question), json!(holds), json!(verdict.edits))
+            }
+        };
     }
     terminal::print(text, status)
 }

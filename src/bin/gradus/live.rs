@@ -9,7 +9,7 @@ use crate::open::{self, Format, Limits, Source};
 use crate::prompt::Prompt;
 use crate::session::Session;
 use crate::terminal::{self, Out};
-use crate::{Status, states, table, verdict};
+use crate::{Status, states, table, verdict, why};
 
 const HELP: &str = "\
 Edits     any statement, which adds or replaces what has its name
@@ -157,6 +157,7 @@ impl Live<'_> {
             "quit" | "exit" => return self.replies.send(json!({}), String::new).map(|()| false),
             "show" => self.show(rest)?,
             "check" => self.check(rest)?,
+            "why" => self.why(rest)?,
             "undo" => self.revise(Session::undo)?,
             "begin" => {
                 self.pending = Some(Pending::default());
@@ -209,6 +210,17 @@ impl Live<'_> {
             table::write(out, derivation, &names, (!list.is_empty(), self.args.limits.steps.is_some()), "show ")?;
         }
         Ok(out.flush()?)
+    }
+
+    /// The step comes last, after `at`, `step`, `at step` or `--step`.
+    fn why(&mut self, request: &str) -> Result<()> {
+        let stepped = request.rsplit_once(' ').and_then(|(rest, number)| {
+            let subject = [" at step", " --step", " step", " at"].iter().find_map(|word| rest.trim_end().strip_suffix(word))?;
+            Some((subject, Some(number.parse().ok()?)))
+        });
+        let (subject, step) = stepped.unwrap_or((request, None));
+        let explanation = why::explain(&mut self.session.derivation, subject, step, why::DEPTH)?;
+        self.replies.send(why::to_json(&explanation), || explanation.to_string())
     }
 
     fn check(&mut self, question: &str) -> Result<()> {

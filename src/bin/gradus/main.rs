@@ -1,9 +1,13 @@
 //! The `gradus` command.
 
+mod attractors;
 mod check;
+mod lint;
+mod why;
 mod example;
 mod import;
 mod live;
+mod logic;
 mod open;
 mod prompt;
 mod run;
@@ -48,6 +52,21 @@ enum Command {
     Stream(stream::Args),
     /// Print an FLL, FCL, FIS or .bnet file as .rules
     Import(import::Args),
+    /// Show the rules and start values behind a degree
+    Why(why::Args),
+    /// Find gaps, dead rules and other faults in the rule base
+    Lint(lint::Args),
+    /// Find every loop that some start leads to
+    Attractors(attractors::Args),
+    /// Print the Gödel-logic clauses of a model and a question
+    Clauses(logic::ClausesArgs),
+    /// Write a certificate for the answer to a question
+    Prove(logic::ProveArgs),
+    /// Check a certificate, without the engine
+    Recheck(logic::RecheckArgs),
+    /// Translate or decide any Gödel-logic theory
+    #[command(subcommand)]
+    Logic(logic::Command),
     /// Print a bundled model or a benchmark workload
     Example(example::Args),
     /// Print a script that completes commands and flags in a shell
@@ -83,6 +102,13 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Live(args) => live::main(&args),
         Command::Stream(args) => stream::main(&args),
         Command::Import(args) => import::main(&args),
+        Command::Why(args) => why::main(&args),
+        Command::Lint(args) => lint::main(&args),
+        Command::Attractors(args) => attractors::main(&args),
+        Command::Clauses(args) => logic::clauses(&args),
+        Command::Prove(args) => logic::prove(&args),
+        Command::Recheck(args) => logic::recheck(&args),
+        Command::Logic(command) => logic::main(&command),
         Command::Example(args) => example::main(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -40,6 +40,13 @@ pub struct Limits {
     pub workers: Option<usize>,
 }
 
+#[derive(clap::Args)]
+pub struct Search {
+    /// Give up a search after the SAT solver has met N conflicts
+    #[arg(long, value_name = "N", default_value_t = 2_000_000)]
+    pub max_conflicts: u64,
+}
+
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, |cores| cores.get().min(64))
 }

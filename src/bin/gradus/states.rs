@@ -12,6 +12,11 @@ pub fn last_step(derivation: &Derivation, names: &[String]) -> Result<usize> {
     last.to_usize().ok_or_else(|| Error::new("there are too many steps to print"))
 }
 
+/// One state.
+pub fn object<'a>(values: impl Iterator<Item = (&'a String, &'a FuzzySet)>) -> String {
+    format!("{{{}}}", values.map(|(name, value)| format!("{}:{value}", json!(name))).collect::<Vec<_>>().join(","))
+}
+
 /// The member `states`, and `outputs` if any of the variables is one.
 pub fn json(out: &mut impl Write, derivation: &mut Derivation, names: &[String], last: usize, newline: &str) -> Result<()> {
     let keys: Vec<String> = names.iter().map(|name| json!(name).to_string()).collect();

@@ -1,0 +1,217 @@
+//! Faults in a rule base, and its feedback loops.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::cells::Cells;
+use super::gaps::{Firings, Gap};
+use super::pairs::{Pairs, Relation};
+use crate::engine::{Dependencies, Sampled};
+use crate::model::{RuleId, Value, VarId};
+use crate::{Element, Model, Options, Result, Role, quote};
+
+/// What is wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Kind {
+    /// For some readings, no rule of an output fires.
+    Gap,
+    /// A rule fires at no step, whatever the crisp readings and the starts of the vars.
+    Dead,
+    /// A variable is read, but empty from step 1 on.
+    Unwritten,
+    /// Two rules have the same premises, and conclusions that do not overlap.
+    Conflict,
+    /// Another rule makes this one pointless.
+    Redundant,
+    /// Nothing names a set or a variable.
+    Unused,
+}
+
+impl Kind {
+    /// Its name in lower case.
+    pub fn name(self) -> &'static str {
+        ["gap", "dead", "unwritten", "conflict", "redundant", "unused"][self as usize]
+    }
+
+    /// Whether it is a fault, and not a warning.
+    pub fn is_fault(self) -> bool {
+        self <= Self::Unwritten
+    }
+}
+
+/// One thing that is wrong.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Its kind.
+    pub kind: Kind,
+    /// A sentence about it.
+    pub message: String,
+    /// Its line in the file, unless an edit added what it is about.
+    pub line: Option<usize>,
+    /// The variable that it is about.
+    pub variable: Option<String>,
+    /// The rule that it is about, and then any other that shows it.
+    pub rules: Vec<String>,
+    /// For a gap, readings that fall into it.
+    pub witness: Vec<(String, Element)>,
+    /// The same as `init` edits.
+    pub edits: Vec<String>,
+}
+
+/// Variables that all depend on each other.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Feedback {
+    /// Their names.
+    pub variables: Vec<String>,
+    /// The rules that read one of them and write one of them.
+    pub rules: Vec<String>,
+}
+
+/// All that `lint` found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Lint {
+    /// Faults first.
+    pub findings: Vec<Finding>,
+    /// The feedback loops.
+    pub loops: Vec<Feedback>,
+    /// The searches that a limit stopped.
+    pub undecided: Vec<String>,
+}
+
+/// Looks for faults. [`Options::max_conflicts`] bounds each search.
+pub fn lint(model: &Model, options: &Options) -> Result<Lint> {
+    let mut linter = Linter { model, findings: Vec::new(), undecided: Vec::new() };
+    let mut firings = Firings { model, options, cells: Cells::of_inputs(model), possible: HashMap::new(), stream: None };
+    options.progress.report("looking for dead rules");
+    let dead = linter.dead(&mut firings);
+    linter.names(&dead);
+    for output in model.vars.ids().filter(|&var| model.vars[var].role == Role::Output) {
+        options.progress.report(format_args!("looking for gaps in {}", crate::printable(model.vars.name(output))));
+        linter.gap(output, firings.gap(output)?);
+    }
+    options.progress.report("comparing rules");
+    linter.pairs(Pairs::new(model, options.max_conflicts.saturating_mul(200)), &dead);
+    linter.findings.sort_by_key(|finding| (finding.kind, finding.line));
+    Ok(Lint { findings: linter.findings, loops: loops(model), undecided: linter.undecided })
+}
+
+struct Linter<'a> {
+    model: &'a Model,
+    findings: Vec<Finding>,
+    undecided: Vec<String>,
+}
+
+impl Linter<'_> {
+    fn add(&mut self, kind: Kind, var: Option<VarId>, rules: &[RuleId], message: String) {
+        let model = self.model;
+        self.findings.push(Finding {
+            kind,
+            message,
+            line: rules.first().map_or_else(|| model.vars.line(var?), |&rule| model.rules.line(rule)),
+            variable: var.map(|var| model.vars.name(var).into()),
+            rules: rules.iter().map(|&rule| model.rules.name(rule).into()).collect(),
+            witness: Vec::new(),
+            edits: Vec::new(),
+        });
+    }
+
+    fn dead(&mut self, firings: &mut Firings<'_>) -> HashSet<RuleId> {
+        let mut dead = HashSet::new();
+        for (id, rule) in self.model.rules.iter() {
+            let name = quote(self.model.rules.name(id));
+            match firings.is_dead(rule) {
+                Some(false) => {}
+                Some(true) => {
+                    let cause = if rule.weight == 0 { "its weight is 0" } else { "no readings meet its premises" };
+                    self.add(Kind::Dead, None, &[id], format!("rule {name} never fires: {cause}"));
+                    dead.insert(id);
+                }
+                None => self.undecided.push(format!("whether rule {name} is dead")),
+            }
+        }
+        dead
+    }
+
+    fn names(&mut self, dead: &HashSet<RuleId>) {
+        let (model, mut empty) = (self.model, HashMap::new());
+        for (var, declared) in model.vars.iter() {
+            let mut writes = |rule: &RuleId| {
+                let mut sets = model.rules[*rule].conclusions.iter().filter(|conclusion| conclusion.var == var);
+                !dead.contains(rule) && sets.any(|c| !*empty.entry(c.term).or_insert_with(|| Sampled::of(&model.curve(c.term)).is_empty()))
+            };
+            let name = quote(model.vars.name(var));
+            if !model.is_mentioned(var) {
+                self.add(Kind::Unused, Some(var), &[], format!("no rule names the variable {name}"));
+            } else if model.is_read(var) && !declared.is_input() && !model.writers(var).iter().any(&mut writes) {
+                let message = format!("{name} is read, but no rule can write it, so it is empty from step 1 on; is it an `input`?");
+                self.add(Kind::Unwritten, Some(var), &[], message);
+            }
+        }
+        let expected: HashSet<_> = model.expects.iter().flat_map(|question| question.conditions()).filter_map(|c| c.set()).collect();
+        for set in model.sets.ids().filter(|set| !model.is_used(*set) && !expected.contains(set)) {
+            self.add(Kind::Unused, None, &[], format!("nothing names the set {}", model.show_set_name(set)));
+            self.findings.last_mut().into_iter().for_each(|finding| finding.line = model.sets.line(set));
+        }
+    }
+
+    fn gap(&mut self, output: VarId, gap: Gap) {
+        let (model, name) = (self.model, quote(self.model.vars.name(output)));
+        let readings = match gap {
+            Gap::Found(readings) => readings,
+            Gap::None => return,
+            Gap::Undecided => return self.undecided.push(format!("whether {name} has a gap")),
+        };
+        let values = readings.iter().map(|(var, x)| format!("{} = {}", quote(model.vars.name(*var)), model.show_value(*var, &Value::Crisp(x.clone()))));
+        let values: Vec<String> = values.collect();
+        let when = if values.is_empty() { String::new() } else { format!(" when {}", values[..values.len().min(12)].join(", ")) };
+        self.add(Kind::Gap, Some(output), &[], format!("no rule of {name} fires{when}"));
+        if let Some(finding) = self.findings.last_mut() {
+            finding.edits = values.iter().map(|value| format!("init {value}")).collect();
+            finding.witness = readings.into_iter().map(|(var, x)| (model.vars.name(var).into(), x)).collect();
+        }
+    }
+
+    fn pairs(&mut self, mut pairs: Pairs<'_>, dead: &HashSet<RuleId>) {
+        let (model, mut found) = (self.model, Vec::new());
+        model.vars.ids().for_each(|var| pairs.among_writers(var, &mut found));
+        self.undecided.extend((pairs.budget == 0).then(|| "whether more rules are redundant or in conflict".into()));
+        let name = |rule: RuleId| quote(model.rules.name(rule));
+        for relation in found {
+            match relation {
+                Relation::Redundant(rule, _) | Relation::Conflict(rule, ..) if dead.contains(&rule) => {}
+                Relation::Redundant(rule, other) => {
+                    let message = format!("rule {} adds nothing: rule {} concludes as much whenever it fires", name(rule), name(other));
+                    self.add(Kind::Redundant, None, &[rule, other], message);
+                }
+                Relation::Conflict(rule, other, var) => {
+                    let variable = quote(model.vars.name(var));
+                    let message = format!("rules {} and {} have the same premises, and conclusions about {variable} that do not overlap", name(other), name(rule));
+                    self.add(Kind::Conflict, Some(var), &[rule, other], message);
+                }
+            }
+        }
+    }
+}
+
+fn loops(model: &Model) -> Vec<Feedback> {
+    let vars: Vec<VarId> = model.vars.ids().collect();
+    let mut component = vec![0; model.vars.capacity()];
+    vars.iter().zip(Dependencies::of(model, &vars).reads.components()).for_each(|(&var, root)| component[var as usize] = root);
+    let mut members: BTreeMap<u32, (Vec<String>, Vec<RuleId>)> = BTreeMap::new();
+    for &var in &vars {
+        let root = component[var as usize];
+        let inner = model.writers(var).iter().filter(|&&rule| model.rules[rule].premises().any(|p| component[p.var as usize] == root));
+        let (variables, rules) = members.entry(root).or_default();
+        variables.push(model.vars.name(var).into());
+        rules.extend(inner);
+    }
+    let feedback = |(variables, mut rules): (_, Vec<RuleId>)| {
+        rules.sort_unstable();
+        rules.dedup();
+        Feedback { variables, rules: rules.into_iter().map(|rule| model.rules.name(rule).into()).collect() }
+    };
+    members.into_values().filter(|(_, rules)| !rules.is_empty()).map(feedback).collect()
+}

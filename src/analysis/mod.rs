@@ -1,0 +1,30 @@
+//! Why a degree came out, what is wrong with a rule base, and what it does from every start.
+//!
+//! ```
+//! use gradus::analysis::{self, Starts};
+//! use gradus::{Model, Options};
+//!
+//! let model = Model::load("examples/market.rules")?;
+//! let verdict = analysis::check_starts(&model, "cycle 6", Starts::Any, &[], &Options::default())?;
+//! assert_eq!(verdict.holds, Some(true));
+//! # Ok::<(), gradus::Error>(())
+//! ```
+
+mod attractors;
+mod basins;
+mod cells;
+mod gaps;
+mod gates;
+mod lint;
+mod pairs;
+mod space;
+mod starts;
+#[cfg(test)]
+mod tests;
+mod unroll;
+mod why;
+
+pub use attractors::{Attractor, Attractors, attractors};
+pub use lint::{Feedback, Finding, Kind, Lint, lint};
+pub use starts::{Starts, Verdict, check_starts};
+pub use why::{Cause, Explanation, Firing, Premise, strength, why};

@@ -1,0 +1,111 @@
+//! A space of starts: which variables vary, and the sets that a search over it has to know.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use hashbrown::HashMap;
+
+use crate::engine::Sampled;
+use crate::model::{Model, ONE, Proposition, SetId, Term, VarId, times};
+use crate::{Error, Result};
+
+/// Degrees in all the sets of a search.
+pub const DEGREES: usize = 1 << 28;
+
+pub struct Space<'a> {
+    pub model: &'a Model,
+    /// In rising order.
+    pub varied: Vec<VarId>,
+    /// Equal sets are held once, so two numbers are equal exactly when their sets are.
+    pub sets: Vec<Sampled>,
+    numbers: HashMap<Sampled, usize>,
+    pub terms: HashMap<Term, usize>,
+    /// By variable: its declared start, or else its reading.
+    pub declared: Vec<Result<usize, f64>>,
+    /// By variable: the terms that rules read, and those that they conclude.
+    pub read: BTreeMap<VarId, BTreeSet<Term>>,
+    pub concluded: BTreeMap<VarId, BTreeSet<Term>>,
+}
+
+impl<'a> Space<'a> {
+    /// With no names, every variable varies.
+    pub fn new(model: &'a Model, vary: &[String]) -> Result<Self> {
+        let varied: BTreeSet<VarId> = if vary.is_empty() { model.vars.ids().collect() } else { vary.iter().map(|name| model.var_named(name)).collect::<Result<_>>()? };
+        let terms = model.sets.ids().map(Term::plain).chain(model.hedged.iter().copied().filter(|term| model.sets.get(term.set).is_some()));
+        let elements = terms.clone().map(|term| model.sets.scope(term.set)).chain(model.vars.iter().map(|(_, var)| var.universe));
+        let degrees: usize = elements.map(|universe| model.universes[universe].len()).sum();
+        if degrees > DEGREES {
+            return Err(Error::new(format!("the sets and variables have {degrees} degrees, past the limit of {DEGREES} for a search")));
+        }
+        let (sets, numbers, declared, read, concluded) = Default::default();
+        let mut space = Self { model, varied: varied.into_iter().collect(), sets, numbers, terms: HashMap::new(), declared, read, concluded };
+        space.terms = terms.map(|term| (term, space.intern(Sampled::of(&model.curve(term))))).collect();
+        let start = |var: VarId| model.vars.get(var).map_or(Err(0.0), |_| model.value_curve(var, &model.start(var)));
+        space.declared = (0..model.vars.capacity() as VarId).map(|var| start(var).map(|curve| space.intern(Sampled::of(&curve)))).collect();
+        for (_, rule) in model.rules.iter() {
+            rule.premises().for_each(|p| _ = space.read.entry(p.var).or_default().insert(p.term));
+            rule.conclusions.iter().for_each(|p| _ = space.concluded.entry(p.var).or_default().insert(p.term));
+        }
+        Ok(space)
+    }
+
+    pub fn intern(&mut self, set: Sampled) -> usize {
+        *self.numbers.entry(set.clone()).or_insert_with(|| (self.sets.push(set), self.sets.len() - 1).1)
+    }
+
+    pub fn varies(&self, var: VarId) -> bool {
+        self.varied.binary_search(&var).is_ok()
+    }
+
+    /// For each varied variable, its universe's named sets.
+    pub fn choices(&self) -> Result<Vec<Vec<SetId>>> {
+        let model = self.model;
+        let choices = |&var: &VarId| {
+            let none = || Error::new(format!("`{}` has no named sets to start from", model.vars.name(var))).help("leave it out with --vary");
+            Some(model.sets_in(model.vars[var].universe).collect::<Vec<_>>()).filter(|sets| !sets.is_empty()).ok_or_else(none)
+        };
+        self.varied.iter().map(choices).collect()
+    }
+
+    pub fn number(&self, set: SetId) -> usize {
+        self.terms[&Term::plain(set)]
+    }
+
+    pub fn overlap(&self, set: usize, term: Term) -> u32 {
+        self.sets[set].overlap(&self.sets[self.terms[&term]])
+    }
+
+    pub fn declared_match(&self, Proposition { var, term }: Proposition) -> u32 {
+        self.declared[var as usize].map_or_else(|x| self.model.curve(term).at_reading(x), |set| self.overlap(set, term))
+    }
+
+    /// Every degree above 0 that an activation can have from the named sets, in rising order.
+    pub fn levels(&self) -> Vec<u32> {
+        let (model, mut levels, mut pairs) = (self.model, BTreeSet::from([ONE]), BTreeSet::new());
+        for (&var, terms) in &self.read {
+            let named = model.sets_in(model.vars[var].universe).filter(|_| self.varies(var)).map(Term::plain);
+            for source in named.chain(self.concluded.get(&var).into_iter().flatten().copied()) {
+                pairs.extend(terms.iter().map(|&term| (source, term)));
+            }
+            levels.extend(terms.iter().filter(|_| !self.varies(var)).map(|&term| self.declared_match(Proposition { var, term })));
+        }
+        levels.extend(pairs.into_iter().map(|(source, term)| self.overlap(self.terms[&source], term)));
+        let weights: BTreeSet<u32> = model.rules.iter().map(|(_, rule)| rule.weight).chain([ONE]).collect();
+        let products = weights.into_iter().flat_map(|weight| levels.iter().map(move |&level| times(level, weight)));
+        products.filter(|level| *level > 0).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+}
+
+/// The number of starts, if it fits.
+pub fn count(choices: &[Vec<SetId>]) -> Option<usize> {
+    choices.iter().try_fold(1usize, |count, sets| count.checked_mul(sets.len()))
+}
+
+/// Moves on to the next start.
+pub fn advance(start: &mut [usize], choices: &[Vec<SetId>]) {
+    for (choice, sets) in start.iter_mut().zip(choices) {
+        *choice = if *choice + 1 < sets.len() { *choice + 1 } else { 0 };
+        if *choice > 0 {
+            break;
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! Explaining a degree by the rules that made it, and those by the degrees that limited them.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use crate::model::{Folded, Proposition, RuleId, Term, VarId};
+use crate::syntax::Parser;
+use crate::{Degree, Derivation, Model, Result, printable, quote};
+
+/// Causes in one explanation.
+const CAUSES: usize = 200;
+/// Rules listed for the degree that was asked about, and for a degree of 0 behind it.
+const LISTED: [usize; 2] = [50, 3];
+
+/// A degree and what lies behind it. `Display` shows it to a person.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The first is what was asked about. Each is here once, however many premises lead to it.
+    pub causes: Vec<Cause>,
+}
+
+/// One degree at one step: the greatest contribution of its rules, or else a start value's.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cause {
+    /// The variable.
+    pub variable: String,
+    /// The set that it is matched with. Without one, the degree is the variable's greatest.
+    pub set: Option<String>,
+    /// The step.
+    pub step: usize,
+    /// The degree.
+    pub degree: Degree,
+    /// The start value, if the variable has that at this step.
+    pub start: Option<String>,
+    /// The rules that contribute, the greatest first. For a degree of 0, those that could have.
+    pub rules: Vec<Firing>,
+    /// How many more such rules there are.
+    pub omitted: usize,
+}
+
+/// What one rule did. It contributes the lesser of its strength and its overlap.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Firing {
+    /// The rule's name.
+    pub rule: String,
+    /// The set that it concludes.
+    pub concludes: String,
+    /// Its strength, one step earlier, with its weight.
+    pub strength: Degree,
+    /// Its weight.
+    pub weight: Degree,
+    /// The overlap of the set that it concludes with the set that is matched.
+    pub overlap: Degree,
+    /// The premise that limited it, or each that blocked it.
+    pub limits: Vec<Premise>,
+}
+
+/// A premise with its match.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Premise {
+    /// As a rule writes it.
+    pub text: String,
+    /// Its match.
+    pub degree: Degree,
+    /// Its place in [`Explanation::causes`], unless the explanation stops before it.
+    pub cause: Option<usize>,
+}
+
+type Subject = (VarId, Option<Term>, usize);
+
+/// Explains `subject`, which is `X`, `X A` or `X is A`, at a step. It goes back at most `depth` steps.
+pub fn why(derivation: &mut Derivation, subject: &str, step: usize, depth: usize) -> Result<Explanation> {
+    derivation.check_step(step)?;
+    let (var, term) = Parser::new(&derivation.model, subject, 1).whole(|parser| {
+        let var = parser.variable()?;
+        Ok((var, if !parser.cursor.keyword("is") && parser.cursor.at_end() { None } else { Some(parser.term(var)?) }))
+    })?;
+    let (mut subjects, mut places, mut causes) = (vec![(var, term, step)], HashMap::new(), Vec::new());
+    while let Some(&subject) = subjects.get(causes.len()) {
+        let (mut cause, limits) = explain(derivation, subject, causes.is_empty())?;
+        // Behind the first cause, only the deciding rule is followed.
+        let followed = if step - subject.2 >= depth { 0 } else if causes.is_empty() { usize::MAX } else { 1 };
+        for (firing, limits) in cause.rules.iter_mut().zip(limits).take(followed) {
+            for (premise, Proposition { var, term }) in firing.limits.iter_mut().zip(limits) {
+                let next = (var, Some(term), if derivation.model.vars[var].is_input() { 0 } else { subject.2 - 1 });
+                if subjects.len() < CAUSES.max(depth) && !places.contains_key(&next) {
+                    places.insert(next, subjects.len());
+                    subjects.push(next);
+                }
+                premise.cause = places.get(&next).copied();
+            }
+        }
+        causes.push(cause);
+    }
+    Ok(Explanation { causes })
+}
+
+/// The strength of a rule in the state at `step`. It takes effect one step later.
+pub fn strength(derivation: &mut Derivation, rule: &str, step: usize) -> Result<Degree> {
+    derivation.check_step(step)?;
+    Ok(Degree(fire(derivation, derivation.model.rule_named(rule)?, step)?.0))
+}
+
+/// The strength, and the premises that decide it with their matches.
+fn fire(derivation: &mut Derivation, id: RuleId, step: usize) -> Result<(u32, Vec<(Proposition, u32)>)> {
+    let rule = derivation.model.rules[id].clone();
+    let matches = rule.premises().map(|premise| Ok((premise, derivation.matched(premise, step)?))).collect::<Result<HashMap<_, _>>>()?;
+    let limits = rule.fold(|node: Folded<Vec<(Proposition, u32)>>| match node {
+        Folded::Is(premise) => vec![(premise, matches[&premise])],
+        Folded::And(operands) => operands.into_iter().min_by_key(|limits| limits[0].1).unwrap_or_default(),
+        Folded::Or(operands) if operands.iter().all(|limits| limits[0].1 == 0) => operands.concat(),
+        Folded::Or(operands) => operands.into_iter().max_by_key(|limits| limits[0].1).unwrap_or_default(),
+    });
+    Ok((crate::model::times(limits[0].1, rule.weight), limits))
+}
+
+fn explain(derivation: &mut Derivation, (var, term, step): Subject, first: bool) -> Result<(Cause, Vec<Vec<Proposition>>)> {
+    let (mut fired, mut start) = (Vec::new(), None);
+    let degree = match term {
+        Some(term) => Degree(derivation.matched(Proposition { var, term }, step)?),
+        None => derivation.state_of(var, step)?.degrees().map_or(Degree::ONE, |degrees| degrees.iter().copied().max().unwrap_or_default()),
+    };
+    if step == 0 || derivation.model.vars[var].is_input() {
+        start = Some(crate::error::shorten(&derivation.model.show_value(var, &derivation.model.start(var)).to_string()));
+    } else {
+        for id in derivation.model.writers(var).to_vec() {
+            let (strength, limits) = fire(derivation, id, step - 1)?;
+            for conclusion in derivation.model.rules[id].conclusions.iter().filter(|conclusion| conclusion.var == var) {
+                let overlap = derivation.overlap(conclusion.term, term.unwrap_or(conclusion.term));
+                if overlap > 0 && (strength > 0 || degree == Degree::ZERO) {
+                    fired.push((id, conclusion.term, strength, overlap, limits.clone()));
+                }
+            }
+        }
+    }
+    fired.sort_by_key(|&(id, _, strength, overlap, _)| (std::cmp::Reverse(strength.min(overlap)), id));
+    let listed = if first { LISTED[0] } else if degree == Degree::ZERO { LISTED[1] } else { 1 };
+    let (model, omitted): (&Model, _) = (&derivation.model, fired.len().saturating_sub(listed));
+    let firings = fired.into_iter().take(listed).map(|(id, concluded, strength, overlap, limits)| {
+        let premise = |&(premise, degree)| Premise { text: model.show_proposition(premise).to_string(), degree: Degree(degree), cause: None };
+        let firing = Firing {
+            rule: model.rules.name(id).into(),
+            concludes: model.show_term(concluded).to_string(),
+            strength: Degree(strength),
+            weight: Degree(model.rules[id].weight),
+            overlap: Degree(overlap),
+            limits: limits.iter().map(premise).collect(),
+        };
+        (firing, limits.into_iter().map(|limit| limit.0).collect())
+    });
+    let (rules, limits) = firings.unzip();
+    let set = term.map(|term| model.show_term(term).to_string());
+    Ok((Cause { variable: model.vars.name(var).into(), set, step, degree, start, rules, omitted }, limits))
+}
+
+impl fmt::Display for Firing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let premises = self.limits.iter().map(|premise| {
+            format!("{} ({}){}", premise.text, premise.degree, premise.cause.map_or(String::new(), |cause| format!(" [{}]", cause + 1)))
+        });
+        let (rule, premises) = (quote(&self.rule), premises.collect::<Vec<_>>().join(" and by "));
+        if self.limits[0].degree == Degree::ZERO {
+            return write!(f, "{rule} would conclude {}, but is blocked by {premises}", self.concludes);
+        }
+        write!(f, "{rule} concludes {} at {}, limited by {premises}", self.concludes, self.strength)?;
+        if self.weight != Degree::ONE {
+            write!(f, " and weighted {}", self.weight)?;
+        }
+        if self.overlap < self.strength { write!(f, "; that set gives at most {}", self.overlap) } else { Ok(()) }
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (number, cause) in (1..).zip(&self.causes) {
+            let (variable, Cause { step, degree, .. }) = (quote(&cause.variable), cause);
+            let subject = cause.set.as_ref().map_or(format!("the height of {variable}"), |set| format!("{variable} is {set}"));
+            let source = match &cause.start {
+                Some(start) => format!(", from the start value {start}"),
+                None if cause.rules.is_empty() => ", since no rule concludes a set that could raise it".into(),
+                None => String::new(),
+            };
+            writeln!(f, "{}", printable(&format!("[{number}] {subject} at step {step}: {degree}{source}")))?;
+            cause.rules.iter().try_for_each(|firing| writeln!(f, "      {}", printable(&firing.to_string())))?;
+            if cause.omitted > 0 {
+                writeln!(f, "      and {} more, none of them greater", cause.omitted)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,74 @@
+//! `gradus why`
+
+use gradus::analysis::{self, Explanation};
+use gradus::{Degree, Derivation, Result, quote};
+use serde_json::{Value, json};
+
+use crate::open::{self, Format, Limits, Source};
+use crate::{Status, terminal};
+
+pub const DEPTH: usize = 32;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    source: Source,
+    /// The variable
+    #[arg(value_name = "X")]
+    variable: String,
+    /// A set to match it with, perhaps after hedges
+    #[arg(value_name = "A")]
+    set: Vec<String>,
+    /// The step [default: the transient, and at least 1]
+    #[arg(long, value_name = "N")]
+    step: Option<usize>,
+    /// Go back at most N steps
+    #[arg(long, value_name = "N", default_value_t = DEPTH)]
+    depth: usize,
+    /// How to print the explanation
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub fn main(args: &Args) -> Result<Status> {
+    let model = args.source.load()?;
+    // The shell has taken the quotes off a name that needs them.
+    let variable = model.variable(&args.variable).ok();
+    let mut subject = variable.map_or(args.variable.clone(), |variable| quote(variable.name()).to_string());
+    for word in &args.set {
+        let is_set = variable.is_some_and(|variable| variable.sets().any(|set| set == word));
+        subject += &if is_set { format!(" {}", quote(word)) } else { format!(" {word}") };
+    }
+    let mut derivation = args.limits.derive(model)?;
+    let explanation = explain(&mut derivation, &subject, args.step, args.depth)?;
+    open::abandon(derivation);
+    terminal::print(if args.format == Format::Json { format!("{}\n", to_json(&explanation)) } else { explanation.to_string() }, Status::Yes)
+}
+
+pub fn explain(derivation: &mut Derivation, subject: &str, step: Option<usize>, depth: usize) -> Result<Explanation> {
+    let last = derivation.last_step().to_usize().unwrap_or(usize::MAX);
+    analysis::why(derivation, subject, step.unwrap_or(derivation.transient().map_or(last, |transient| transient.max(1))), depth)
+}
+
+pub fn degree(degree: Degree) -> Value {
+    degree.to_string().parse().map_or(Value::Null, Value::Number)
+}
+
+pub fn to_json(explanation: &Explanation) -> Value {
+    let causes = explanation.causes.iter().map(|cause| {
+        let rules = cause.rules.iter().map(|firing| {
+            let limits = firing.limits.iter().map(|limit| json!({"premise": limit.text, "degree": degree(limit.degree), "cause": limit.cause}));
+            json!({
+                "rule": firing.rule, "concludes": firing.concludes, "strength": degree(firing.strength), "weight": degree(firing.weight),
+                "overlap": degree(firing.overlap), "limits": limits.collect::<Vec<_>>(),
+            })
+        });
+        json!({
+            "variable": cause.variable, "set": cause.set, "step": cause.step, "degree": degree(cause.degree), "start": cause.start,
+            "rules": rules.collect::<Vec<_>>(), "omitted": cause.omitted,
+        })
+    });
+    json!({"causes": causes.collect::<Vec<_>>()})
+}

@@ -1,0 +1,174 @@
+//! Ground order clauses for solvers. Only order matters, so a degree is a small binary number: its rank.
+
+use std::fmt::Write as _;
+use std::io::Write;
+
+use hashbrown::HashMap;
+
+use super::formula::Quantifier;
+use super::ground::{Ground, Grounder, Point, check_size};
+use super::rule_base::{Claim, theory};
+use crate::model::ONE;
+use crate::sat::{Literal, Sink, TRUE};
+use crate::{Degree, Model, Result, printable};
+
+pub struct Encoding {
+    literals: Vec<Ground>,
+    ends: Vec<usize>,
+    atoms: usize,
+    /// In rising order, from 0 to 1.
+    pub constants: Vec<u32>,
+    /// The bits of room between two constants.
+    gap: u32,
+    pub bits: u32,
+}
+
+impl Encoding {
+    /// `between` is how many different degrees must fit between two constants.
+    pub fn new(grounder: &mut Grounder, between: impl FnOnce(&Grounder) -> usize) -> Self {
+        let (literals, ends) = grounder.clauses();
+        let points = literals.iter().flat_map(|literal| [literal.left, literal.right]);
+        let constants: std::collections::BTreeSet<u32> = points.filter_map(|point| point.atom().err()).chain([0, ONE]).collect();
+        let gap = if let between @ 1.. = between(grounder) { (between + 1).ilog2() + 1 } else { 0 };
+        let bits = gap + (constants.len() - 1).ilog2() + 1;
+        Self { literals, ends, atoms: grounder.atoms.count, constants: constants.into_iter().collect(), gap, bits }
+    }
+
+    /// 1 has the greatest code, so that no atom can pass it.
+    pub fn code(&self, degree: u32) -> u64 {
+        if degree == ONE { (1 << self.bits) - 1 } else { (self.constants.partition_point(|c| *c < degree) as u64) << self.gap }
+    }
+
+    fn clauses(&self) -> impl Iterator<Item = &[Ground]> {
+        [0].iter().chain(&self.ends).zip(&self.ends).map(|(start, end)| &self.literals[*start..*end])
+    }
+
+    /// The variable of an atom's bit.
+    pub fn variable(&self, atom: usize, bit: u32) -> Literal {
+        TRUE + 1 + (atom as u32 * self.bits + bit) as Literal
+    }
+
+    fn bit(&self, point: Point, bit: u32) -> Literal {
+        point.atom().map_or_else(|degree| if self.code(degree) >> bit & 1 == 1 { TRUE } else { -TRUE }, |atom| self.variable(atom, bit))
+    }
+
+    pub fn check_size(&self, advice: &str) -> Result<()> {
+        check_size(self.literals.len() as u128 * u128::from(self.bits) / 2, advice)
+    }
+
+    /// Order literals occur only positively, so each needs a variable that implies it, and no more.
+    pub fn emit(&self, sink: &mut impl Sink) {
+        (0..self.atoms * self.bits as usize).for_each(|_| _ = sink.fresh());
+        let (mut known, mut clause) = (HashMap::new(), Vec::new());
+        for literals in self.clauses() {
+            if let [only] = literals {
+                self.imply(sink, TRUE, only);
+                continue;
+            }
+            clause.clear();
+            for literal in literals {
+                clause.push(*known.entry((literal.left, literal.strict, literal.right)).or_insert_with(|| {
+                    let gate = sink.fresh();
+                    self.imply(sink, gate, literal);
+                    gate
+                }));
+            }
+            sink.clause(&clause);
+        }
+    }
+
+    fn imply(&self, sink: &mut impl Sink, mut gate: Literal, literal: &Ground) {
+        for bit in (0..self.bits).rev() {
+            let (a, b) = (self.bit(literal.left, bit), self.bit(literal.right, bit));
+            if literal.strict {
+                // This bit decides, or else it is equal and the lower ones do.
+                let lower = if bit == 0 { -TRUE } else { sink.fresh() };
+                sink.clause(&[-gate, -a, if bit == 0 { TRUE } else { b }]);
+                sink.clause(&[-gate, -a, lower]);
+                sink.clause(&[-gate, b, lower]);
+                gate = lower;
+            } else {
+                sink.clause(&[-gate, -a, b]);
+                sink.clause(&[-gate, a, -b]);
+            }
+        }
+    }
+}
+
+/// A rule base fixes every atom to one of its constants, so no room is needed between them.
+fn ground(model: &Model, question: &str, steps: usize) -> Result<(Grounder, Encoding, String)> {
+    let question = model.question(question)?;
+    let mut grounder = Grounder::of_rule_base(&theory(model, Claim::Question(&question), Some(steps))?);
+    let encoding = Encoding::new(&mut grounder, |_| 0);
+    let codes: Vec<String> = encoding.constants.iter().map(|&c| format!("{} is {}", Degree(c), encoding.code(c))).collect();
+    let question = printable(&model.show_question(&question));
+    Ok((grounder, encoding, format!("Unsatisfiable exactly when `{question}` holds in the steps 0 to {steps}. As codes, {}.", codes.join(", "))))
+}
+
+/// The header needs the counts, so the clauses are made twice: first without `out`.
+struct Dimacs<'a> {
+    variables: Literal,
+    clauses: usize,
+    out: Option<&'a mut dyn Write>,
+    result: std::io::Result<()>,
+    line: String,
+}
+
+impl Sink for Dimacs<'_> {
+    fn fresh(&mut self) -> Literal {
+        self.variables += 1;
+        self.variables
+    }
+
+    fn add(&mut self, clause: &[Literal]) {
+        self.clauses += 1;
+        if let (Some(out), Ok(())) = (&mut self.out, &self.result) {
+            self.line.clear();
+            clause.iter().for_each(|literal| _ = write!(self.line, "{literal} "));
+            self.line.push_str("0\n");
+            self.result = out.write_all(self.line.as_bytes());
+        }
+    }
+}
+
+/// Writes a formula in DIMACS that is unsatisfiable exactly when `question` holds in the steps 0 to `steps`.
+pub fn write_dimacs(model: &Model, question: &str, steps: usize, mut out: impl Write) -> Result<()> {
+    let (_, encoding, comment) = ground(model, question, steps)?;
+    encoding.check_size("lower --steps, or use fewer elements or rules")?;
+    let sink = |out| Dimacs { variables: TRUE, clauses: 1, out, result: Ok(()), line: String::new() };
+    let mut counted = sink(None);
+    encoding.emit(&mut counted);
+    writeln!(out, "c {comment}\nc Variable 1 is true. Then each ground atom has {} bits, the lowest first.", encoding.bits)?;
+    writeln!(out, "p cnf {} {}\n{TRUE} 0", counted.variables, counted.clauses)?;
+    let mut written = sink(Some(&mut out));
+    encoding.emit(&mut written);
+    Ok(written.result?)
+}
+
+/// The same in SMT-LIB, with one assertion for each ground clause.
+pub fn write_smtlib(model: &Model, question: &str, steps: usize, mut out: impl Write) -> Result<()> {
+    let (grounder, encoding, comment) = ground(model, question, steps)?;
+    writeln!(out, "; {comment}\n(set-logic QF_BV)\n(define-sort Degree () (_ BitVec {}))", encoding.bits)?;
+    let mut atoms = vec![None; encoding.atoms];
+    for (predicate, numbers) in grounder.predicates.iter().zip(&grounder.atoms.by_predicate) {
+        numbers.iter().for_each(|(values, &number)| atoms[number as usize] = Some((predicate, values)));
+    }
+    for (number, ((name, quantified), values)) in atoms.into_iter().flatten().enumerate() {
+        let terms = values.iter().enumerate().map(|(i, value)| if quantified.is_some_and(|q| q.1 == i) { "x".into() } else { value.to_string() });
+        let prefix = quantified.map_or("", |q| if q.0 == Quantifier::All { "forall x " } else { "exists x " });
+        writeln!(out, "(declare-const a{number} Degree) ; {prefix}{}({})", printable(name), terms.collect::<Vec<_>>().join(", "))?;
+    }
+    let point = |point: Point| {
+        let (encoding, width) = (&encoding, encoding.bits as usize);
+        std::fmt::from_fn(move |f| match point.atom() {
+            Ok(atom) => write!(f, "a{atom}"),
+            Err(degree) => write!(f, "#b{:0width$b}", encoding.code(degree)),
+        })
+    };
+    for clause in encoding.clauses() {
+        write!(out, "(assert{}", [" false", "", " (or"][clause.len().min(2)])?;
+        clause.iter().try_for_each(|l| write!(out, " ({} {} {})", if l.strict { "bvult" } else { "=" }, point(l.left), point(l.right)))?;
+        writeln!(out, "{}", if clause.len() > 1 { "))" } else { ")" })?;
+    }
+    Ok(writeln!(out, "(check-sat)")?)
+}

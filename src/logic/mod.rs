@@ -1,0 +1,36 @@
+//! First-order Gödel logic with truth constants, after Guller's "On Multi-step Fuzzy Inference in Gödel Logic".
+//!
+//! A rule base and a question become a [`Theory`], whose order clauses are unsatisfiable exactly when the question
+//! holds. [`prove`] refutes them and [`recheck`] checks the refutation. Nothing here calls the engine.
+//!
+//! ```
+//! use gradus::{Model, logic};
+//!
+//! let model = Model::load("examples/market.rules")?;
+//! let certificate = logic::prove(&model, "cycle 6", logic::Scope::Steps(6))?.expect("it holds");
+//! assert_eq!(logic::recheck(&model, "cycle 6", None, &certificate)?, logic::Verdict::Accepted);
+//! # Ok::<(), gradus::Error>(())
+//! ```
+
+mod checker;
+mod encode;
+mod entail;
+mod formula;
+mod ground;
+mod parse;
+mod print;
+mod prover;
+mod rule_base;
+mod simplify;
+#[cfg(test)]
+mod tests;
+mod theory;
+mod translate;
+
+pub use checker::{Verdict, recheck};
+pub use encode::{write_dimacs, write_smtlib};
+pub use entail::Entailment;
+pub use formula::Formula;
+pub use print::Notation;
+pub use prover::{Scope, prove};
+pub use theory::Theory;

@@ -1,0 +1,217 @@
+//! Formulas and clauses as text, LaTeX and JSON.
+
+use std::fmt::{self, Display, from_fn};
+use std::io::Write;
+
+use serde_json::json;
+
+use super::formula::{Atom, Connective, Formula, Node, Quantifier, Term};
+use super::parse::KEYWORDS;
+use super::theory::{Axiom, Theory};
+use super::translate::{Literal, Operand};
+use crate::syntax::joined;
+use crate::{Degree, Result, printable, quote};
+
+/// A way to write a theory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// The syntax of Gödel-logic files.
+    Text,
+    /// A document that needs the packages amsmath and amssymb.
+    Latex,
+    /// One object.
+    Json,
+}
+
+/// Whether to write LaTeX.
+#[derive(Clone, Copy)]
+struct Pen(bool);
+
+fn escape(text: &str) -> String {
+    let escape = |c: char| match c {
+        '_' | '#' | '$' | '%' | '&' | '{' | '}' => format!("\\{c}"),
+        '\\' | '^' | '~' | '<' | '>' | '|' | '"' => format!("\\symbol{{{}}}", u32::from(c)),
+        c => c.to_string(),
+    };
+    printable(text).chars().map(escape).collect()
+}
+
+impl Pen {
+    fn pick(self, text: &'static str, latex: &'static str) -> &'static str {
+        if self.0 { latex } else { text }
+    }
+
+    fn name(self, name: &str) -> String {
+        let special = name.starts_with(|c: char| c.is_ascii_digit()) || KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(name));
+        match name.split_once('_') {
+            _ if !self.0 && special => printable(&format!("\"{}\"", name.replace('"', "\"\""))),
+            _ if !self.0 => printable(&quote(name).to_string()),
+            Some((head, index)) if !head.is_empty() && !index.is_empty() => format!("\\textit{{{}}}_{{\\textrm{{{}}}}}", escape(head), escape(index)),
+            _ => format!("\\textit{{{}}}", escape(name)),
+        }
+    }
+
+    fn term(self, term: &Term) -> String {
+        match term {
+            Term::Variable(name) | Term::Constant(name) => self.name(name),
+            Term::Apply(name, times, terms) => {
+                let (name, terms) = (self.name(name), joined(terms.iter().map(|term| self.term(term)), ", "));
+                match times {
+                    1 => format!("{name}({terms})"),
+                    _ if self.0 => format!("{{{name}}}^{{{times}}}({terms})"),
+                    _ => format!("{name}^{times}({terms})"),
+                }
+            }
+        }
+    }
+
+    fn atom(self, atom: &Atom) -> String {
+        let terms = joined(atom.terms.iter().map(|term| self.term(term)), ", ");
+        if atom.terms.is_empty() { self.name(&atom.predicate) } else { format!("{}({terms})", self.name(&atom.predicate)) }
+    }
+
+    fn connective(self, connective: Connective) -> &'static str {
+        let latex = ["\\leftrightarrow", "\\rightarrow", "\\vee", "\\wedge", "\\prec", "\\eqcirc"];
+        self.pick(["<->", "->", "|", "&", "<", "="][connective as usize], latex[connective as usize])
+    }
+
+    /// A connective looser than `level` is bracketed.
+    fn node(self, f: &mut fmt::Formatter<'_>, node: &Node, level: usize) -> fmt::Result {
+        let (prefix, inner) = match node {
+            Node::Constant(degree) if self.0 => return write!(f, "\\overline{{{}}}", Degree(*degree)),
+            Node::Constant(degree) => return write!(f, "{}", Degree(*degree)),
+            Node::Atom(atom) => return f.write_str(&self.atom(atom)),
+            Node::Not(inner) => (self.pick("~", "\\neg ").into(), inner),
+            Node::Delta(inner) => (self.pick("delta ", "\\Delta ").into(), inner),
+            Node::Quantified(quantifier, variable, inner) => {
+                let word = if *quantifier == Quantifier::All { "forall" } else { "exists" };
+                (format!("{}{word} {}{}", self.pick("", "\\"), self.name(variable), self.pick(" ", "\\, ")), inner)
+            }
+            Node::Binary(connective, left, right) => {
+                let own = *connective as usize;
+                f.write_str(if own < level { "(" } else { "" })?;
+                self.node(f, left, own + usize::from(!matches!(connective, Connective::And | Connective::Or)))?;
+                write!(f, " {} ", self.connective(*connective))?;
+                self.node(f, right, own + usize::from(*connective != Connective::Implies))?;
+                return f.write_str(if own < level { ")" } else { "" });
+            }
+        };
+        f.write_str(&prefix)?;
+        self.node(f, inner, usize::MAX)
+    }
+
+    fn formula(self, node: &Node) -> String {
+        from_fn(|f| self.node(f, node, 0)).to_string()
+    }
+
+    fn operand(self, operand: &Operand) -> String {
+        self.formula(&match operand {
+            Operand::Constant(degree) => Node::Constant(*degree),
+            Operand::Atom(atom) => Node::Atom(atom.clone()),
+            Operand::Quantified(quantifier, variable, atom) => Node::Atom(atom.clone()).bind(*quantifier, variable),
+        })
+    }
+
+    fn literal(self, literal: &Literal<Operand>) -> [String; 3] {
+        let relation = self.connective(if literal.strict { Connective::Less } else { Connective::Equal });
+        [self.operand(&literal.left), relation.into(), self.operand(&literal.right)]
+    }
+}
+
+impl Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Pen(false).node(f, &self.0, 0)
+    }
+}
+
+impl Formula {
+    /// The formula for LaTeX's math mode, with the package amssymb.
+    pub fn latex(&self) -> String {
+        Pen(true).formula(&self.0)
+    }
+}
+
+/// Writes formulas or clauses under headings that say where they come from.
+struct Page<W> {
+    out: W,
+    notation: Notation,
+    heading: Option<(&'static str, String)>,
+    count: usize,
+}
+
+impl<W: Write> Page<W> {
+    fn open(theory: &Theory, mut out: W, notation: Notation, key: &str) -> Result<Self> {
+        match notation {
+            Notation::Json => write!(out, "{{\"schemas\":{},\"{key}\":[", json!(theory.schemas))?,
+            Notation::Text => {
+                theory.schemas.iter().try_for_each(|schema| writeln!(out, "# {schema}"))?;
+                for (keyword, names) in [("domain", &theory.domain), ("constant", &theory.constants)] {
+                    if key == "formulas" && !names.is_empty() {
+                        writeln!(out, "{keyword} {}", joined(names.iter().map(|name| Pen(false).name(name)), ", "))?;
+                    }
+                }
+            }
+            Notation::Latex => {
+                writeln!(out, "\\documentclass{{article}}\n\\usepackage{{amsmath,amssymb}}\n\\begin{{document}}\n\\raggedright")?;
+                theory.schemas.iter().try_for_each(|schema| writeln!(out, "{}.\\par", escape(schema)))?;
+            }
+        }
+        Ok(Self { out, notation, heading: None, count: 0 })
+    }
+
+    /// `members` are for JSON, and `line` is for the others.
+    fn entry(&mut self, axiom: &Axiom, members: impl FnOnce() -> serde_json::Value, line: impl Display) -> Result<()> {
+        self.count += 1;
+        if self.notation == Notation::Json {
+            let mut entry = json!({"number": self.count, "part": axiom.part, "source": &*axiom.source});
+            members().as_object().into_iter().flatten().for_each(|(key, value)| entry[key] = value.clone());
+            return Ok(write!(self.out, "{}\n{entry}", if self.count > 1 { "," } else { "" })?);
+        }
+        let heading = Some((axiom.part, axiom.source.to_string()));
+        if std::mem::replace(&mut self.heading, heading.clone()) != heading {
+            let title = format!("{}: {}", axiom.part, axiom.source);
+            match self.notation {
+                Notation::Latex => writeln!(self.out, "\\subsection*{{{}}}", escape(&title))?,
+                _ => writeln!(self.out, "\n# {}", printable(&title))?,
+            }
+        }
+        Ok(if self.notation == Notation::Latex { writeln!(self.out, "({}) ${line}$\\par", self.count) } else { writeln!(self.out, "{line}") }?)
+    }
+
+    fn close(mut self) -> Result<()> {
+        Ok(self.out.write_all(["", "\\end{document}\n", "\n]}\n"][self.notation as usize].as_bytes())?)
+    }
+}
+
+impl Theory {
+    /// Writes the axioms and the goal. The text reads back as a theory.
+    pub fn write_formulas(&self, out: impl Write, notation: Notation) -> Result<()> {
+        let (mut page, pen) = (Page::open(self, out, notation, "formulas")?, Pen(notation == Notation::Latex));
+        for (keyword, axiom) in self.axioms.iter().map(|axiom| ("axiom ", axiom)).chain(self.goal.iter().map(|goal| ("goal ", goal))) {
+            let text = pen.formula(&axiom.formula);
+            page.entry(axiom, || json!({"formula": text}), format_args!("{}{text}", pen.pick(keyword, "")))?;
+        }
+        page.close()
+    }
+
+    /// Writes the order clauses of the axioms and the denied goal. They are unsatisfiable exactly when the axioms
+    /// entail the goal. Certificates cite them by these numbers.
+    pub fn write_clauses(&self, out: impl Write, notation: Notation) -> Result<()> {
+        let (mut page, pen) = (Page::open(self, out, notation, "clauses")?, Pen(notation == Notation::Latex));
+        for translation in self.translate() {
+            for clause in &translation.clauses {
+                let literals: Vec<[String; 3]> = clause.literals.iter().map(|literal| pen.literal(literal)).collect();
+                let text = literals.iter().map(|literal| literal.join(" ")).collect::<Vec<_>>().join(pen.pick(" | ", " \\vee "));
+                let text = if text.is_empty() { pen.pick("0", "\\square").into() } else { text };
+                let members = || {
+                    let literals = literals.iter().map(|[left, relation, right]| json!({"left": left, "relation": relation, "right": right}));
+                    json!({"literals": literals.collect::<Vec<_>>()})
+                };
+                let number = if pen.0 { String::new() } else { format!("  # {}", page.count + 1) };
+                page.entry(translation.axiom, members, format_args!("{text}{number}"))?;
+            }
+        }
+        page.close()
+    }
+}

@@ -1,0 +1,263 @@
+//! Refuting a rule base's clauses forwards, with no search.
+//!
+//! An atom is known once unit clauses link it to a truth constant. When known atoms make all of a clause false but
+//! for equations of one unknown atom, that atom becomes known. When they make all of it false, the refutation ends.
+
+use std::fmt::Write;
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+
+use super::checker::HEADER;
+use super::formula::Quantifier;
+use super::ground::{Family, Ground, Grounder, Point, Values, include};
+use super::rule_base::{Claim, theory};
+use crate::model::ONE;
+use crate::{Degree, Model, Result};
+
+/// What a certificate is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// The steps 0 to this one. That is also enough for the endless derivation, unless the question is a `not`.
+    Steps(usize),
+    /// The endless derivation, whose loop has this transient and this period. The certificate proves that too.
+    Loop(usize, usize),
+}
+
+/// A certificate for `question`, or `None` if it does not hold in this scope.
+pub fn prove(model: &Model, question: &str, scope: Scope) -> Result<Option<String>> {
+    let question = model.question(question)?;
+    let mut text = format!("{HEADER}\nquestion {}\n", model.show_question(&question));
+    let mut claims = Vec::new();
+    let steps = match scope {
+        Scope::Steps(steps) => steps,
+        Scope::Loop(transient, period) => {
+            if question.negated {
+                claims.push((format!("loop {transient} {period}"), Claim::Repeats(transient), transient.saturating_add(period)));
+            }
+            transient.saturating_add(period.max(question.distance().map_or(0, |k| k.to_usize().unwrap_or(usize::MAX))))
+        }
+    };
+    claims.push((format!("steps {steps}"), Claim::Question(&question), steps));
+    let theories = claims.into_iter().map(|(heading, claim, steps)| Ok((heading, theory(model, claim, Some(steps))?)));
+    let refutations = crate::parallel::map(crate::parallel::cores(), theories.collect::<Result<_>>()?, |(heading, theory)| {
+        refute(Grounder::of_rule_base(&theory), heading + "\n")
+    });
+    let complete = refutations.into_iter().all(|refutation| refutation.map(|steps| text += &steps).is_some());
+    Ok((complete && !matches!(scope, Scope::Loop(_, 0))).then_some(text))
+}
+
+/// A ground clause, or a quantified atom with its facts.
+struct Source {
+    template: usize,
+    values: Values,
+    body: Body,
+}
+
+enum Body {
+    Clause(std::ops::Range<usize>),
+    Family(Box<Family>),
+}
+
+fn refute(mut grounder: Grounder, text: String) -> Option<String> {
+    let (mut sources, mut literals) = (Vec::new(), Vec::new());
+    grounder.each(|grounder, template, values| {
+        let from = literals.len();
+        grounder.instance(template, values, &mut literals);
+        let bodies = [Some(Body::Clause(from..literals.len())), grounder.family(template, values).map(|family| Body::Family(family.into()))];
+        sources.extend(bodies.into_iter().flatten().map(|body| Source { template, values: values.into(), body }));
+    });
+    let mut watchers = vec![SmallVec::<[u32; 4]>::new(); grounder.atoms.count];
+    for (index, source) in (0..).zip(&sources) {
+        let mut watch = |point: Point| {
+            let list = point.atom().ok().map(|atom| &mut watchers[atom]);
+            list.into_iter().filter(|list| list.last() != Some(&index)).for_each(|list| list.push(index));
+        };
+        match &source.body {
+            Body::Clause(range) => literals[range.clone()].iter().flat_map(|literal| [literal.left, literal.right]).for_each(watch),
+            Body::Family(family) => family.instances.iter().for_each(|&instance| watch(instance)),
+        }
+    }
+    let mut prover = Prover { text, steps: 0, known: vec![None; grounder.atoms.count], orders: HashMap::new() };
+    let mut queue: Vec<u32> = (0..sources.len() as u32).rev().collect();
+    while let Some(index) = queue.pop() {
+        let source = &sources[index as usize];
+        let learnt = match &source.body {
+            Body::Clause(range) => prover.use_clause(source, &literals[range.clone()]),
+            Body::Family(family) => prover.use_family(source, family),
+        };
+        match learnt {
+            Some(Learnt::Atom(atom)) => queue.extend(&watchers[atom]),
+            Some(Learnt::Contradiction) => return Some(prover.text),
+            None => {}
+        }
+    }
+    None
+}
+
+enum Learnt {
+    Atom(usize),
+    Contradiction,
+}
+
+/// A step with its clause.
+#[derive(Clone)]
+struct Step(u32, Vec<Ground>);
+
+/// The unit steps that lead from an atom to its degree.
+type Path = SmallVec<[u32; 4]>;
+
+/// A step and one of its literals.
+type Link = (u32, usize);
+
+struct Prover {
+    text: String,
+    steps: u32,
+    known: Vec<Option<(u32, Path)>>,
+    orders: HashMap<(u32, u32), u32>,
+}
+
+impl Prover {
+    fn write(&mut self, step: std::fmt::Arguments<'_>) -> u32 {
+        self.steps += 1;
+        _ = writeln!(self.text, "{} {step}", self.steps);
+        self.steps
+    }
+
+    fn input(&mut self, rule: &str, source: &Source, instance: Option<usize>, clause: Vec<Ground>) -> Step {
+        let mut values = source.values.iter().copied().chain(instance.map(|instance| instance as u32));
+        let values = std::cell::RefCell::new(&mut values);
+        let values = std::fmt::from_fn(|f| values.borrow_mut().try_for_each(|value| write!(f, " {value}")));
+        Step(self.write(format_args!("{rule} {}{values}", source.template + 1)), clause)
+    }
+
+    fn degree(&self, point: Point) -> Option<u32> {
+        point.atom().map_or_else(Some, |atom| Some(self.known[atom].as_ref()?.0))
+    }
+
+    /// From a point to its degree. Reversed, it leads from the degree to the point.
+    fn path(&self, point: Point) -> impl DoubleEndedIterator<Item = Link> + use<> {
+        let path = point.atom().ok().and_then(|atom| self.known[atom].as_ref()).map_or_else(Path::new, |known| known.1.clone());
+        path.into_iter().map(|step| (step, 0))
+    }
+
+    /// Leads from one degree to one that is no less.
+    fn rise(&mut self, low: u32, high: u32) -> Option<Link> {
+        if low < high && !self.orders.contains_key(&(low, high)) {
+            let step = self.write(format_args!("order {} {}", Degree(low), Degree(high)));
+            self.orders.insert((low, high), step);
+        }
+        self.orders.get(&(low, high)).map(|&step| (step, 0))
+    }
+
+    /// `premises` are the links of `chain` that are not unit clauses, in its order.
+    fn resolve(&mut self, chain: &[Link], premises: &[(&Step, usize)]) -> Step {
+        let mut clause = Vec::with_capacity(4);
+        for (step, chosen) in premises {
+            step.1.iter().enumerate().filter(|(index, _)| index != chosen).for_each(|(_, literal)| include(&mut clause, 0, *literal));
+        }
+        let links = std::fmt::from_fn(|f| chain.iter().try_for_each(|(step, literal)| if *literal == 0 { write!(f, " {step}") } else { write!(f, " {step}:{literal}") }));
+        Step(self.write(format_args!("resolve{links}")), clause)
+    }
+
+    /// `None` if that depends on an unknown atom.
+    fn truth(&self, literal: &Ground) -> Option<bool> {
+        match (self.degree(literal.left), self.degree(literal.right)) {
+            (Some(a), Some(b)) => Some(if literal.strict { a < b } else { a == b }),
+            (Some(ONE), None) | (None, Some(0)) if literal.strict => Some(false),
+            _ => None,
+        }
+    }
+
+    /// Resolves a false literal away.
+    fn strike(&mut self, step: &Step, index: usize) -> Step {
+        let Ground { mut left, strict, mut right } = step.1[index];
+        if !strict && self.degree(left) < self.degree(right) {
+            (left, right) = (right, left);
+        }
+        let (high, low) = (self.degree(left), self.degree(right));
+        let (from_one, to_zero) = (strict && high == Some(ONE), strict && low == Some(0));
+        let mut chain: SmallVec<[Link; 12]> = self.path(left).rev().filter(|_| from_one || !to_zero).chain([(step.0, index)]).collect();
+        chain.extend(self.path(right).filter(|_| !from_one));
+        chain.extend(low.zip(high).filter(|_| !from_one && !to_zero).and_then(|(low, high)| self.rise(low, high)));
+        self.resolve(&chain, &[(step, index)])
+    }
+
+    fn use_clause(&mut self, source: &Source, clause: &[Ground]) -> Option<Learnt> {
+        // The unknown atom, and the known point that it must equal.
+        let mut equation: Option<(Point, Point)> = None;
+        for literal in clause.iter().filter(|literal| self.truth(literal) != Some(false)) {
+            let (atom, other) = if self.degree(literal.left).is_none() { (literal.left, literal.right) } else { (literal.right, literal.left) };
+            let agrees = equation.is_none_or(|(first, wanted)| first == atom && self.degree(wanted) == self.degree(other));
+            if literal.strict || self.degree(atom).is_some() || self.degree(other).is_none() || !agrees {
+                return None;
+            }
+            equation = Some((atom, other));
+        }
+        let mut step = self.input("input", source, None, clause.to_vec());
+        while let Some(index) = step.1.iter().position(|literal| self.truth(literal) == Some(false)) {
+            step = self.strike(&step, index);
+        }
+        let Some((atom, other)) = equation else { return Some(Learnt::Contradiction) };
+        let (degree, path) = (self.degree(other)?, std::iter::once(step.0).chain(self.path(other).map(|link| link.0)).collect::<Path>());
+        // A long path would be cited again and again.
+        let path = if step.1.len() == 1 && path.len() <= 6 { path } else { self.pin(atom, degree, [&step, &step])? };
+        self.learn(atom, degree, path)
+    }
+
+    fn use_family(&mut self, source: &Source, family: &Family) -> Option<Learnt> {
+        if self.degree(family.whole).is_some() || family.instances.iter().rev().any(|&instance| self.degree(instance).is_none()) {
+            return None;
+        }
+        let attained = self.input("attained", source, None, family.attained());
+        let degrees = family.instances.iter().map(|&instance| self.degree(instance)).zip(0..);
+        let Some((degree, index)) = (if family.quantifier == Quantifier::All { degrees.min() } else { degrees.max() }) else {
+            return self.learn(family.whole, self.degree(attained.1[0].right)?, Path::from_elem(attained.0, 1));
+        };
+        let bound = self.input("bound", source, Some(index), family.bound(family.instances[index]).to_vec());
+        let sides = if family.quantifier == Quantifier::All { [&attained, &bound] } else { [&bound, &attained] };
+        let path = self.pin(family.whole, degree?, sides)?;
+        self.learn(family.whole, degree?, path)
+    }
+
+    fn learn(&mut self, atom: Point, degree: u32, path: Path) -> Option<Learnt> {
+        let atom = atom.atom().ok()?;
+        self.known[atom] = Some((degree, path));
+        Some(Learnt::Atom(atom))
+    }
+
+    /// Derives `atom = degree` from trichotomy. Each literal of the first clause says that the atom is no less than
+    /// the degree, and each of the second that it is no greater.
+    fn pin(&mut self, atom: Point, degree: u32, sides: [&Step; 2]) -> Option<Path> {
+        let (constant, side) = (Point::constant(degree), if sides[0].1[0].left == atom { "left" } else { "right" });
+        let cases = [(atom, true, constant), (atom, false, constant), (constant, true, atom)].map(|(left, strict, right)| Ground { left, strict, right });
+        let mut open = Step(self.write(format_args!("trichotomy {}:0:{side} {}", sides[0].0, Degree(degree))), cases.to_vec());
+        for (case, clause) in [cases[0], cases[2]].into_iter().zip(sides) {
+            let at = open.1.iter().position(|literal| *literal == case)?;
+            if self.truth(&case) == Some(false) {
+                open = self.strike(&open, at);
+                continue;
+            }
+            let mut rest = clause.clone();
+            // The wanted equation itself needs no refuting.
+            for &literal in clause.1.iter().filter(|literal| ![(atom, constant), (constant, atom)].contains(&(literal.left, literal.right)) || literal.strict) {
+                let other = if literal.left == atom { literal.right } else { literal.left };
+                let (index, value) = (rest.1.iter().position(|old| *old == literal)?, self.degree(other)?);
+                let mut chain: SmallVec<[Link; 12]> = SmallVec::new();
+                rest = if case.left == atom {
+                    chain.extend(self.path(other).rev().chain([(rest.0, index), (open.0, at)]).chain(self.rise(degree, value)));
+                    self.resolve(&chain, &[(&rest, index), (&open, at)])
+                } else {
+                    chain.extend([(open.0, at), (rest.0, index)].into_iter().chain(self.path(other)).chain(self.rise(value, degree)));
+                    self.resolve(&chain, &[(&open, at), (&rest, index)])
+                };
+            }
+            open = rest;
+            if open.1.len() == 1 {
+                break;
+            }
+        }
+        Some(Path::from_elem(open.0, 1))
+    }
+}
