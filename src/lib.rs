@@ -31,9 +31,9 @@ mod text;
 #[cfg(test)]
 mod testing;
 
-pub use engine::{Column, Reading, Row, Stream, Answer, Derivation, Difference, Ending, Options, Progress, Transaction};
+pub use engine::{Cluster, Wire, Column, Reading, Row, Stream, Answer, Derivation, Difference, Ending, Options, Progress, Transaction};
 pub use error::{Diagnostic, Error, Place, Result};
-pub use import::import;
+pub use import::{import, is_foreign};
 pub use model::{Degree, Element, FuzzySet, Model, Natural, Role, RuleRef, Variable};
 pub use syntax::{quote, read_text};
 pub use text::{csv_cell, printable};

@@ -26,3 +26,5 @@ pub const ERRORS: usize = 20;
 pub const CLAUSES: usize = 2_000_000;
 /// Clauses in one grounding.
 pub const GROUND_CLAUSES: usize = 20_000_000;
+/// Processes in one cluster.
+pub const HOSTS: usize = 1024;

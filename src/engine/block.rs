@@ -21,6 +21,7 @@ pub struct Head {
     pub program: Tagged<Program>,
     pub stride: u32,
     /// The carried matches. In block 0 the imported ones follow.
+    #[serde(with = "super::wire::shared")] 
     pub matches: Shared<Vec<u32>>,
 }
 
@@ -30,9 +31,9 @@ pub enum Item {
     Open,
     Head(Head),
     /// A route's matches at the block's first step.
-    Edge(u64, Shared<Vec<u32>>),
+    Edge(u64, #[serde(with = "super::wire::shared")] Shared<Vec<u32>>),
     /// A route's matches at its other steps, row after row.
-    Within(u64, Shared<Vec<u32>>),
+    Within(u64, #[serde(with = "super::wire::shared")] Shared<Vec<u32>>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,6 +50,7 @@ pub struct Track {
     hashes: Vec<u64>,
     /// By step.
     indexes: Vec<u8>,
+    #[serde(with = "super::wire")]
     rows: Vec<u32>,
 }
 

@@ -4,7 +4,7 @@ use super::driver::Engine;
 use super::questions::Found;
 use super::Options;
 use crate::model::{Change, Question, VarId};
-use crate::{Element, Error, FuzzySet, Model, Natural, Result};
+use crate::{Element, Error, FuzzySet, Model, Natural, Result, RuleRef};
 
 /// A model with its derivation, kept up to date through edits.
 ///
@@ -28,6 +28,8 @@ pub enum Ending {
     StepLimit,
     /// More steps would pass the limit on stored degrees.
     MemoryLimit,
+    /// A peer or a thread was lost. Every edit and question is now an error.
+    Failure,
 }
 
 /// The answer to a question.
@@ -69,6 +71,14 @@ impl Derivation {
         &self.model
     }
 
+    /// The model's rules, and in their places those that were dropped by edits that can still be undone.
+    pub fn rules(&self) -> impl Iterator<Item = RuleRef<'_>> {
+        let model = &self.model;
+        let past = self.history.iter().flatten().filter_map(|undo| if let Change::Rule(id, Some(rule)) = undo { Some((*id, rule)) } else { None });
+        let past: std::collections::HashMap<_, _> = past.collect();
+        (0..model.rules.capacity() as u32).filter_map(move |id| Some(RuleRef { model, id, rule: model.rules.get(id).or_else(|| past.get(&id).copied())? }))
+    }
+
     /// The number of edits that have been made and not taken back.
     pub fn revision(&self) -> usize {
         self.history.len()
@@ -76,7 +86,7 @@ impl Derivation {
 
     fn closed(&self) -> Option<(usize, Natural)> {
         let engine = &self.engine;
-        let (transient, period) = engine.tally.whole()?;
+        let (transient, period) = engine.tally.whole().filter(|_| !engine.runtime.crew.failed)?;
         (!engine.bounded || &period + transient <= engine.limit.into()).then_some((transient, Natural(period)))
     }
 
@@ -94,6 +104,7 @@ impl Derivation {
     pub fn ending(&self) -> Ending {
         match self.closed() {
             Some(_) => Ending::Loop,
+            None if self.engine.runtime.crew.failed => Ending::Failure,
             None if self.engine.tally.out_of_memory > 0 => Ending::MemoryLimit,
             None if self.engine.bounded => Ending::Horizon,
             None => Ending::StepLimit,
@@ -139,6 +150,7 @@ impl Derivation {
 
     /// Brings the engine to the model, which has just undergone the inverses of `undo`. Returns them.
     fn follow(&mut self, undo: Vec<Change>) -> Result<Vec<Change>> {
+        self.engine.runtime.crew.check()?;
         self.engine.past.turn();
         match self.engine.follow_curves(&self.model, &undo) {
             Ok(reach) => self.engine.follow_tiles(&self.model, reach).map(|()| undo),
@@ -159,6 +171,7 @@ impl Derivation {
 
     /// The variables that the last edit or undo changed, the earliest first.
     pub fn changes(&mut self) -> Result<Vec<Difference>> {
+        self.engine.runtime.crew.check()?;
         let changes = self.engine.changes(&self.model)?.into_iter();
         let mut changes: Vec<_> = changes.map(|(var, step)| Difference { variable: self.model.vars.name(var).into(), step }).collect();
         changes.sort_by_key(|change| change.step);
@@ -172,6 +185,7 @@ impl Derivation {
     }
 
     pub(crate) fn answer(&mut self, question: &Question) -> Result<Answer> {
+        self.engine.runtime.crew.check()?;
         let (found, step) = match self.engine.find(&self.model, question)? {
             Found::At(step) => (Some(true), Some(Natural(step))),
             Found::Never => (Some(false), None),
@@ -232,6 +246,7 @@ impl Derivation {
     }
 
     pub(crate) fn check_step(&self, step: usize) -> Result<()> {
+        self.engine.runtime.crew.check()?;
         let known = step <= self.engine.limit || (!self.engine.bounded && self.closed().is_some());
         if known { Ok(()) } else { Err(self.underived(step)) }
     }

@@ -20,6 +20,7 @@ pub struct Stage {
     pub first: usize,
     /// For each chunk of eight slots, how many of `pairs` it takes.
     pub counts: Vec<u32>,
+    #[serde(with = "super::wire")]
     pub pairs: Vec<Pairs>,
 }
 

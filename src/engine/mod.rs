@@ -2,7 +2,10 @@
 
 mod block;
 mod changes;
+mod cluster;
 mod compile;
+mod link;
+mod wire;
 mod curves;
 mod derivation;
 mod driver;
@@ -35,3 +38,5 @@ pub use stream::{Column, Reading, Row, Stream};
 pub(crate) use kernel::LANES;
 pub(crate) use lanes::{Lanes, Sampled, Stepper, Vector};
 pub(crate) use partition::Dependencies;
+pub use cluster::Cluster;
+pub use wire::Wire;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::Cluster;
 use super::tuning::Tuning;
 use crate::{Error, Result, limits};
 
@@ -14,13 +15,14 @@ pub struct Options {
     pub(crate) max_conflicts: u64,
     pub(crate) max_attractors: usize,
     pub(crate) workers: usize,
+    pub(crate) cluster: Option<Cluster>,
     pub(crate) progress: Progress,
     pub(crate) tuning: Tuning,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { steps: None, max_steps: 10_000, max_conflicts: 2_000_000, max_attractors: 100_000, workers: 1, progress: Progress::default(), tuning: Tuning::default() }
+        Self { steps: None, max_steps: 10_000, max_conflicts: 2_000_000, max_attractors: 100_000, workers: 1, cluster: None, progress: Progress::default(), tuning: Tuning::default() }
     }
 }
 
@@ -53,6 +55,12 @@ impl Options {
     #[must_use]
     pub fn workers(self, workers: usize) -> Self {
         Self { workers, ..self }
+    }
+
+    /// Shares the work with other processes, each with the same number of threads.
+    #[must_use]
+    pub fn cluster(self, cluster: Cluster) -> Self {
+        Self { cluster: Some(cluster), ..self }
     }
 
     /// Where to say how long work is going.

@@ -68,19 +68,25 @@ fn translate(format: Format, text: &str, points: Option<usize>) -> Result<(Lines
     Ok((lines, model))
 }
 
-pub(crate) fn parse(path: &Path, text: &str) -> Result<Model> {
-    let model = match Format::of(path, text) {
-        Format::Rules => syntax::parse(text, parallel::cores()),
-        format => translate(format, text, None).map(|(_, model)| model),
-    };
-    model.map_err(|error| error.in_file(path.display()))
-}
-
 impl Model {
     /// Reads a `.rules`, FLL, FCL, FIS or `.bnet` file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        parse(path.as_ref(), &read_text(&path)?)
+        Self::read(&read_text(&path)?, path)
     }
+
+    /// The same for a text that has been read already. `path` tells its format, and is named in errors.
+    pub fn read(text: &str, path: impl AsRef<Path>) -> Result<Self> {
+        let model = match Format::of(path.as_ref(), text) {
+            Format::Rules => syntax::parse(text, parallel::cores()),
+            format => translate(format, text, None).map(|(_, model)| model),
+        };
+        model.map_err(|error| error.in_file(path.as_ref().display()))
+    }
+}
+
+/// Whether [`Model::read`] takes this for another tool's file.
+pub fn is_foreign(text: &str, path: impl AsRef<Path>) -> bool {
+    Format::of(path.as_ref(), text) != Format::Rules
 }
 
 /// An FLL, FCL, FIS or `.bnet` file as `.rules` text. `points` replaces the number of samples in each range.

@@ -3,8 +3,6 @@
 use std::fmt::Write as _;
 use std::io::Write;
 
-use hashbrown::HashMap;
-
 use super::formula::Quantifier;
 use super::ground::{Ground, Grounder, Point, check_size};
 use super::rule_base::{Claim, theory};
@@ -59,40 +57,41 @@ impl Encoding {
     /// Order literals occur only positively, so each needs a variable that implies it, and no more.
     pub fn emit(&self, sink: &mut impl Sink) {
         (0..self.atoms * self.bits as usize).for_each(|_| _ = sink.fresh());
-        let (mut known, mut clause) = (HashMap::new(), Vec::new());
+        let mut clause = Vec::new();
         for literals in self.clauses() {
-            if let [only] = literals {
-                self.imply(sink, TRUE, only);
-                continue;
-            }
+            let sole = comparisons(literals).count() == 1;
             clause.clear();
-            for literal in literals {
-                clause.push(*known.entry((literal.left, literal.strict, literal.right)).or_insert_with(|| {
-                    let gate = sink.fresh();
-                    self.imply(sink, gate, literal);
-                    gate
-                }));
+            for (literal, or_equal) in comparisons(literals) {
+                clause.push(if sole { TRUE } else { sink.fresh() });
+                self.imply(sink, clause[clause.len() - 1], literal, or_equal);
             }
             sink.clause(&clause);
         }
     }
 
-    fn imply(&self, sink: &mut impl Sink, mut gate: Literal, literal: &Ground) {
+    fn imply(&self, sink: &mut impl Sink, mut gate: Literal, literal: &Ground, or_equal: bool) {
         for bit in (0..self.bits).rev() {
             let (a, b) = (self.bit(literal.left, bit), self.bit(literal.right, bit));
-            if literal.strict {
+            sink.clause(&[-gate, -a, if bit == 0 && literal.strict && !or_equal { -TRUE } else { b }]);
+            if !literal.strict {
+                sink.clause(&[-gate, a, -b]);
+            } else if bit > 0 {
                 // This bit decides, or else it is equal and the lower ones do.
-                let lower = if bit == 0 { -TRUE } else { sink.fresh() };
-                sink.clause(&[-gate, -a, if bit == 0 { TRUE } else { b }]);
+                let lower = sink.fresh();
                 sink.clause(&[-gate, -a, lower]);
                 sink.clause(&[-gate, b, lower]);
                 gate = lower;
-            } else {
-                sink.clause(&[-gate, -a, b]);
-                sink.clause(&[-gate, a, -b]);
+            } else if !or_equal {
+                sink.clause(&[-gate, b]);
             }
         }
     }
+}
+
+/// The literals of a clause, where a leading `a < b | a = b` is one, marked as "or equal".
+fn comparisons(clause: &[Ground]) -> impl Iterator<Item = (&Ground, bool)> {
+    let weak = matches!(clause, [first, second, ..] if first.strict && *second == Ground { strict: false, ..*first });
+    clause.iter().enumerate().filter(move |(index, _)| !weak || *index != 1).map(move |(index, literal)| (literal, weak && index == 0))
 }
 
 /// A rule base fixes every atom to one of its constants, so no room is needed between them.
@@ -153,7 +152,11 @@ pub fn write_smtlib(model: &Model, question: &str, steps: usize, mut out: impl W
     for (predicate, numbers) in grounder.predicates.iter().zip(&grounder.atoms.by_predicate) {
         numbers.iter().for_each(|(values, &number)| atoms[number as usize] = Some((predicate, values)));
     }
-    for (number, ((name, quantified), values)) in atoms.into_iter().flatten().enumerate() {
+    for (number, atom) in atoms.into_iter().enumerate() {
+        let Some(((name, quantified), values)) = atom else {
+            writeln!(out, "(declare-const a{number} Degree) ; the min or max of some instances")?;
+            continue;
+        };
         let terms = values.iter().enumerate().map(|(i, value)| if quantified.is_some_and(|q| q.1 == i) { "x".into() } else { value.to_string() });
         let prefix = quantified.map_or("", |q| if q.0 == Quantifier::All { "forall x " } else { "exists x " });
         writeln!(out, "(declare-const a{number} Degree) ; {prefix}{}({})", printable(name), terms.collect::<Vec<_>>().join(", "))?;

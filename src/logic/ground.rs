@@ -204,17 +204,36 @@ impl Grounder {
     }
 
     /// All the ground clauses, end to end, with where each ends.
+    ///
+    /// Unit propagation alone should get through a rule base's clauses, or solvers lose their way among a million
+    /// variables. So a quantified atom is the min or max of its instances taken two at a time, and where an
+    /// implication is asserted, modus ponens is spelled out.
     pub fn clauses(&mut self) -> (Vec<Ground>, Vec<usize>) {
-        let (mut literals, mut ends) = (Vec::new(), Vec::new());
+        let (mut literals, mut ends, mut asserted) = (Vec::new(), Vec::new(), hashbrown::HashSet::new());
+        let (less, same) = (|left, right| Ground { left, strict: true, right }, |left, right| Ground { left, strict: false, right });
+        let (one, mut clause) = (Point(crate::model::ONE), Vec::new());
+        let mut add = |clause: &[Ground]| (literals.extend_from_slice(clause), ends.push(literals.len())).1;
         self.each(|grounder, template, values| {
-            grounder.instance(template, values, &mut literals);
-            ends.push(literals.len());
-            if let Some(family) = grounder.family(template, values) {
-                for clause in family.instances.iter().map(|&instance| family.bound(instance).to_vec()).chain([family.attained()]) {
-                    literals.extend(clause);
-                    ends.push(literals.len());
+            clause.clear();
+            grounder.instance(template, values, &mut clause);
+            add(&clause);
+            match clause[..] {
+                [unit] if unit == same(unit.left, one) => _ = asserted.insert(unit.left),
+                [Ground { left: a, right: b, .. }, _, Ground { left: p, .. }] if clause == [less(a, b), same(a, b), same(p, b)] && asserted.contains(&p) => {
+                    add(&[less(a, one), same(b, one)]);
                 }
+                _ => {}
             }
+            let Some(family) = grounder.family(template, values) else { return };
+            let extreme = family.instances.iter().copied().reduce(|a, b| {
+                let p = Point(Point::ATOM + grounder.atoms.count as u32);
+                let (if_above, if_below) = if family.quantifier == Quantifier::All { (b, a) } else { (a, b) };
+                grounder.atoms.count += 1;
+                add(&[less(a, b), same(a, b), same(p, if_above)]);
+                add(&[less(b, a), same(p, if_below)]);
+                p
+            });
+            add(&extreme.map_or_else(|| family.attained(), |extreme| vec![same(family.whole, extreme)]));
         });
         (literals, ends)
     }

@@ -1,6 +1,6 @@
 //! What a program can see of a model.
 
-use super::{Degree, Element, Model, Number, Role, RuleId, Term, VarId};
+use super::{Degree, Element, Model, Number, Role, Rule, RuleId, Term, VarId};
 use crate::Result;
 
 /// The value of one variable in one state.
@@ -97,12 +97,25 @@ impl<'a> Variable<'a> {
 pub struct RuleRef<'a> {
     pub(crate) model: &'a Model,
     pub(crate) id: RuleId,
+    pub(crate) rule: &'a Rule,
 }
 
 impl<'a> RuleRef<'a> {
     /// Its name.
     pub fn name(self) -> &'a str {
         self.model.rules.name(self.id)
+    }
+
+    /// Whether an edit has dropped it. Only [`Derivation::rules`](crate::Derivation::rules) gives such rules.
+    pub fn is_dropped(self) -> bool {
+        self.model.rules.get(self.id).is_none()
+    }
+
+    /// Whether `text` is part of its name, or of the name of one of its variables or sets. ASCII letters match in
+    /// either case.
+    pub fn mentions(self, text: &str) -> bool {
+        let has = |name: &str| text.is_empty() || name.as_bytes().windows(text.len()).any(|part| part.eq_ignore_ascii_case(text.as_bytes()));
+        has(self.name()) || self.rule.propositions().any(|p| has(self.model.vars.name(p.var)) || has(self.model.sets.name(p.term.set)))
     }
 }
 
@@ -124,12 +137,12 @@ impl Model {
 
     /// The rules, in the order of their declarations.
     pub fn rules(&self) -> impl Iterator<Item = RuleRef<'_>> {
-        self.rules.ids().map(|id| RuleRef { model: self, id })
+        self.rules.iter().map(|(id, rule)| RuleRef { model: self, id, rule })
     }
 
     /// The rule of this name.
     pub fn rule(&self, name: &str) -> Result<RuleRef<'_>> {
-        Ok(RuleRef { model: self, id: self.rule_named(name)? })
+        self.rule_named(name).map(|id| RuleRef { model: self, id, rule: &self.rules[id] })
     }
 
     /// The number of rules.

@@ -6,6 +6,7 @@ mod file;
 mod key;
 mod parser;
 mod print;
+mod rewrite;
 mod sets;
 
 pub(crate) use cursor::Cursor;

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, from_fn};
 
 use super::cursor::{Cursor, is_name_char, is_reserved};
 use crate::model::{
-    Condition, Degree, Element, Folded, Membership, Model, Number, Property, Proposition, Question, Role, RuleId,
+    Condition, Degree, Element, Folded, Membership, Model, Number, Property, Proposition, Question, Role, Rule, RuleId,
     RuleRef, SetId, Spacing, Term, Universe, UniverseId, Value, VarId, Variable,
 };
 
@@ -138,7 +138,10 @@ impl Model {
     }
 
     pub(crate) fn show_rule(&self, id: RuleId) -> String {
-        let rule = &self.rules[id];
+        self.show_rule_as(id, &self.rules[id])
+    }
+
+    fn show_rule_as(&self, id: RuleId, rule: &Rule) -> String {
         // Each part comes with how tightly it binds. An operand that binds no tighter than its parent is bracketed.
         let connect = |operands: Vec<(String, u8)>, word: &str, level: u8| {
             let bracketed = operands.into_iter().map(|(text, inner)| if inner <= level { format!("({text})") } else { text });
@@ -162,7 +165,7 @@ impl Model {
 
 impl Display for RuleRef<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.model.show_rule(self.id))
+        f.write_str(&self.model.show_rule_as(self.id, self.rule))
     }
 }
 

@@ -3,8 +3,9 @@
 use gradus::{Derivation, Error, Model, Result, analysis, printable};
 use serde_json::json;
 
+use crate::cluster::Cluster;
 use crate::open::{self, Format, Limits, Search, Source};
-use crate::{Status, states, terminal, verdict};
+use crate::{Status, session, states, terminal, verdict};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -13,18 +14,23 @@ pub struct Args {
     /// 'stable', 'cycle K', 'reach X = VALUE and Y is A >= D', or 'not' before one of these
     question: Vec<String>,
     /// Ask it of every start: each named set, or any fuzzy set
-    #[arg(long, value_enum)]
+    #[arg(long, value_enum, conflicts_with = "hosts")]
     starts: Option<Starts>,
     /// Vary only these variables, and start the rest as declared
     #[arg(long, value_name = "X,Y", requires = "starts")]
     vary: Vec<String>,
     #[command(flatten)]
     search: Search,
+    /// Answer again whenever the model's file is saved
+    #[arg(long)]
+    watch: bool,
     /// How to print the answers
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    cluster: Cluster,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -34,14 +40,20 @@ enum Starts {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
+    let options = |model: &Model| args.cluster.join(args.limits.once(model));
+    if args.watch {
+        let answer = |derivation: &mut Derivation| if args.starts.is_some() { every_start(args, derivation.model()) } else { report(args, derivation) };
+        return session::watch(&args.source, options, answer);
+    }
     let model = args.source.load()?;
     if args.starts.is_some() {
         return every_start(args, &model);
     }
     questions(args, &model)?;
-    let mut derivation = args.limits.derive(model)?;
+    let options = options(&model)?;
+    let mut derivation = Derivation::with_options(model, &options)?;
     let status = report(args, &mut derivation);
-    open::abandon(derivation);
+    args.cluster.leave(derivation);
     status
 }
 

@@ -1,10 +1,12 @@
 //! `gradus live`
 
 use std::io::Write;
+use std::path::{Path, PathBuf};
 
-use gradus::{Error, Result};
+use gradus::{Ending, Error, Result};
 use serde_json::{Value, json};
 
+use crate::cluster::Cluster;
 use crate::open::{self, Format, Limits, Source};
 use crate::prompt::Prompt;
 use crate::session::Session;
@@ -28,11 +30,16 @@ Requests  show [X, Y]             the states
 pub struct Args {
     #[command(flatten)]
     source: Source,
+    /// Keep every edit in FILE before it is acknowledged, and replay FILE at the start
+    #[arg(long, value_name = "FILE")]
+    journal: Option<PathBuf>,
     /// How to answer; json writes one line for each line that it reads
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    cluster: Cluster,
 }
 
 /// Writes each reply in the chosen format.
@@ -80,7 +87,7 @@ struct Live<'a> {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    let session = Session::open(&args.source, &args.limits)?;
+    let session = Session::open(&args.source, |_| args.cluster.join(args.limits.options(1)), args.journal.as_ref())?;
     let replies = Replies { out: terminal::out(Status::Yes), json: args.format == Format::Json };
     let mut live = Live { args, prompt: Prompt::new(session.derivation.model()), session, replies, pending: None };
     let mut greeting = Vec::new();
@@ -92,13 +99,16 @@ pub fn main(args: &Args) -> Result<Status> {
         match live.request(&line) {
             Ok(true) => {}
             Ok(false) => break,
+            Err(error) if live.session.derivation.ending() == Ending::Failure => {
+                return if live.replies.json { live.replies.refuse(&error).and(Err(error)) } else { Err(error) };
+            }
             Err(error) => live.replies.refuse(&error)?,
         }
     }
     if live.pending.is_some() {
         terminal::note("warning: the open transaction was not committed");
     }
-    open::abandon(live.session);
+    args.cluster.leave(live.session);
     Ok(Status::Yes)
 }
 
@@ -158,6 +168,12 @@ impl Live<'_> {
             "show" => self.show(rest)?,
             "check" => self.check(rest)?,
             "why" => self.why(rest)?,
+            "save" => {
+                let path = Some(Path::new(rest.trim_matches('"'))).filter(|_| !rest.is_empty());
+                self.session.save(path)?;
+                let path = path.unwrap_or(&self.session.document.path).display().to_string();
+                self.replies.send(json!({"saved": path}), || format!("Saved {}.", gradus::printable(&path)))?;
+            }
             "undo" => self.revise(Session::undo)?,
             "begin" => {
                 self.pending = Some(Pending::default());

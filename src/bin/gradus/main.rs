@@ -2,6 +2,11 @@
 
 mod attractors;
 mod check;
+mod cluster;
+mod document;
+mod journal;
+mod picture;
+mod serve;
 mod lint;
 mod why;
 mod example;
@@ -67,6 +72,10 @@ enum Command {
     /// Translate or decide any Gödel-logic theory
     #[command(subcommand)]
     Logic(logic::Command),
+    /// Open the workbench: the live derivation in a browser
+    Serve(serve::Args),
+    /// Join a cluster, and work until its first process ends
+    Worker(cluster::Args),
     /// Print a bundled model or a benchmark workload
     Example(example::Args),
     /// Print a script that completes commands and flags in a shell
@@ -109,6 +118,8 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Prove(args) => logic::prove(&args),
         Command::Recheck(args) => logic::recheck(&args),
         Command::Logic(command) => logic::main(&command),
+        Command::Serve(args) => serve::main(&args),
+        Command::Worker(args) => cluster::main(&args),
         Command::Example(args) => example::main(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -2,11 +2,12 @@
 
 use std::io::Write;
 
-use gradus::{Derivation, Result};
+use gradus::{Derivation, Model, Result};
 use serde_json::json;
 
+use crate::cluster::Cluster;
 use crate::open::{self, Limits, Source};
-use crate::{Status, states, table, terminal, verdict};
+use crate::{Status, picture, session, states, table, terminal, verdict};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,11 +19,16 @@ pub struct Args {
     /// Print the transient and the period, and no states
     #[arg(long)]
     summary: bool,
+    /// Answer again whenever the model's file is saved
+    #[arg(long)]
+    watch: bool,
     /// How to print the result
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    cluster: Cluster,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -30,12 +36,19 @@ enum Format {
     Text,
     Json,
     Csv,
+    Svg,
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    let mut derivation = args.limits.derive(args.source.load()?)?;
+    let options = |model: &Model| args.cluster.join(args.limits.once(model));
+    if args.watch {
+        return session::watch(&args.source, options, |derivation| report(args, derivation));
+    }
+    let model = args.source.load()?;
+    let options = options(&model)?;
+    let mut derivation = Derivation::with_options(model, &options)?;
     let status = report(args, &mut derivation);
-    open::abandon(derivation);
+    args.cluster.leave(derivation);
     status
 }
 
@@ -47,6 +60,7 @@ fn report(args: &Args, derivation: &mut Derivation) -> Result<Status> {
     terminal::busy("printing the states");
     let looped = json!(verdict::loop_json(derivation));
     match (args.format, args.summary) {
+        (Format::Svg, _) => picture::svg(&mut out, derivation, &names)?,
         (Format::Text, true) => table::summary(&mut out, derivation)?,
         (Format::Json, true) => writeln!(out, "{looped}")?,
         (Format::Csv, true) => {
