@@ -27,11 +27,13 @@ mod parallel;
 mod sat;
 mod simd;
 mod syntax;
-mod text;
 #[cfg(test)]
 mod testing;
+mod text;
 
-pub use engine::{Cluster, Wire, Column, Reading, Row, Stream, Answer, Derivation, Difference, Ending, Options, Progress, Transaction};
+pub use engine::{
+    Answer, Cluster, Column, Derivation, Difference, Ending, Options, Progress, Reading, Row, Stream, Transaction, Wire,
+};
 pub use error::{Diagnostic, Error, Place, Result};
 pub use import::{import, is_foreign};
 pub use model::{Degree, Element, FuzzySet, Model, Natural, Role, RuleRef, Variable};

@@ -17,7 +17,9 @@ pub trait Sink {
 
     fn clause(&mut self, clause: &[Literal]) {
         if !clause.contains(&TRUE) {
-            self.add(&clause.iter().copied().filter(|literal| *literal != -TRUE).collect::<smallvec::SmallVec<[_; 8]>>());
+            self.add(
+                &clause.iter().copied().filter(|literal| *literal != -TRUE).collect::<smallvec::SmallVec<[_; 8]>>(),
+            );
         }
     }
 }

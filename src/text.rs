@@ -19,7 +19,8 @@ pub fn printable(text: &str) -> String {
 
 /// `text` as one cell of a CSV file. What a spreadsheet would run as a formula gets an apostrophe before it.
 pub fn csv_cell(text: &str) -> Cow<'_, str> {
-    let formula = text.trim_start().starts_with(['=', '+', '-', '@']) && !text.trim().parse::<f64>().is_ok_and(f64::is_finite);
+    let formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) && !text.trim().parse::<f64>().is_ok_and(f64::is_finite);
     if !formula && text.bytes().all(|byte| (b' '..=b'~').contains(&byte) && byte != b',' && byte != b'"') {
         return Cow::Borrowed(text);
     }

@@ -36,25 +36,32 @@ pub fn attractors(model: &Model, vary: &[String], options: &Options) -> Result<A
     let space = Space::new(model, vary)?;
     let choices = space.choices()?;
     let states = States::new(&space, &choices, options.tuning.simd)?;
-    let mut search = Search { options, limit: options.limit()?, states, loop_of: Vec::new(), loops: Vec::new(), basins: Vec::new() };
+    let mut search =
+        Search { options, limit: options.limit()?, states, loop_of: Vec::new(), loops: Vec::new(), basins: Vec::new() };
     let mut stopped = match space::count(&choices).filter(|count| *count <= options.tuning.enumerated) {
         Some(count) => search.enumerate(&choices, count),
         None => search.solve(&space, &choices),
     };
     let (mut attractors, counted) = (Vec::new(), stopped.is_none());
-    let (width, mut room) = (model.vars.ids().map(|var| model.universe_of(var).len() + 8).sum::<usize>(), limits::SHOWN_DEGREES);
+    let (width, mut room) =
+        (model.vars.ids().map(|var| model.universe_of(var).len() + 8).sum::<usize>(), limits::SHOWN_DEGREES);
     for (number, states) in search.loops.iter().enumerate() {
         if number == options.max_attractors || states.len() * width > room {
             stopped = Some(if number == options.max_attractors { "max-attractors" } else { "memory" });
             break;
         }
         room -= states.len() * width;
-        let mut states: Vec<Vec<FuzzySet>> = states.iter().map(|&state| model.vars.ids().map(|var| search.states.fuzzy_set(state, var, &choices)).collect()).collect();
+        let mut states: Vec<Vec<FuzzySet>> = states
+            .iter()
+            .map(|&state| model.vars.ids().map(|var| search.states.fuzzy_set(state, var, &choices)).collect())
+            .collect();
         let least = (0..states.len()).min_by(|&a, &b| degrees(&states[a]).cmp(degrees(&states[b]))).unwrap_or(0);
         states.rotate_left(least);
         attractors.push(Attractor { states, basin: search.basins.get(number).copied().filter(|_| counted) });
     }
-    attractors.sort_by(|a, b| a.states.len().cmp(&b.states.len()).then_with(|| degrees(&a.states[0]).cmp(degrees(&b.states[0]))));
+    attractors.sort_by(|a, b| {
+        a.states.len().cmp(&b.states.len()).then_with(|| degrees(&a.states[0]).cmp(degrees(&b.states[0])))
+    });
     Ok(Attractors { attractors, stopped })
 }
 
@@ -151,11 +158,24 @@ impl Search<'_, '_> {
             }
             let activations = unrolling.activations(k);
             for &state in self.loops[blocked..].iter().flatten() {
-                let other_inputs = self.states.inputs.iter().zip(self.states.key(state)).map(|((place, first), chosen)| {
-                    -unrolling.gates.any(literals[*place].iter().zip(first).filter(|choice| choice.1 == chosen).map(|choice| *choice.0).collect())
-                });
+                let other_inputs =
+                    self.states.inputs.iter().zip(self.states.key(state)).map(|((place, first), chosen)| {
+                        -unrolling.gates.any(
+                            literals[*place]
+                                .iter()
+                                .zip(first)
+                                .filter(|choice| choice.1 == chosen)
+                                .map(|choice| *choice.0)
+                                .collect(),
+                        )
+                    });
                 let mut clause: Vec<Literal> = other_inputs.collect();
-                clause.extend(activations.iter().zip(self.states.thresholds(state)).map(|(&literal, reached)| if reached { -literal } else { literal }));
+                clause.extend(
+                    activations
+                        .iter()
+                        .zip(self.states.thresholds(state))
+                        .map(|(&literal, reached)| if reached { -literal } else { literal }),
+                );
                 unrolling.gates.clause(&clause);
             }
             blocked = self.loops.len();

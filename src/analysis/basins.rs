@@ -37,25 +37,49 @@ pub struct States<'a, 's> {
 
 impl<'a, 's> States<'a, 's> {
     pub fn new(space: &'s Space<'a>, choices: &[Vec<SetId>], simd: Simd) -> Result<Self> {
-        let stepper = Stepper::new(space.model, DEGREES).ok_or_else(|| Error::new("the sets are past the limit for a search"))?;
+        let stepper =
+            Stepper::new(space.model, DEGREES).ok_or_else(|| Error::new("the sets are past the limit for a search"))?;
         let mut slots: Vec<_> = choices.iter().map(|sets| (Vec::new(), vec![Vec::new(); sets.len()])).collect();
         let mut declared = vec![[0; LANES]; stepper.layout.matches.len()];
-        for (slot, proposition) in stepper.layout.matches.iter().enumerate().filter_map(|(slot, p)| Some((slot, (*p)?))) {
+        for (slot, proposition) in stepper.layout.matches.iter().enumerate().filter_map(|(slot, p)| Some((slot, (*p)?)))
+        {
             let Ok(place) = space.varied.binary_search(&proposition.var) else {
                 declared[slot] = [space.declared_match(proposition); LANES];
                 continue;
             };
             slots[place].0.push(slot);
-            slots[place].1.iter_mut().zip(&choices[place]).for_each(|(matches, &set)| matches.push(space.overlap(space.number(set), proposition.term)));
+            slots[place]
+                .1
+                .iter_mut()
+                .zip(&choices[place])
+                .for_each(|(matches, &set)| matches.push(space.overlap(space.number(set), proposition.term)));
         }
-        let first = |sets: &[SetId], set: SetId| sets.iter().position(|&other| space.number(other) == space.number(set)).unwrap_or(0) as u32;
+        let first = |sets: &[SetId], set: SetId| {
+            sets.iter().position(|&other| space.number(other) == space.number(set)).unwrap_or(0) as u32
+        };
         let inputs = choices.iter().enumerate().filter(|(place, _)| space.model.vars[space.varied[*place]].is_input());
-        let inputs: Vec<_> = inputs.map(|(place, sets)| (place, sets.iter().map(|&set| first(sets, set)).collect())).collect();
+        let inputs: Vec<_> =
+            inputs.map(|(place, sets)| (place, sets.iter().map(|&set| first(sets, set)).collect())).collect();
         let levels = [vec![0], space.levels()].concat();
         let bits = ((levels.len() - 1).ilog2() + 1).next_power_of_two();
         let width = (inputs.len() + stepper.program.activations.len().div_ceil(32 / bits as usize)).max(1);
         let (keys, index, next) = Default::default();
-        Ok(Self { space, lanes: stepper.lanes(), stepper, simd, levels, slots, declared, inputs, bits, width, keys, index, packed: vec![[0; LANES]; width], next })
+        Ok(Self {
+            space,
+            lanes: stepper.lanes(),
+            stepper,
+            simd,
+            levels,
+            slots,
+            declared,
+            inputs,
+            bits,
+            width,
+            keys,
+            index,
+            packed: vec![[0; LANES]; width],
+            next,
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -72,14 +96,18 @@ impl<'a, 's> States<'a, 's> {
 
     fn rank(&self, state: u32, column: usize) -> usize {
         let per_word = 32 / self.bits as usize;
-        (self.key(state)[self.inputs.len() + column / per_word] >> ((column % per_word) as u32 * self.bits) & (u32::MAX >> (32 - self.bits))) as usize
+        (self.key(state)[self.inputs.len() + column / per_word] >> ((column % per_word) as u32 * self.bits)
+            & (u32::MAX >> (32 - self.bits))) as usize
     }
 
     /// Whether each activation reaches each level, by variable, term and level.
     pub fn thresholds(&self, state: u32) -> impl Iterator<Item = bool> {
         let ranks = self.space.concluded.iter().flat_map(move |(&var, terms)| {
             let columns = self.stepper.layout.concluded_of(var);
-            terms.iter().flat_map(move |term| columns.iter().find(|column| column.0 == *term)).map(move |column| self.rank(state, column.1 as usize))
+            terms
+                .iter()
+                .flat_map(move |term| columns.iter().find(|column| column.0 == *term))
+                .map(move |column| self.rank(state, column.1 as usize))
         });
         ranks.flat_map(|rank| (1..self.levels.len()).map(move |level| rank >= level))
     }
@@ -91,7 +119,10 @@ impl<'a, 's> States<'a, 's> {
             return FuzzySet::of(degrees);
         }
         let chosen = self.inputs.iter().zip(self.key(state)).find(|((place, _), _)| self.space.varied[*place] == var);
-        let curve = chosen.map_or_else(|| model.value_curve(var, &model.start(var)), |((place, _), &choice)| Ok(model.curve(Term::plain(choices[*place][choice as usize]))));
+        let curve = chosen.map_or_else(
+            || model.value_curve(var, &model.start(var)),
+            |((place, _), &choice)| Ok(model.curve(Term::plain(choices[*place][choice as usize]))),
+        );
         curve.map_or_else(FuzzySet::Reading, |curve| FuzzySet::of(curve.degrees()))
     }
 
@@ -107,7 +138,10 @@ impl<'a, 's> States<'a, 's> {
         for lane in 0..count {
             let start = &starts[lane * self.slots.len()..][..self.slots.len()];
             start.iter().enumerate().for_each(|(place, &choice)| self.choose(place, choice, lane));
-            self.inputs.iter().zip(&mut self.packed).for_each(|((place, first), word)| word[lane] = first[start[*place]]);
+            self.inputs
+                .iter()
+                .zip(&mut self.packed)
+                .for_each(|((place, first), word)| word[lane] = first[start[*place]]);
         }
         self.fire(count)
     }
@@ -117,10 +151,15 @@ impl<'a, 's> States<'a, 's> {
         let (first, count) = (self.next.len() as u32, (self.len() - self.next.len()).min(LANES));
         self.stepper.matches(&mut self.lanes).copy_from_slice(&self.declared);
         for column in 0..self.stepper.program.activations.len() {
-            let degrees = std::array::from_fn(|lane| if lane < count { self.levels[self.rank(first + lane as u32, column)] } else { 0 });
+            let degrees =
+                std::array::from_fn(
+                    |lane| if lane < count { self.levels[self.rank(first + lane as u32, column)] } else { 0 },
+                );
             self.lanes.slots[self.stepper.program.activations.start + column] = degrees;
         }
-        for (lane, input) in (0..count).flat_map(|lane| (0..self.inputs.len()).map(move |input| (lane, input))).collect::<Vec<_>>() {
+        for (lane, input) in
+            (0..count).flat_map(|lane| (0..self.inputs.len()).map(move |input| (lane, input))).collect::<Vec<_>>()
+        {
             self.packed[input][lane] = self.key(first + lane as u32)[input];
             self.choose(self.inputs[input].0, self.packed[input][lane] as usize, lane);
         }
@@ -141,11 +180,15 @@ impl<'a, 's> States<'a, 's> {
             #[inline(always)]
             || {
                 stepper.fire(lanes);
-                for (columns, word) in stepper.activations(lanes).chunks(32 / *bits as usize).zip(&mut packed[self.inputs.len()..]) {
+                for (columns, word) in
+                    stepper.activations(lanes).chunks(32 / *bits as usize).zip(&mut packed[self.inputs.len()..])
+                {
                     *word = [0; LANES];
                     for (place, degrees) in (0..).zip(columns) {
                         let ranks: Vector = match &levels[1..] {
-                            few if few.len() <= 16 => few.iter().fold([0; LANES], |ranks, level| std::array::from_fn(|l| ranks[l] + u32::from(degrees[l] >= *level))),
+                            few if few.len() <= 16 => few.iter().fold([0; LANES], |ranks, level| {
+                                std::array::from_fn(|l| ranks[l] + u32::from(degrees[l] >= *level))
+                            }),
                             many => degrees.map(|degree| many.partition_point(|level| *level <= degree) as u32),
                         };
                         *word = std::array::from_fn(|lane| word[lane] | ranks[lane] << (place * *bits));

@@ -19,26 +19,38 @@ impl Cells {
         let mut terms: BTreeMap<VarId, BTreeSet<Term>> = BTreeMap::new();
         if model.vars.iter().any(|(_, var)| var.is_input()) {
             let premises = model.rules.iter().flat_map(|(_, rule)| rule.premises());
-            premises.filter(|p| model.vars[p.var].is_input()).for_each(|p| _ = terms.entry(p.var).or_default().insert(p.term));
+            premises
+                .filter(|p| model.vars[p.var].is_input())
+                .for_each(|p| _ = terms.entry(p.var).or_default().insert(p.term));
         }
         terms.into_iter().map(|(var, terms)| (var, Self::new(model, var, terms.into_iter().collect()))).collect()
     }
 
     pub fn new(model: &Model, var: VarId, terms: Vec<Term>) -> Self {
-        let (universe, curves): (_, Vec<Curve>) = (model.universe_of(var), terms.iter().map(|&term| model.curve(term)).collect());
+        let (universe, curves): (_, Vec<Curve>) =
+            (model.universe_of(var), terms.iter().map(|&term| model.curve(term)).collect());
         let (mut readings, mut seen) = (Vec::new(), HashSet::new());
         let mut add = |reading: Element, signature: Vec<bool>| {
             readings.extend(seen.insert(signature.clone()).then_some((reading, signature)));
             readings.len()
         };
         if !universe.is_numeric() {
-            (0..universe.len()).for_each(|u| _ = add(universe.element(u), curves.iter().map(|curve| curve.at(u) > 0).collect()));
+            (0..universe.len())
+                .for_each(|u| _ = add(universe.element(u), curves.iter().map(|curve| curve.at(u) > 0).collect()));
             return Self { terms, in_range: readings.len(), readings };
         }
         let (low, high) = universe.bounds();
         let signature = |x: f64| curves.iter().map(|curve| curve.at_reading(x) > 0).collect::<Vec<bool>>();
-        let marks: Vec<f64> = curves.iter().flat_map(landmarks).chain((0..=64).map(|i| low + (high - low) * f64::from(i) / 64.0)).collect();
-        let far = if model.vars[var].settings.clamp { (low, high) } else { (-crate::limits::MAGNITUDE, crate::limits::MAGNITUDE) };
+        let marks: Vec<f64> = curves
+            .iter()
+            .flat_map(landmarks)
+            .chain((0..=64).map(|i| low + (high - low) * f64::from(i) / 64.0))
+            .collect();
+        let far = if model.vars[var].settings.clamp {
+            (low, high)
+        } else {
+            (-crate::limits::MAGNITUDE, crate::limits::MAGNITUDE)
+        };
         let counts = [(low, high), far].map(|(low, high)| {
             let mut points: Vec<f64> = marks.iter().map(|x| x.clamp(low, high)).chain([low, high]).collect();
             // Landmarks make the roundest witnesses, so they are tried before the points between them.

@@ -34,7 +34,8 @@ struct Circuit {
 impl Circuit {
     fn reads(&mut self, cells: &Cells, premise: Proposition, count: usize) -> Literal {
         let choices = self.choices.entry(premise.var).or_insert_with(|| self.gates.one_of(count));
-        self.gates.any(choices.iter().zip(cells.matching(premise.term)).filter(|cell| cell.1).map(|cell| *cell.0).collect())
+        self.gates
+            .any(choices.iter().zip(cells.matching(premise.term)).filter(|cell| cell.1).map(|cell| *cell.0).collect())
     }
 
     fn fires(&mut self, rule: &Rule, mut premise: impl FnMut(&mut Self, Proposition) -> Literal) -> Literal {
@@ -58,7 +59,9 @@ impl Firings<'_> {
         }
         *self.possible.entry(premise.term).or_insert_with(|| {
             let curve = self.model.curve(premise.term);
-            !Sampled::of(&curve).is_empty() || (curve.shape().is_some() && curve.shape().into_iter().flat_map(|s| s.landmarks()).any(|x| curve.at_reading(x) > 0))
+            !Sampled::of(&curve).is_empty()
+                || (curve.shape().is_some()
+                    && curve.shape().into_iter().flat_map(|s| s.landmarks()).any(|x| curve.at_reading(x) > 0))
         })
     }
 
@@ -66,7 +69,8 @@ impl Firings<'_> {
     /// undecided.
     pub fn is_dead(&mut self, rule: &Rule) -> Option<bool> {
         let all_possible = rule.premises().all(|premise| self.can_match(premise));
-        let mut inputs: Vec<VarId> = rule.premises().map(|premise| premise.var).filter(|var| self.cells.contains_key(var)).collect();
+        let mut inputs: Vec<VarId> =
+            rule.premises().map(|premise| premise.var).filter(|var| self.cells.contains_key(var)).collect();
         inputs.sort_unstable();
         if all_possible && rule.weight > 0 && inputs.windows(2).all(|pair| pair[0] != pair[1]) {
             return Some(false);
@@ -74,7 +78,13 @@ impl Firings<'_> {
         let mut circuit = self.circuit();
         let fires = circuit.fires(rule, |circuit, premise| match self.cells.get(&premise.var) {
             Some(cells) => circuit.reads(cells, premise, cells.readings.len()),
-            None => if self.can_match(premise) { TRUE } else { -TRUE },
+            None => {
+                if self.can_match(premise) {
+                    TRUE
+                } else {
+                    -TRUE
+                }
+            }
         });
         circuit.gates.solver.solve(&[fires]).map(|fires| !fires)
     }
@@ -89,7 +99,13 @@ impl Firings<'_> {
                 None => {
                     done.insert(var, false);
                     stack.push((var, true));
-                    let read: BTreeSet<VarId> = self.model.writers(var).iter().flat_map(|&rule| self.model.rules[rule].premises()).map(|p| p.var).collect();
+                    let read: BTreeSet<VarId> = self
+                        .model
+                        .writers(var)
+                        .iter()
+                        .flat_map(|&rule| self.model.rules[rule].premises())
+                        .map(|p| p.var)
+                        .collect();
                     stack.extend(read.into_iter().map(|var| (var, false)));
                 }
             }
@@ -111,9 +127,13 @@ impl Firings<'_> {
                     *matches.entry(premise).or_insert_with(|| match self.cells.get(&premise.var) {
                         Some(cells) => circuit.reads(cells, premise, cells.in_range),
                         None => {
-                            let overlap = |set: Term| Sampled::of(&model.curve(set)).overlap(&Sampled::of(&model.curve(premise.term))) > 0;
+                            let overlap = |set: Term| {
+                                Sampled::of(&model.curve(set)).overlap(&Sampled::of(&model.curve(premise.term))) > 0
+                            };
                             let sets = concluded.get(&premise.var).into_iter().flatten();
-                            let sets = sets.filter(|(set, _)| *meets.entry((**set, premise.term)).or_insert_with(|| overlap(**set)));
+                            let sets = sets.filter(|(set, _)| {
+                                *meets.entry((**set, premise.term)).or_insert_with(|| overlap(**set))
+                            });
                             circuit.gates.any(sets.flat_map(|(_, rules)| rules).copied().collect())
                         }
                     })
@@ -123,13 +143,21 @@ impl Firings<'_> {
                 }
             }
         }
-        concluded.remove(&output).into_iter().flatten().flat_map(|(_, rules)| rules).for_each(|fires| circuit.gates.clause(&[-fires]));
+        concluded
+            .remove(&output)
+            .into_iter()
+            .flatten()
+            .flat_map(|(_, rules)| rules)
+            .for_each(|fires| circuit.gates.clause(&[-fires]));
         let solver = &mut circuit.gates.solver;
         Ok(match solver.solve(&[]) {
             None => Gap::Undecided,
             Some(false) => Gap::None,
             Some(true) => {
-                let chosen = circuit.choices.iter().map(|(var, cells)| (*var, cells.iter().position(|&cell| solver.value(cell)).unwrap_or(0)));
+                let chosen = circuit
+                    .choices
+                    .iter()
+                    .map(|(var, cells)| (*var, cells.iter().position(|&cell| solver.value(cell)).unwrap_or(0)));
                 Gap::Found(self.readings(chosen))
             }
         })
@@ -138,7 +166,10 @@ impl Firings<'_> {
     /// A reading from each chosen cell, and one for every other input that needs it.
     fn readings(&self, chosen: impl Iterator<Item = (VarId, usize)>) -> Vec<(VarId, Element)> {
         let unset = self.model.vars.iter().filter(|(_, var)| var.is_input() && var.start == crate::model::Value::Empty);
-        let mut readings: BTreeMap<_, _> = unset.map(|(var, _)| (var, self.model.universe_of(var))).map(|(var, u)| (var, u.element(u.len() / 2))).collect();
+        let mut readings: BTreeMap<_, _> = unset
+            .map(|(var, _)| (var, self.model.universe_of(var)))
+            .map(|(var, u)| (var, u.element(u.len() / 2)))
+            .collect();
         readings.extend(chosen.map(|(var, cell)| (var, self.cells[&var].readings[cell].0.clone())));
         readings.into_iter().collect()
     }
@@ -149,12 +180,20 @@ impl Firings<'_> {
         let place = stream.results().position(|name| name == self.model.vars.name(output)).unwrap_or(0);
         let total = inputs.iter().fold(1usize, |total, var| total.saturating_mul(self.cells[var].in_range));
         let combination = |mut code: usize| {
-            self.readings(inputs.iter().map(|var| (*var, self.cells[var].in_range)).map(|(var, count)| (var, (code % count, code /= count).0)))
+            self.readings(
+                inputs
+                    .iter()
+                    .map(|var| (*var, self.cells[var].in_range))
+                    .map(|(var, count)| (var, (code % count, code /= count).0)),
+            )
         };
         let (tried, mut found, mut decided) = (total.min(self.options.max_conflicts as usize), None, true);
         for first in (0..tried).step_by(1024) {
             for code in first..tried.min(first + 1024) {
-                let readings = combination(code).into_iter().map(|(var, reading)| stream.element(var, reading)).collect::<Result<Vec<_>>>()?;
+                let readings = combination(code)
+                    .into_iter()
+                    .map(|(var, reading)| stream.element(var, reading))
+                    .collect::<Result<Vec<_>>>()?;
                 stream.push(None, &readings)?;
             }
             let rows = stream.flush()?;

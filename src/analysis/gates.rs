@@ -65,4 +65,3 @@ impl Sink for Gates {
         self.solver.add(clause);
     }
 }
-

@@ -84,7 +84,8 @@ pub struct Lint {
 /// Looks for faults. [`Options::max_conflicts`] bounds each search.
 pub fn lint(model: &Model, options: &Options) -> Result<Lint> {
     let mut linter = Linter { model, findings: Vec::new(), undecided: Vec::new() };
-    let mut firings = Firings { model, options, cells: Cells::of_inputs(model), possible: HashMap::new(), stream: None };
+    let mut firings =
+        Firings { model, options, cells: Cells::of_inputs(model), possible: HashMap::new(), stream: None };
     options.progress.report("looking for dead rules");
     let dead = linter.dead(&mut firings);
     linter.names(&dead);
@@ -140,17 +141,22 @@ impl Linter<'_> {
         for (var, declared) in model.vars.iter() {
             let mut writes = |rule: &RuleId| {
                 let mut sets = model.rules[*rule].conclusions.iter().filter(|conclusion| conclusion.var == var);
-                !dead.contains(rule) && sets.any(|c| !*empty.entry(c.term).or_insert_with(|| Sampled::of(&model.curve(c.term)).is_empty()))
+                !dead.contains(rule)
+                    && sets
+                        .any(|c| !*empty.entry(c.term).or_insert_with(|| Sampled::of(&model.curve(c.term)).is_empty()))
             };
             let name = quote(model.vars.name(var));
             if !model.is_mentioned(var) {
                 self.add(Kind::Unused, Some(var), &[], format!("no rule names the variable {name}"));
             } else if model.is_read(var) && !declared.is_input() && !model.writers(var).iter().any(&mut writes) {
-                let message = format!("{name} is read, but no rule can write it, so it is empty from step 1 on; is it an `input`?");
+                let message = format!(
+                    "{name} is read, but no rule can write it, so it is empty from step 1 on; is it an `input`?"
+                );
                 self.add(Kind::Unwritten, Some(var), &[], message);
             }
         }
-        let expected: HashSet<_> = model.expects.iter().flat_map(|question| question.conditions()).filter_map(|c| c.set()).collect();
+        let expected: HashSet<_> =
+            model.expects.iter().flat_map(|question| question.conditions()).filter_map(|c| c.set()).collect();
         for set in model.sets.ids().filter(|set| !model.is_used(*set) && !expected.contains(set)) {
             self.add(Kind::Unused, None, &[], format!("nothing names the set {}", model.show_set_name(set)));
             self.findings.last_mut().into_iter().for_each(|finding| finding.line = model.sets.line(set));
@@ -164,9 +170,15 @@ impl Linter<'_> {
             Gap::None => return,
             Gap::Undecided => return self.undecided.push(format!("whether {name} has a gap")),
         };
-        let values = readings.iter().map(|(var, x)| format!("{} = {}", quote(model.vars.name(*var)), model.show_value(*var, &Value::Crisp(x.clone()))));
+        let values = readings.iter().map(|(var, x)| {
+            format!("{} = {}", quote(model.vars.name(*var)), model.show_value(*var, &Value::Crisp(x.clone())))
+        });
         let values: Vec<String> = values.collect();
-        let when = if values.is_empty() { String::new() } else { format!(" when {}", values[..values.len().min(12)].join(", ")) };
+        let when = if values.is_empty() {
+            String::new()
+        } else {
+            format!(" when {}", values[..values.len().min(12)].join(", "))
+        };
         self.add(Kind::Gap, Some(output), &[], format!("no rule of {name} fires{when}"));
         if let Some(finding) = self.findings.last_mut() {
             finding.edits = values.iter().map(|value| format!("init {value}")).collect();
@@ -183,12 +195,20 @@ impl Linter<'_> {
             match relation {
                 Relation::Redundant(rule, _) | Relation::Conflict(rule, ..) if dead.contains(&rule) => {}
                 Relation::Redundant(rule, other) => {
-                    let message = format!("rule {} adds nothing: rule {} concludes as much whenever it fires", name(rule), name(other));
+                    let message = format!(
+                        "rule {} adds nothing: rule {} concludes as much whenever it fires",
+                        name(rule),
+                        name(other)
+                    );
                     self.add(Kind::Redundant, None, &[rule, other], message);
                 }
                 Relation::Conflict(rule, other, var) => {
                     let variable = quote(model.vars.name(var));
-                    let message = format!("rules {} and {} have the same premises, and conclusions about {variable} that do not overlap", name(other), name(rule));
+                    let message = format!(
+                        "rules {} and {} have the same premises, and conclusions about {variable} that do not overlap",
+                        name(other),
+                        name(rule)
+                    );
                     self.add(Kind::Conflict, Some(var), &[rule, other], message);
                 }
             }
@@ -199,11 +219,16 @@ impl Linter<'_> {
 fn loops(model: &Model) -> Vec<Feedback> {
     let vars: Vec<VarId> = model.vars.ids().collect();
     let mut component = vec![0; model.vars.capacity()];
-    vars.iter().zip(Dependencies::of(model, &vars).reads.components()).for_each(|(&var, root)| component[var as usize] = root);
+    vars.iter()
+        .zip(Dependencies::of(model, &vars).reads.components())
+        .for_each(|(&var, root)| component[var as usize] = root);
     let mut members: BTreeMap<u32, (Vec<String>, Vec<RuleId>)> = BTreeMap::new();
     for &var in &vars {
         let root = component[var as usize];
-        let inner = model.writers(var).iter().filter(|&&rule| model.rules[rule].premises().any(|p| component[p.var as usize] == root));
+        let inner = model
+            .writers(var)
+            .iter()
+            .filter(|&&rule| model.rules[rule].premises().any(|p| component[p.var as usize] == root));
         let (variables, rules) = members.entry(root).or_default();
         variables.push(model.vars.name(var).into());
         rules.extend(inner);

@@ -4,7 +4,9 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashMap;
 
-use crate::model::{Folded, Hedge, Hedges, Kind, Membership, Model, Proposition, Rule, RuleId, Term, UniverseId, VarId};
+use crate::model::{
+    Folded, Hedge, Hedges, Kind, Membership, Model, Proposition, Rule, RuleId, Term, UniverseId, VarId,
+};
 
 /// A condition as a tree.
 enum Tree {
@@ -37,7 +39,10 @@ impl<'a> Pairs<'a> {
     fn compare(&mut self, a: Term, b: Term) -> (bool, bool) {
         *self.sets.entry((a, b)).or_insert_with(|| {
             let (a, b) = (self.model.curve(a).degrees(), self.model.curve(b).degrees());
-            (a.iter().zip(&b).all(|(a, b)| a <= b), a.iter().zip(&b).all(|(a, b)| *a.min(b) == 0) && [a, b].iter().all(|set| set.iter().any(|d| *d > 0)))
+            (
+                a.iter().zip(&b).all(|(a, b)| a <= b),
+                a.iter().zip(&b).all(|(a, b)| *a.min(b) == 0) && [a, b].iter().all(|set| set.iter().any(|d| *d > 0)),
+            )
         })
     }
 
@@ -53,7 +58,9 @@ impl<'a> Pairs<'a> {
             _ => None,
         };
         match (&self.model.sets[a.set], &self.model.sets[b.set]) {
-            (Membership::Shape(p), Membership::Shape(q)) => p == q || corners(p).zip(corners(q)).is_some_and(|(p, q)| p.iter().zip(q).all(|(p, q)| *p >= q)),
+            (Membership::Shape(p), Membership::Shape(q)) => {
+                p == q || corners(p).zip(corners(q)).is_some_and(|(p, q)| p.iter().zip(q).all(|(p, q)| *p >= q))
+            }
             (Membership::Shape(_), _) | (_, Membership::Shape(_)) => false,
             _ => self.compare(Term::plain(a.set), b).0,
         }
@@ -88,7 +95,8 @@ impl<'a> Pairs<'a> {
     }
 
     fn covers(&mut self, strong: &Rule, weak: &Rule) -> bool {
-        let mut covered = |c: &Proposition| strong.conclusions.iter().any(|d| c.var == d.var && self.compare(c.term, d.term).0);
+        let mut covered =
+            |c: &Proposition| strong.conclusions.iter().any(|d| c.var == d.var && self.compare(c.term, d.term).0);
         strong.weight >= weak.weight && weak.conclusions.iter().all(&mut covered)
     }
 
@@ -104,14 +112,20 @@ impl<'a> Pairs<'a> {
         };
         let signatures: Vec<u128> = writers.iter().map(|&id| self.signature(&model.rules[id])).collect();
         // What a rule needs of one that is to imply it.
-        let needs: Vec<u128> = writers.iter().zip(&signatures).map(|(&id, bits)| if model.rules[id].is_conjunction() { *bits } else { 0 }).collect();
+        let needs: Vec<u128> = writers
+            .iter()
+            .zip(&signatures)
+            .map(|(&id, bits)| if model.rules[id].is_conjunction() { *bits } else { 0 })
+            .collect();
         for (&id, signature) in writers.iter().zip(signatures) {
             self.budget = self.budget.saturating_sub(writers.len() as u64 / 16);
             if self.budget == 0 {
                 return;
             }
             let (rule, mut redundant, mut conflict) = (&model.rules[id], None, None);
-            for (_, &other_id) in needs.iter().zip(writers).filter(|(needs, other)| **needs & !signature == 0 && **other != id) {
+            for (_, &other_id) in
+                needs.iter().zip(writers).filter(|(needs, other)| **needs & !signature == 0 && **other != id)
+            {
                 let other = &model.rules[other_id];
                 let (own, theirs) = (tree(rule), tree(other));
                 if !self.implies(&own, &theirs) {

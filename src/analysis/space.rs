@@ -29,18 +29,40 @@ pub struct Space<'a> {
 impl<'a> Space<'a> {
     /// With no names, every variable varies.
     pub fn new(model: &'a Model, vary: &[String]) -> Result<Self> {
-        let varied: BTreeSet<VarId> = if vary.is_empty() { model.vars.ids().collect() } else { vary.iter().map(|name| model.var_named(name)).collect::<Result<_>>()? };
-        let terms = model.sets.ids().map(Term::plain).chain(model.hedged.iter().copied().filter(|term| model.sets.get(term.set).is_some()));
-        let elements = terms.clone().map(|term| model.sets.scope(term.set)).chain(model.vars.iter().map(|(_, var)| var.universe));
+        let varied: BTreeSet<VarId> = if vary.is_empty() {
+            model.vars.ids().collect()
+        } else {
+            vary.iter().map(|name| model.var_named(name)).collect::<Result<_>>()?
+        };
+        let terms = model
+            .sets
+            .ids()
+            .map(Term::plain)
+            .chain(model.hedged.iter().copied().filter(|term| model.sets.get(term.set).is_some()));
+        let elements =
+            terms.clone().map(|term| model.sets.scope(term.set)).chain(model.vars.iter().map(|(_, var)| var.universe));
         let degrees: usize = elements.map(|universe| model.universes[universe].len()).sum();
         if degrees > DEGREES {
-            return Err(Error::new(format!("the sets and variables have {degrees} degrees, past the limit of {DEGREES} for a search")));
+            return Err(Error::new(format!(
+                "the sets and variables have {degrees} degrees, past the limit of {DEGREES} for a search"
+            )));
         }
         let (sets, numbers, declared, read, concluded) = Default::default();
-        let mut space = Self { model, varied: varied.into_iter().collect(), sets, numbers, terms: HashMap::new(), declared, read, concluded };
+        let mut space = Self {
+            model,
+            varied: varied.into_iter().collect(),
+            sets,
+            numbers,
+            terms: HashMap::new(),
+            declared,
+            read,
+            concluded,
+        };
         space.terms = terms.map(|term| (term, space.intern(Sampled::of(&model.curve(term))))).collect();
         let start = |var: VarId| model.vars.get(var).map_or(Err(0.0), |_| model.value_curve(var, &model.start(var)));
-        space.declared = (0..model.vars.capacity() as VarId).map(|var| start(var).map(|curve| space.intern(Sampled::of(&curve)))).collect();
+        space.declared = (0..model.vars.capacity() as VarId)
+            .map(|var| start(var).map(|curve| space.intern(Sampled::of(&curve))))
+            .collect();
         for (_, rule) in model.rules.iter() {
             rule.premises().for_each(|p| _ = space.read.entry(p.var).or_default().insert(p.term));
             rule.conclusions.iter().for_each(|p| _ = space.concluded.entry(p.var).or_default().insert(p.term));
@@ -60,8 +82,13 @@ impl<'a> Space<'a> {
     pub fn choices(&self) -> Result<Vec<Vec<SetId>>> {
         let model = self.model;
         let choices = |&var: &VarId| {
-            let none = || Error::new(format!("`{}` has no named sets to start from", model.vars.name(var))).help("leave it out with --vary");
-            Some(model.sets_in(model.vars[var].universe).collect::<Vec<_>>()).filter(|sets| !sets.is_empty()).ok_or_else(none)
+            let none = || {
+                Error::new(format!("`{}` has no named sets to start from", model.vars.name(var)))
+                    .help("leave it out with --vary")
+            };
+            Some(model.sets_in(model.vars[var].universe).collect::<Vec<_>>())
+                .filter(|sets| !sets.is_empty())
+                .ok_or_else(none)
         };
         self.varied.iter().map(choices).collect()
     }
@@ -86,7 +113,9 @@ impl<'a> Space<'a> {
             for source in named.chain(self.concluded.get(&var).into_iter().flatten().copied()) {
                 pairs.extend(terms.iter().map(|&term| (source, term)));
             }
-            levels.extend(terms.iter().filter(|_| !self.varies(var)).map(|&term| self.declared_match(Proposition { var, term })));
+            levels.extend(
+                terms.iter().filter(|_| !self.varies(var)).map(|&term| self.declared_match(Proposition { var, term })),
+            );
         }
         levels.extend(pairs.into_iter().map(|(source, term)| self.overlap(self.terms[&source], term)));
         let weights: BTreeSet<u32> = model.rules.iter().map(|(_, rule)| rule.weight).chain([ONE]).collect();

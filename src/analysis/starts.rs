@@ -35,14 +35,22 @@ pub struct Verdict {
 }
 
 /// Asks whether `question` holds from every start. Only the variables in `vary` vary, or all if it is empty.
-pub fn check_starts(model: &Model, question: &str, starts: Starts, vary: &[String], options: &Options) -> Result<Verdict> {
+pub fn check_starts(
+    model: &Model,
+    question: &str,
+    starts: Starts,
+    vary: &[String],
+    options: &Options,
+) -> Result<Verdict> {
     let question = model.question(question)?;
     // Questions bring sets of their own, which the space has to hold.
     let mut space = Space::new(model, vary)?;
     let mut targets = Vec::new();
     for condition in question.conditions() {
         targets.push(match condition {
-            Condition::Equals(var, value) => model.value_curve(*var, value).map(|curve| space.intern(Sampled::of(&curve))),
+            Condition::Equals(var, value) => {
+                model.value_curve(*var, value).map(|curve| space.intern(Sampled::of(&curve)))
+            }
             Condition::AtLeast(p, _) | Condition::AtMost(p, _) => {
                 let set = space.intern(Sampled::of(&model.curve(p.term)));
                 Ok(*space.terms.entry(p.term).or_insert(set))
@@ -50,13 +58,26 @@ pub fn check_starts(model: &Model, question: &str, starts: Starts, vary: &[Strin
         });
     }
     let derivation = Derivation::with_options(model.clone(), options)?;
-    let mut search = Search { question: &question, targets, options, limit: options.limit()?, derivation, varied: space.varied.clone() };
+    let mut search = Search {
+        question: &question,
+        targets,
+        options,
+        limit: options.limit()?,
+        derivation,
+        varied: space.varied.clone(),
+    };
     let holds = if starts == Starts::Sets { search.named(&space) } else { search.any(&mut space) }?;
     let mut verdict = Verdict { question: model.show_question(&question), holds, start: Vec::new(), edits: Vec::new() };
     if holds == Some(false) {
         let failing = &mut search.derivation;
-        verdict.start = model.vars.ids().map(|var| Ok((model.vars.name(var).into(), failing.state_of(var, 0)?))).collect::<Result<_>>()?;
-        let edit = |&var: &VarId| format!("init {} = {}", quote(model.vars.name(var)), model.show_value(var, &failing.model.vars[var].start));
+        verdict.start = model
+            .vars
+            .ids()
+            .map(|var| Ok((model.vars.name(var).into(), failing.state_of(var, 0)?)))
+            .collect::<Result<_>>()?;
+        let edit = |&var: &VarId| {
+            format!("init {} = {}", quote(model.vars.name(var)), model.show_value(var, &failing.model.vars[var].start))
+        };
         verdict.edits = space.varied.iter().map(edit).collect();
     }
     Ok(verdict)
@@ -75,7 +96,11 @@ struct Search<'a> {
 impl Search<'_> {
     fn derive(&mut self, start: Vec<Value>) -> Result<Option<bool>> {
         let model = &self.derivation.model;
-        let changes = self.varied.iter().zip(start).map(|(&var, start)| Change::Var(var, Some(Declaration { start, ..model.vars[var] })));
+        let changes = self
+            .varied
+            .iter()
+            .zip(start)
+            .map(|(&var, start)| Change::Var(var, Some(Declaration { start, ..model.vars[var] })));
         self.derivation.change(changes.collect())?;
         Ok(self.derivation.answer(self.question)?.holds)
     }
@@ -98,13 +123,27 @@ impl Search<'_> {
         let mut model = model.clone();
         model.expects = vec![self.question.clone()];
         let mut stream = Stream::of_starts(model, self.options)?;
-        let readings: Vec<Vec<_>> = self.varied.iter().zip(choices).map(|(&var, sets)| sets.iter().map(|&set| stream.value(var, Value::Set(set))).collect()).collect();
+        let readings: Vec<Vec<_>> = self
+            .varied
+            .iter()
+            .zip(choices)
+            .map(|(&var, sets)| sets.iter().map(|&set| stream.value(var, Value::Set(set))).collect())
+            .collect();
         let (mut start, mut holds) = (vec![0; choices.len()], Some(true));
         for first in (0..count).step_by(1024) {
             self.options.progress.report(format_args!("derived {first} of {count} starts"));
-            let batch: Vec<Vec<usize>> = (first..count.min(first + 1024)).map(|_| (start.clone(), space::advance(&mut start, choices)).0).collect();
+            let batch: Vec<Vec<usize>> = (first..count.min(first + 1024))
+                .map(|_| (start.clone(), space::advance(&mut start, choices)).0)
+                .collect();
             for start in &batch {
-                stream.push(None, &start.iter().zip(&readings).map(|(&choice, readings)| readings[choice].clone()).collect::<Vec<_>>())?;
+                stream.push(
+                    None,
+                    &start
+                        .iter()
+                        .zip(&readings)
+                        .map(|(&choice, readings)| readings[choice].clone())
+                        .collect::<Vec<_>>(),
+                )?;
             }
             for (row, start) in stream.flush()?.iter().zip(&batch) {
                 match row.expects[0] {
@@ -124,19 +163,32 @@ impl Search<'_> {
             return Err(error.help("other questions do not split by threshold; ask them with --starts sets"));
         }
         let weighted = model.rules.iter().filter(|(_, rule)| rule.is_weighted());
-        if let Some((id, _)) = weighted.clone().find(|(_, rule)| rule.premises().any(|premise| space.varies(premise.var))) {
-            let error = Error::new(format!("rule `{}` has a weight, and a product does not split by threshold", model.rules.name(id)));
+        if let Some((id, _)) =
+            weighted.clone().find(|(_, rule)| rule.premises().any(|premise| space.varies(premise.var)))
+        {
+            let error = Error::new(format!(
+                "rule `{}` has a weight, and a product does not split by threshold",
+                model.rules.name(id)
+            ));
             return Err(error.help("leave its inputs out with --vary, or use --starts sets"));
         }
-        let mut constants: Vec<u32> = weighted.map(|(_, rule)| rule.strength(|premise| space.declared_match(premise))).collect();
+        let mut constants: Vec<u32> =
+            weighted.map(|(_, rule)| rule.strength(|premise| space.declared_match(premise))).collect();
         for (&var, terms) in &space.read {
-            constants.extend(terms.iter().filter(|_| !space.varies(var)).map(|&term| space.declared_match(Proposition { var, term })));
+            constants.extend(
+                terms
+                    .iter()
+                    .filter(|_| !space.varies(var))
+                    .map(|&term| space.declared_match(Proposition { var, term })),
+            );
         }
         let known = space.sets.len();
         let degrees = space.sets.iter().flat_map(|set| set.members().map(|member| member.1));
-        let levels: BTreeSet<u32> = degrees.chain(constants.iter().copied()).chain([ONE]).filter(|level| *level > 0).collect();
+        let levels: BTreeSet<u32> =
+            degrees.chain(constants.iter().copied()).chain([ONE]).filter(|level| *level > 0).collect();
         let universes: BTreeSet<u32> = model.vars.iter().map(|(_, var)| var.universe).collect();
-        let work = levels.len() as u64 * universes.iter().map(|&universe| model.universes[universe].len() as u64).sum::<u64>();
+        let work =
+            levels.len() as u64 * universes.iter().map(|&universe| model.universes[universe].len() as u64).sum::<u64>();
         if work > self.options.max_conflicts.saturating_mul(100) {
             return Ok(None);
         }
@@ -145,30 +197,49 @@ impl Search<'_> {
             self.options.progress.report(format_args!("{done} thresholds to go"));
             // Elements that the same sets reach are alike, so one of each class is enough.
             let classes = universes.iter().map(|&universe| {
-                let terms = space.terms.iter().filter(|(term, _)| model.sets.scope(term.set) == universe).map(|(_, set)| *set);
+                let terms =
+                    space.terms.iter().filter(|(term, _)| model.sets.scope(term.set) == universe).map(|(_, set)| *set);
                 let declared = model.vars_in(universe).filter_map(|var| space.declared[var as usize].ok());
                 let sets: BTreeSet<usize> = terms.chain(declared).filter(|set| *set < known).collect();
                 let class = |u: usize| (sets.iter().map(|&set| space.sets[set].at(u) >= level).collect::<Vec<_>>(), u);
-                (universe, (0..model.universes[universe].len()).map(class).collect::<std::collections::BTreeMap<_, _>>())
+                (
+                    universe,
+                    (0..model.universes[universe].len()).map(class).collect::<std::collections::BTreeMap<_, _>>(),
+                )
             });
             let classes: std::collections::BTreeMap<u32, _> = classes.collect();
-            let shape = (classes.values().map(|classes| classes.keys().cloned().collect::<Vec<_>>()).collect::<Vec<_>>(), constants.iter().filter(|c| **c >= level).count());
+            let shape = (
+                classes.values().map(|classes| classes.keys().cloned().collect::<Vec<_>>()).collect::<Vec<_>>(),
+                constants.iter().filter(|c| **c >= level).count(),
+            );
             // A horizon can compare a start itself, and then the sizes of the classes matter too.
             if !seen.insert(shape) && self.options.steps.is_none() {
                 continue;
             }
-            let elements: Vec<Vec<usize>> = self.varied.iter().map(|&var| classes[&model.vars[var].universe].values().copied().collect()).collect();
-            let sets: Vec<Vec<usize>> = elements.iter().map(|elements| elements.iter().map(|&u| space.intern(Sampled::singleton(u))).collect()).collect();
+            let elements: Vec<Vec<usize>> =
+                self.varied.iter().map(|&var| classes[&model.vars[var].universe].values().copied().collect()).collect();
+            let sets: Vec<Vec<usize>> = elements
+                .iter()
+                .map(|elements| elements.iter().map(|&u| space.intern(Sampled::singleton(u))).collect())
+                .collect();
             let mut unrolling = Unrolling::new(space, vec![level], true, self.options.max_conflicts);
-            let literals: Vec<Vec<Literal>> = sets.iter().map(|sets| sets.iter().map(|_| unrolling.gates.fresh()).collect()).collect();
+            let literals: Vec<Vec<Literal>> =
+                sets.iter().map(|sets| sets.iter().map(|_| unrolling.gates.fresh()).collect()).collect();
             for ((&var, sets), literals) in space.varied.iter().zip(&sets).zip(&literals) {
                 unrolling.start(var, sets.iter().copied().zip(literals.iter().copied()));
             }
             let start = |unrolling: &Unrolling<'_, '_>| {
                 let value = |((&var, elements), literals): ((&VarId, &Vec<usize>), &Vec<Literal>)| {
-                    let mut members: Vec<usize> = elements.iter().zip(literals).filter(|(_, l)| unrolling.gates.solver.value(**l)).map(|(u, _)| *u).collect();
+                    let mut members: Vec<usize> = elements
+                        .iter()
+                        .zip(literals)
+                        .filter(|(_, l)| unrolling.gates.solver.value(**l))
+                        .map(|(u, _)| *u)
+                        .collect();
                     members.sort_unstable();
-                    Value::Fuzzy(Membership::Sparse(members.into_iter().map(|u| (model.universe_of(var).element(u), ONE)).collect()))
+                    Value::Fuzzy(Membership::Sparse(
+                        members.into_iter().map(|u| (model.universe_of(var).element(u), ONE)).collect(),
+                    ))
                 };
                 unrolling.space.varied.iter().zip(&elements).zip(&literals).map(value).collect()
             };
@@ -183,12 +254,17 @@ impl Search<'_> {
     /// That the question's property has shown by step `k`.
     fn shown(&self, unrolling: &mut Unrolling<'_, '_>, k: usize) -> Literal {
         let literals = match self.question.distance() {
-            Some(distance) if self.options.steps == Some(k) => {
-                Vec::from_iter(distance.to_usize().and_then(|distance| k.checked_sub(distance)).map(|early| unrolling.same_states(early, k)))
-            }
+            Some(distance) if self.options.steps == Some(k) => Vec::from_iter(
+                distance
+                    .to_usize()
+                    .and_then(|distance| k.checked_sub(distance))
+                    .map(|early| unrolling.same_states(early, k)),
+            ),
             Some(distance) => {
                 // Under a `not`, a loop that may not fit the horizon is only a doubt, which deriving it clears up.
-                let fits = |early: usize| self.question.negated || self.options.steps.is_none_or(|steps| &distance.0 + early <= steps.into());
+                let fits = |early: usize| {
+                    self.question.negated || self.options.steps.is_none_or(|steps| &distance.0 + early <= steps.into())
+                };
                 let earlier = (1..k).filter(|&early| &distance.0 % (k - early) == 0u8.into() && fits(early));
                 earlier.map(|early| unrolling.same_activations(early, k)).collect()
             }
@@ -198,19 +274,24 @@ impl Search<'_> {
     }
 
     fn reached(&self, unrolling: &mut Unrolling<'_, '_>, step: usize) -> Literal {
-        let conditions = self.question.conditions().iter().zip(&self.targets).map(|(condition, target)| match condition {
-            Condition::Equals(var, _) => {
-                let wanted = target.map(|set| vec![(set, vec![TRUE; unrolling.levels.len()])]);
-                unrolling.equal(&unrolling.value(*var, step).clone(), &wanted)
-            }
-            Condition::AtLeast(proposition, bound) => unrolling.matches(*proposition, step, *bound),
-            Condition::AtMost(proposition, bound) => -unrolling.matches(*proposition, step, bound + 1),
-        });
+        let conditions =
+            self.question.conditions().iter().zip(&self.targets).map(|(condition, target)| match condition {
+                Condition::Equals(var, _) => {
+                    let wanted = target.map(|set| vec![(set, vec![TRUE; unrolling.levels.len()])]);
+                    unrolling.equal(&unrolling.value(*var, step).clone(), &wanted)
+                }
+                Condition::AtLeast(proposition, bound) => unrolling.matches(*proposition, step, *bound),
+                Condition::AtMost(proposition, bound) => -unrolling.matches(*proposition, step, bound + 1),
+            });
         let conditions = conditions.collect();
         unrolling.gates.all(conditions)
     }
 
-    fn solve(&mut self, unrolling: &mut Unrolling<'_, '_>, start: impl Fn(&Unrolling<'_, '_>) -> Vec<Value>) -> Result<Option<bool>> {
+    fn solve(
+        &mut self,
+        unrolling: &mut Unrolling<'_, '_>,
+        start: impl Fn(&Unrolling<'_, '_>) -> Vec<Value>,
+    ) -> Result<Option<bool>> {
         // Activations repeat at most one step after the states do.
         let last = self.options.steps.unwrap_or(self.limit + 1);
         let mut k = last.min(2);

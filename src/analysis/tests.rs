@@ -8,7 +8,8 @@ use crate::{Degree, Derivation, FuzzySet, Model, Options, Stream};
 
 fn each_start(model: &Model, varied: &[VarId], values: impl Fn(VarId) -> Vec<FuzzySet>) -> Vec<State> {
     varied.iter().fold(vec![oracle::start(model)], |starts, &var| {
-        let with = |start: &State, value: FuzzySet| [&start[..var as usize], &[value], &start[var as usize + 1..]].concat();
+        let with =
+            |start: &State, value: FuzzySet| [&start[..var as usize], &[value], &start[var as usize + 1..]].concat();
         starts.iter().flat_map(|start| values(var).into_iter().map(move |value| with(start, value))).collect()
     })
 }
@@ -24,7 +25,12 @@ fn case(maker: &mut Maker, most: usize) -> (Model, Vec<VarId>, Vec<String>) {
 }
 
 fn named_starts(model: &Model, varied: &[VarId]) -> Vec<Run> {
-    let sets = |var: VarId| model.sets_in(model.vars[var].universe).map(|set| FuzzySet::of(model.curve(Term::plain(set)).degrees())).collect();
+    let sets = |var: VarId| {
+        model
+            .sets_in(model.vars[var].universe)
+            .map(|set| FuzzySet::of(model.curve(Term::plain(set)).degrees()))
+            .collect()
+    };
     each_start(model, varied, sets).into_iter().map(|start| Run::from(model, start)).collect()
 }
 
@@ -52,8 +58,10 @@ fn questions_about_named_starts_agree_with_enumeration() {
     let mut held = 0;
     for seed in 0..400 {
         let mut maker = Maker::new(seed, 4);
-        let ((model, varied, names), text, steps) = (case(&mut maker, 4), maker.question(), maker.rng.bool().then(|| maker.rng.usize(..8)));
-        let expected = named_starts(&model, &varied).iter().all(|run| run.holds(&model, &model.question(&text).unwrap(), steps));
+        let ((model, varied, names), text, steps) =
+            (case(&mut maker, 4), maker.question(), maker.rng.bool().then(|| maker.rng.usize(..8)));
+        let expected =
+            named_starts(&model, &varied).iter().all(|run| run.holds(&model, &model.question(&text).unwrap(), steps));
         for options in both_paths(steps) {
             confirm(&model, &check_starts(&model, &text, Starts::Sets, &names, &options).unwrap(), expected, steps);
         }
@@ -69,12 +77,24 @@ fn questions_about_any_start_agree_with_enumeration() {
         let mut maker = Maker { sizes: [2, 2], weights: false, ..Maker::new(seed, 4) };
         let ((model, varied, names), steps) = (case(&mut maker, 2), maker.rng.bool().then(|| maker.rng.usize(..5)));
         let text = ["stable", "stable", "cycle 2"][maker.rng.usize(..3)];
-        let curves = model.sets.ids().map(Term::plain).chain(model.hedged.iter().copied()).flat_map(|term| model.curve(term).degrees());
+        let curves = model
+            .sets
+            .ids()
+            .map(Term::plain)
+            .chain(model.hedged.iter().copied())
+            .flat_map(|term| model.curve(term).degrees());
         let degrees: std::collections::BTreeSet<u32> = curves.chain([0, ONE]).collect();
         let all = |_| degrees.iter().flat_map(|&a| degrees.iter().map(move |&b| FuzzySet::of(vec![a, b]))).collect();
         let question = model.question(text).unwrap();
-        let expected = each_start(&model, &varied, all).into_iter().all(|start| Run::from(&model, start).holds(&model, &question, steps));
-        confirm(&model, &check_starts(&model, text, Starts::Any, &names, &both_paths(steps)[0]).unwrap(), expected, steps);
+        let expected = each_start(&model, &varied, all)
+            .into_iter()
+            .all(|start| Run::from(&model, start).holds(&model, &question, steps));
+        confirm(
+            &model,
+            &check_starts(&model, text, Starts::Any, &names, &both_paths(steps)[0]).unwrap(),
+            expected,
+            steps,
+        );
         held += usize::from(expected);
     }
     assert!((50..220).contains(&held));
@@ -107,17 +127,29 @@ fn every_explanation_recomputes_to_its_degree() {
         let subject = maker.variable(true, true).0 + ["", " s0", " is not s1"][maker.rng.usize(..3)];
         let causes = why(&mut derivation, &subject, maker.rng.usize(..7), 10).unwrap().causes;
         let matched = |text: &str, step: usize| {
-            let crate::model::Condition::AtLeast(p, _) = model.question(&format!("reach {text} >= 0")).unwrap().conditions()[0] else { panic!() };
+            let crate::model::Condition::AtLeast(p, _) =
+                model.question(&format!("reach {text} >= 0")).unwrap().conditions()[0]
+            else {
+                panic!()
+            };
             oracle::matched(&model, run.at(step), p)
         };
         for cause in &causes {
-            cause.set.iter().for_each(|set| assert_eq!(cause.degree.0, matched(&format!("{} is {set}", cause.variable), cause.step)));
+            cause.set.iter().for_each(|set| {
+                assert_eq!(cause.degree.0, matched(&format!("{} is {set}", cause.variable), cause.step))
+            });
             let greatest = cause.rules.iter().map(|firing| firing.strength.min(firing.overlap)).max();
             assert!(cause.start.is_some() || greatest.unwrap_or(Degree::ZERO) == cause.degree);
             for firing in &cause.rules {
                 let (rule, limit) = (&model.rules[model.rule_named(&firing.rule).unwrap()], &firing.limits[0]);
-                assert_eq!(firing.strength.0, rule.strength(|premise| oracle::matched(&model, run.at(cause.step - 1), premise)));
-                assert_eq!(firing.strength.0, crate::model::times(matched(&limit.text, cause.step - 1), firing.weight.0));
+                assert_eq!(
+                    firing.strength.0,
+                    rule.strength(|premise| oracle::matched(&model, run.at(cause.step - 1), premise))
+                );
+                assert_eq!(
+                    firing.strength.0,
+                    crate::model::times(matched(&limit.text, cause.step - 1), firing.weight.0)
+                );
                 assert!(limit.cause.is_none_or(|place| causes[place].degree == limit.degree));
             }
         }
@@ -141,8 +173,19 @@ fn what_lint_finds_is_so() {
                 assert_eq!(stream.flush().unwrap()[0].unfired, [0], "{model}");
             } else if matches!(finding.kind, Kind::Dead | Kind::Redundant) {
                 for _ in 0..8 {
-                    let crisp = |maker: &mut Maker| if finding.kind == Kind::Dead { format!("{}", f64::from(maker.rng.i32(-8..28)) / 4.0) } else { "s0".into() };
-                    let starts = format!("init in0 = {}\ninit in1 = {}\ninit x0 = {}", crisp(&mut maker), crisp(&mut maker), maker.value(0));
+                    let crisp = |maker: &mut Maker| {
+                        if finding.kind == Kind::Dead {
+                            format!("{}", f64::from(maker.rng.i32(-8..28)) / 4.0)
+                        } else {
+                            "s0".into()
+                        }
+                    };
+                    let starts = format!(
+                        "init in0 = {}\ninit in1 = {}\ninit x0 = {}",
+                        crisp(&mut maker),
+                        crisp(&mut maker),
+                        maker.value(0)
+                    );
                     let mut kept = model.clone();
                     kept.edit(&starts).unwrap();
                     changed = kept.clone();
@@ -158,7 +201,9 @@ fn what_lint_finds_is_so() {
                 read.edit(&format!("init {name} = {}", (maker.rng.f64() * high * 4.0).round() / 4.0)).unwrap();
             }
             let run = Run::of(&read);
-            let fires = |state| read.writers(0).iter().any(|&rule| read.rules[rule].strength(|p| oracle::matched(&read, state, p)) > 0);
+            let fires = |state| {
+                read.writers(0).iter().any(|&rule| read.rules[rule].strength(|p| oracle::matched(&read, state, p)) > 0)
+            };
             assert!(run.period > 1 || fires(run.at(run.transient)), "{read}");
         }
     }

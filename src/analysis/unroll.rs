@@ -34,7 +34,8 @@ pub struct Unrolling<'a, 's> {
 impl<'a, 's> Unrolling<'a, 's> {
     /// Every variable starts as declared, until `start` says otherwise.
     pub fn new(space: &'s Space<'a>, levels: Vec<u32>, cut: bool, conflicts: u64) -> Self {
-        let declared = |var: VarId| (var, space.declared[var as usize].map(|set| vec![(set, vec![TRUE; levels.len()])]));
+        let declared =
+            |var: VarId| (var, space.declared[var as usize].map(|set| vec![(set, vec![TRUE; levels.len()])]));
         let frames = vec![space.model.vars.ids().map(declared).collect()];
         Self { space, gates: Gates::new(conflicts), levels, cut, frames, overlaps: HashMap::new() }
     }
@@ -46,7 +47,8 @@ impl<'a, 's> Unrolling<'a, 's> {
 
     /// Starts each varied variable as one of its choices, and returns their literals.
     pub fn start_from(&mut self, choices: &[Vec<SetId>]) -> Vec<Vec<Literal>> {
-        let (space, literals): (_, Vec<_>) = (self.space, choices.iter().map(|sets| self.gates.one_of(sets.len())).collect());
+        let (space, literals): (_, Vec<_>) =
+            (self.space, choices.iter().map(|sets| self.gates.one_of(sets.len())).collect());
         for ((&var, sets), literals) in space.varied.iter().zip(choices).zip(&literals) {
             self.start(var, sets.iter().map(|&set| space.number(set)).zip(literals.iter().copied()));
         }
@@ -55,7 +57,10 @@ impl<'a, 's> Unrolling<'a, 's> {
 
     /// The choices in the solver's last solution.
     pub fn chosen(&self, literals: &[Vec<Literal>]) -> Vec<usize> {
-        literals.iter().map(|choices| choices.iter().position(|&choice| self.gates.solver.value(choice)).unwrap_or(0)).collect()
+        literals
+            .iter()
+            .map(|choices| choices.iter().position(|&choice| self.gates.solver.value(choice)).unwrap_or(0))
+            .collect()
     }
 
     pub fn value(&self, var: VarId, step: usize) -> &Value {
@@ -73,7 +78,9 @@ impl<'a, 's> Unrolling<'a, 's> {
             _ if degree == 0 => vec![TRUE],
             Err(x) => Vec::from_iter((space.model.curve(proposition.term).at_reading(*x) >= degree).then_some(TRUE)),
             Ok(parts) => {
-                let mut overlap = |set: usize| *overlaps.entry((set, proposition.term)).or_insert_with(|| space.overlap(set, proposition.term));
+                let mut overlap = |set: usize| {
+                    *overlaps.entry((set, proposition.term)).or_insert_with(|| space.overlap(set, proposition.term))
+                };
                 parts.iter().filter(|part| overlap(part.0) >= degree).map(|part| self.reaches(part, degree)).collect()
             }
         };
@@ -94,20 +101,31 @@ impl<'a, 's> Unrolling<'a, 's> {
                 for (_, rule) in model.rules.iter() {
                     let needed = unweighted(level, rule.weight);
                     let fires = rule.fold(|node| match node {
-                        Folded::Is(premise) => *known.entry((premise, needed)).or_insert_with(|| match space.varies(premise.var) {
-                            false if rule.is_weighted() => if space.declared_match(premise) >= needed { TRUE } else { -TRUE },
-                            _ => self.matches(premise, before, needed),
-                        }),
+                        Folded::Is(premise) => {
+                            *known.entry((premise, needed)).or_insert_with(|| match space.varies(premise.var) {
+                                false if rule.is_weighted() => {
+                                    if space.declared_match(premise) >= needed {
+                                        TRUE
+                                    } else {
+                                        -TRUE
+                                    }
+                                }
+                                _ => self.matches(premise, before, needed),
+                            })
+                        }
                         Folded::And(operands) => self.gates.all(operands),
                         Folded::Or(operands) => self.gates.any(operands),
                     });
-                    rule.conclusions.iter().for_each(|&conclusion| fired.entry((conclusion, index)).or_default().push(fires));
+                    rule.conclusions
+                        .iter()
+                        .for_each(|&conclusion| fired.entry((conclusion, index)).or_default().push(fires));
                 }
             }
             let mut frame = BTreeMap::new();
             for var in model.vars.ids().filter(|&var| !model.vars[var].is_input()) {
                 let parts = space.concluded.get(&var).into_iter().flatten().map(|&term| {
-                    let rules = (0..self.levels.len()).map(|index| fired.remove(&(Proposition { var, term }, index)).unwrap_or_default());
+                    let rules = (0..self.levels.len())
+                        .map(|index| fired.remove(&(Proposition { var, term }, index)).unwrap_or_default());
                     (space.terms[&term], rules.map(|rules| self.gates.any(rules)).collect())
                 });
                 frame.insert(var, Ok(parts.collect()));
@@ -124,7 +142,8 @@ impl<'a, 's> Unrolling<'a, 's> {
 
     /// Both steps must be from 1 on.
     pub fn same_activations(&mut self, a: usize, b: usize) -> Literal {
-        let pairs = self.activations(a).into_iter().zip(self.activations(b)).map(|(a, b)| self.gates.same(a, b)).collect();
+        let pairs =
+            self.activations(a).into_iter().zip(self.activations(b)).map(|(a, b)| self.gates.same(a, b)).collect();
         self.gates.all(pairs)
     }
 
@@ -134,10 +153,13 @@ impl<'a, 's> Unrolling<'a, 's> {
         let mut clauses = BTreeSet::new();
         for (part, cover) in a.iter().map(|part| (part, b)).chain(b.iter().map(|part| (part, a))) {
             for (element, member) in self.space.sets[part.0].members() {
-                for (&level, &active) in self.levels.iter().zip(&part.1).filter(|(level, _)| !self.cut || member >= **level) {
+                for (&level, &active) in
+                    self.levels.iter().zip(&part.1).filter(|(level, _)| !self.cut || member >= **level)
+                {
                     let degree = level.min(member);
                     let covering = cover.iter().filter(|other| self.space.sets[other.0].at(element) >= degree);
-                    clauses.insert(covering.map(|other| self.reaches(other, degree)).chain([-active]).collect::<Vec<_>>());
+                    clauses
+                        .insert(covering.map(|other| self.reaches(other, degree)).chain([-active]).collect::<Vec<_>>());
                 }
             }
         }
@@ -146,7 +168,8 @@ impl<'a, 's> Unrolling<'a, 's> {
     }
 
     pub fn same_states(&mut self, a: usize, b: usize) -> Literal {
-        let pairs: Vec<(Value, Value)> = self.frames[b].iter().map(|(&var, value)| (self.value(var, a).clone(), value.clone())).collect();
+        let pairs: Vec<(Value, Value)> =
+            self.frames[b].iter().map(|(&var, value)| (self.value(var, a).clone(), value.clone())).collect();
         let equal = pairs.iter().map(|(a, b)| self.equal(a, b)).collect();
         self.gates.all(equal)
     }
@@ -157,6 +180,8 @@ fn unweighted(level: u32, weight: u32) -> u32 {
     if weight == ONE {
         return level;
     }
-    let near = (u64::from(level) * u64::from(ONE) - u64::from(ONE / 2)).checked_div(weight.into()).map_or(ONE + 1, |d| d.min(u64::from(ONE) + 1) as u32);
+    let near = (u64::from(level) * u64::from(ONE) - u64::from(ONE / 2))
+        .checked_div(weight.into())
+        .map_or(ONE + 1, |d| d.min(u64::from(ONE) + 1) as u32);
     near + u32::from(near <= ONE && times(near, weight) < level)
 }

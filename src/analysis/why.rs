@@ -83,7 +83,13 @@ pub fn why(derivation: &mut Derivation, subject: &str, step: usize, depth: usize
     while let Some(&subject) = subjects.get(causes.len()) {
         let (mut cause, limits) = explain(derivation, subject, causes.is_empty())?;
         // Behind the first cause, only the deciding rule is followed.
-        let followed = if step - subject.2 >= depth { 0 } else if causes.is_empty() { usize::MAX } else { 1 };
+        let followed = if step - subject.2 >= depth {
+            0
+        } else if causes.is_empty() {
+            usize::MAX
+        } else {
+            1
+        };
         for (firing, limits) in cause.rules.iter_mut().zip(limits).take(followed) {
             for (premise, Proposition { var, term }) in firing.limits.iter_mut().zip(limits) {
                 let next = (var, Some(term), if derivation.model.vars[var].is_input() { 0 } else { subject.2 - 1 });
@@ -108,7 +114,10 @@ pub fn strength(derivation: &mut Derivation, rule: &str, step: usize) -> Result<
 /// The strength, and the premises that decide it with their matches.
 fn fire(derivation: &mut Derivation, id: RuleId, step: usize) -> Result<(u32, Vec<(Proposition, u32)>)> {
     let rule = derivation.model.rules[id].clone();
-    let matches = rule.premises().map(|premise| Ok((premise, derivation.matched(premise, step)?))).collect::<Result<HashMap<_, _>>>()?;
+    let matches = rule
+        .premises()
+        .map(|premise| Ok((premise, derivation.matched(premise, step)?)))
+        .collect::<Result<HashMap<_, _>>>()?;
     let limits = rule.fold(|node: Folded<Vec<(Proposition, u32)>>| match node {
         Folded::Is(premise) => vec![(premise, matches[&premise])],
         Folded::And(operands) => operands.into_iter().min_by_key(|limits| limits[0].1).unwrap_or_default(),
@@ -118,14 +127,22 @@ fn fire(derivation: &mut Derivation, id: RuleId, step: usize) -> Result<(u32, Ve
     Ok((crate::model::times(limits[0].1, rule.weight), limits))
 }
 
-fn explain(derivation: &mut Derivation, (var, term, step): Subject, first: bool) -> Result<(Cause, Vec<Vec<Proposition>>)> {
+fn explain(
+    derivation: &mut Derivation,
+    (var, term, step): Subject,
+    first: bool,
+) -> Result<(Cause, Vec<Vec<Proposition>>)> {
     let (mut fired, mut start) = (Vec::new(), None);
     let degree = match term {
         Some(term) => Degree(derivation.matched(Proposition { var, term }, step)?),
-        None => derivation.state_of(var, step)?.degrees().map_or(Degree::ONE, |degrees| degrees.iter().copied().max().unwrap_or_default()),
+        None => derivation
+            .state_of(var, step)?
+            .degrees()
+            .map_or(Degree::ONE, |degrees| degrees.iter().copied().max().unwrap_or_default()),
     };
     if step == 0 || derivation.model.vars[var].is_input() {
-        start = Some(crate::error::shorten(&derivation.model.show_value(var, &derivation.model.start(var)).to_string()));
+        start =
+            Some(crate::error::shorten(&derivation.model.show_value(var, &derivation.model.start(var)).to_string()));
     } else {
         for id in derivation.model.writers(var).to_vec() {
             let (strength, limits) = fire(derivation, id, step - 1)?;
@@ -138,10 +155,20 @@ fn explain(derivation: &mut Derivation, (var, term, step): Subject, first: bool)
         }
     }
     fired.sort_by_key(|&(id, _, strength, overlap, _)| (std::cmp::Reverse(strength.min(overlap)), id));
-    let listed = if first { LISTED[0] } else if degree == Degree::ZERO { LISTED[1] } else { 1 };
+    let listed = if first {
+        LISTED[0]
+    } else if degree == Degree::ZERO {
+        LISTED[1]
+    } else {
+        1
+    };
     let (model, omitted): (&Model, _) = (&derivation.model, fired.len().saturating_sub(listed));
     let firings = fired.into_iter().take(listed).map(|(id, concluded, strength, overlap, limits)| {
-        let premise = |&(premise, degree)| Premise { text: model.show_proposition(premise).to_string(), degree: Degree(degree), cause: None };
+        let premise = |&(premise, degree)| Premise {
+            text: model.show_proposition(premise).to_string(),
+            degree: Degree(degree),
+            cause: None,
+        };
         let firing = Firing {
             rule: model.rules.name(id).into(),
             concludes: model.show_term(concluded).to_string(),
@@ -160,7 +187,12 @@ fn explain(derivation: &mut Derivation, (var, term, step): Subject, first: bool)
 impl fmt::Display for Firing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let premises = self.limits.iter().map(|premise| {
-            format!("{} ({}){}", premise.text, premise.degree, premise.cause.map_or(String::new(), |cause| format!(" [{}]", cause + 1)))
+            format!(
+                "{} ({}){}",
+                premise.text,
+                premise.degree,
+                premise.cause.map_or(String::new(), |cause| format!(" [{}]", cause + 1))
+            )
         });
         let (rule, premises) = (quote(&self.rule), premises.collect::<Vec<_>>().join(" and by "));
         if self.limits[0].degree == Degree::ZERO {
@@ -178,7 +210,8 @@ impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (number, cause) in (1..).zip(&self.causes) {
             let (variable, Cause { step, degree, .. }) = (quote(&cause.variable), cause);
-            let subject = cause.set.as_ref().map_or(format!("the height of {variable}"), |set| format!("{variable} is {set}"));
+            let subject =
+                cause.set.as_ref().map_or(format!("the height of {variable}"), |set| format!("{variable} is {set}"));
             let source = match &cause.start {
                 Some(start) => format!(", from the start value {start}"),
                 None if cause.rules.is_empty() => ", since no rule concludes a set that could raise it".into(),

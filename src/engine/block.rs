@@ -21,7 +21,7 @@ pub struct Head {
     pub program: Tagged<Program>,
     pub stride: u32,
     /// The carried matches. In block 0 the imported ones follow.
-    #[serde(with = "super::wire::shared")] 
+    #[serde(with = "super::wire::shared")]
     pub matches: Shared<Vec<u32>>,
 }
 

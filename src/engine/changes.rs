@@ -46,7 +46,12 @@ impl Past {
     }
 
     pub fn snapshot(layout: &Arc<Layout>, timeline: Timeline<'_>) -> Snapshot {
-        Snapshot { layout: layout.clone(), tracks: timeline.tracks.to_vec(), stride: timeline.stride, repeat: timeline.repeat }
+        Snapshot {
+            layout: layout.clone(),
+            tracks: timeline.tracks.to_vec(),
+            stride: timeline.stride,
+            repeat: timeline.repeat,
+        }
     }
 }
 
@@ -84,13 +89,22 @@ impl Engine {
                 let (before, after) = (snapshot.layout.concluded_at(index), tile.layout.concluded_of(var));
                 let same_terms = same_curves && before.iter().map(|c| c.0).eq(after.iter().map(|c| c.0));
                 for &(step, old_row, new_row) in &rows {
-                    if same_terms && before.iter().zip(after).all(|(a, b)| old_row[a.1 as usize] == new_row[b.1 as usize]) {
+                    if same_terms
+                        && before.iter().zip(after).all(|(a, b)| old_row[a.1 as usize] == new_row[b.1 as usize])
+                    {
                         continue;
                     }
                     let mix = |columns: &[(Term, u32)], row: &[u32], replaced: Option<&HashMap<Term, Arc<Curve>>>| {
-                        let curve = |term: Term| replaced.and_then(|old| old.get(&term)).unwrap_or_else(|| curves.curve(term));
-                        let parts = columns.iter().map(|&(term, column)| (term, row[column as usize])).filter(|part| part.1 > 0);
-                        State::Mixture(model.universe_of(var).clone(), parts.map(|(t, a)| (curve(t).clone(), a)).collect())
+                        let curve =
+                            |term: Term| replaced.and_then(|old| old.get(&term)).unwrap_or_else(|| curves.curve(term));
+                        let parts = columns
+                            .iter()
+                            .map(|&(term, column)| (term, row[column as usize]))
+                            .filter(|part| part.1 > 0);
+                        State::Mixture(
+                            model.universe_of(var).clone(),
+                            parts.map(|(t, a)| (curve(t).clone(), a)).collect(),
+                        )
                     };
                     // A universe of another size has shown at step 0, unless the start value is a reading.
                     let (a, b) = (mix(before, old_row, Some(&past.curves)), mix(after, new_row, None));

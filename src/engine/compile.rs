@@ -46,7 +46,8 @@ pub fn compile(
         concluded.many.clear();
         layout.ends.push(layout.concluded.len() as u32);
     }
-    let exported: Vec<Vec<Gate>> = exports.iter().map(|route| route.columns.iter().map(|&p| circuit.matched(p)).collect()).collect();
+    let exported: Vec<Vec<Gate>> =
+        exports.iter().map(|route| route.columns.iter().map(|&p| circuit.matched(p)).collect()).collect();
     for index in 0..circuit.matches.len() {
         let (Proposition { var, term }, gate) = circuit.matches[index];
         if circuit.layers[gate as usize] == OWN {
@@ -73,7 +74,11 @@ pub fn compile(
         layout.matches[slot(gate) as usize - program.carried.start] = Some(proposition);
     }
     for (route, gates) in exports.iter().zip(exported) {
-        program.exports.push(Export { route: route.number, reader: route.tile, slots: gates.into_iter().map(slot).collect() });
+        program.exports.push(Export {
+            route: route.number,
+            reader: route.tile,
+            slots: gates.into_iter().map(slot).collect(),
+        });
     }
     (program, layout)
 }

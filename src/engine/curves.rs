@@ -88,8 +88,12 @@ impl Curves {
 
     /// Forgets the start value of `var`.
     pub fn release(&mut self, var: VarId) {
-        let Some(Start::Value(member, membership)) = self.starts.get_mut(var as usize).map(std::mem::take) else { return };
-        let hashbrown::hash_map::Entry::Occupied(mut held) = self.values.entry((member.universe, membership)) else { return };
+        let Some(Start::Value(member, membership)) = self.starts.get_mut(var as usize).map(std::mem::take) else {
+            return;
+        };
+        let hashbrown::hash_map::Entry::Occupied(mut held) = self.values.entry((member.universe, membership)) else {
+            return;
+        };
         held.get_mut().1 -= 1;
         if held.get().1 == 0 {
             held.remove();
@@ -122,7 +126,8 @@ impl Curves {
     pub fn flush(&mut self, runtime: &mut Runtime, tuning: &Tuning) -> Result<()> {
         if self.stored > tuning.stored_degrees {
             let (stored, limit) = (self.stored, tuning.stored_degrees);
-            let error = Error::new(format!("the sets and start values have {stored} degrees, past the limit of {limit}"));
+            let error =
+                Error::new(format!("the sets and start values have {stored} degrees, past the limit of {limit}"));
             return Err(error.help("use fewer elements or fewer sets"));
         }
         if self.queue.is_empty() {

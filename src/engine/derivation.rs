@@ -1,8 +1,8 @@
 //! A live derivation: the engine as programs see it.
 
+use super::Options;
 use super::driver::Engine;
 use super::questions::Found;
-use super::Options;
 use crate::model::{Change, Question, VarId};
 use crate::{Element, Error, FuzzySet, Model, Natural, Result, RuleRef};
 
@@ -74,9 +74,15 @@ impl Derivation {
     /// The model's rules, and in their places those that were dropped by edits that can still be undone.
     pub fn rules(&self) -> impl Iterator<Item = RuleRef<'_>> {
         let model = &self.model;
-        let past = self.history.iter().flatten().filter_map(|undo| if let Change::Rule(id, Some(rule)) = undo { Some((*id, rule)) } else { None });
+        let past = self
+            .history
+            .iter()
+            .flatten()
+            .filter_map(|undo| if let Change::Rule(id, Some(rule)) = undo { Some((*id, rule)) } else { None });
         let past: std::collections::HashMap<_, _> = past.collect();
-        (0..model.rules.capacity() as u32).filter_map(move |id| Some(RuleRef { model, id, rule: model.rules.get(id).or_else(|| past.get(&id).copied())? }))
+        (0..model.rules.capacity() as u32).filter_map(move |id| {
+            Some(RuleRef { model, id, rule: model.rules.get(id).or_else(|| past.get(&id).copied())? })
+        })
     }
 
     /// The number of edits that have been made and not taken back.
@@ -173,7 +179,8 @@ impl Derivation {
     pub fn changes(&mut self) -> Result<Vec<Difference>> {
         self.engine.runtime.crew.check()?;
         let changes = self.engine.changes(&self.model)?.into_iter();
-        let mut changes: Vec<_> = changes.map(|(var, step)| Difference { variable: self.model.vars.name(var).into(), step }).collect();
+        let mut changes: Vec<_> =
+            changes.map(|(var, step)| Difference { variable: self.model.vars.name(var).into(), step }).collect();
         changes.sort_by_key(|change| change.step);
         Ok(changes)
     }
@@ -191,7 +198,11 @@ impl Derivation {
             Found::Never => (Some(false), None),
             Found::Unknown => (None, None),
         };
-        Ok(Answer { question: self.model.show_question(question), holds: found.map(|found| found != question.negated), step })
+        Ok(Answer {
+            question: self.model.show_question(question),
+            holds: found.map(|found| found != question.negated),
+            step,
+        })
     }
 
     /// The value of a variable at a step. Once the loop has closed, any step will do.
@@ -216,7 +227,9 @@ impl Derivation {
     pub(crate) fn crisp(&mut self, var: VarId, step: usize) -> Result<Option<Element>> {
         Ok(match self.state_of(var, step)? {
             FuzzySet::Reading(x) => Some(Element::Number(x)),
-            FuzzySet::Degrees(degrees) => self.model.crisp(var, &degrees.iter().map(|degree| degree.0).collect::<Vec<_>>()),
+            FuzzySet::Degrees(degrees) => {
+                self.model.crisp(var, &degrees.iter().map(|degree| degree.0).collect::<Vec<_>>())
+            }
         })
     }
 
@@ -228,7 +241,8 @@ impl Derivation {
         }
         let (degrees, limit) = ((&steps.0 + 1u8) * elements.max(1), crate::limits::SHOWN_DEGREES);
         if degrees > limit.into() {
-            let error = Error::new(format!("the states hold {degrees} degrees, past the limit of {limit} for printing"));
+            let error =
+                Error::new(format!("the states hold {degrees} degrees, past the limit of {limit} for printing"));
             return Err(error.help("use --summary, or choose some with --show and --steps"));
         }
         Ok(())

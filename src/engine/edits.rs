@@ -52,7 +52,11 @@ impl Engine {
             self.past.starts.push((var, self.curves.start(var)));
             self.curves.release(var);
         }
-        reach.vars.iter().filter(|&&var| model.vars.get(var).is_some()).for_each(|&var| self.curves.acquire(model, var));
+        reach
+            .vars
+            .iter()
+            .filter(|&&var| model.vars.get(var).is_some())
+            .for_each(|&var| self.curves.acquire(model, var));
         rules.iter().flat_map(|rule| rule.propositions()).for_each(|p| self.curves.require(model, p.term));
         self.curves.flush(&mut self.runtime, &self.tuning)?;
         Ok(reach)
@@ -96,7 +100,10 @@ impl Engine {
             return self.input_readers.get(&var).into_iter().flatten().copied().collect();
         };
         let routes = self.tiles[tile].exports.iter();
-        routes.filter(|route| route.columns.binary_search_by_key(&var, |p| p.var).is_ok()).map(|route| route.tile).collect()
+        routes
+            .filter(|route| route.columns.binary_search_by_key(&var, |p| p.var).is_ok())
+            .map(|route| route.tile)
+            .collect()
     }
 
     /// Gives a new variable a tile.

@@ -63,7 +63,8 @@ pub type Overlaps = Port<(Place, (Tagged<Piece>, bool)), ((u64, u64), u32)>;
 
 pub fn overlaps(worker: &mut Worker, simd: Simd) -> Overlaps {
     Port::new(worker, |pieces| {
-        let pieces = pieces.inner.exchange(|((place, _), _, _): &((Place, (Tagged<Piece>, bool)), _, _)| place.hashed());
+        let pieces =
+            pieces.inner.exchange(|((place, _), _, _): &((Place, (Tagged<Piece>, bool)), _, _)| place.hashed());
         let members = pieces.as_collection().map(|(place, (piece, is_term))| {
             (place, (Tagged::new(piece.tag, (piece.range.start, piece.sample())), is_term))
         });
@@ -118,7 +119,12 @@ impl Request {
             let (state, members) = (&mut state[piece.range.start - self.block.start..], piece.sample());
             simd.run(
                 #[inline(always)]
-                || state.iter_mut().zip(members).for_each(|(degree, member)| *degree = member.min(*activation).max(*degree)),
+                || {
+                    state
+                        .iter_mut()
+                        .zip(members)
+                        .for_each(|(degree, member)| *degree = member.min(*activation).max(*degree))
+                },
             );
         }
         state

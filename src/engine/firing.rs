@@ -28,20 +28,25 @@ pub fn build(worker: &mut Worker, simd: Simd) -> Firing {
         // All the strides of a tile stay on one worker, and so does its program.
         let by_tile = Exchange::new(|(((tile, _), _), _, _): &((BlockId, Item), u64, isize)| u64::from(*tile));
         let items = given.concat(fed).inner;
-        let products = arrange_core::<_, _, _, ValSpine<BlockId, Item, u64, isize>>(items, by_tile, "Items", ValBatcher::new)
-            .reduce_abelian::<_, ValBuilder<_, _, _, _>, ValSpine<BlockId, Product, u64, isize>, _, _>(
-                "Blocks",
-                move |block, items, products| block::run(*block, items, simd, |product| products.push((product, 1))),
-                |batch, block, products| {
-                    batch.clear();
-                    batch.extend(products.drain(..).map(|(product, time, diff)| ((*block, product), time, diff)));
-                },
-            )
-            .as_collection(|block, product| (*block, product.clone()))
-            .inner;
+        let products =
+            arrange_core::<_, _, _, ValSpine<BlockId, Item, u64, isize>>(items, by_tile, "Items", ValBatcher::new)
+                .reduce_abelian::<_, ValBuilder<_, _, _, _>, ValSpine<BlockId, Product, u64, isize>, _, _>(
+                    "Blocks",
+                    move |block, items, products| {
+                        block::run(*block, items, simd, |product| products.push((product, 1)))
+                    },
+                    |batch, block, products| {
+                        batch.clear();
+                        batch.extend(products.drain(..).map(|(product, time, diff)| ((*block, product), time, diff)));
+                    },
+                )
+                .as_collection(|block, product| (*block, product.clone()))
+                .inner;
         // What is for the next stride waits until this one has settled, so that passing values cancel.
         let onward = products.clone().flat_map(|((from, product), time, diff)| match product {
-            Product::Item(to, item) => Some(((to, item), if to.1 == from.1 { time } else { time | (ROUNDS - 1) }, diff)),
+            Product::Item(to, item) => {
+                Some(((to, item), if to.1 == from.1 { time } else { time | (ROUNDS - 1) }, diff))
+            }
             Product::Track(_) => None,
         });
         feedback.set(onward.as_collection());

@@ -23,8 +23,12 @@ impl Sampled {
     pub fn of(curve: &Curve) -> Self {
         let (support, zero) = (curve.support(), |degree: &&u32| **degree == 0);
         let degrees = curve.sample(support.clone());
-        let (end, start) = (degrees.len() - degrees.iter().rev().take_while(zero).count(), degrees.iter().take_while(zero).count());
-        degrees.get(start..end).filter(|kept| !kept.is_empty()).map_or_else(Self::default, |kept| Self { first: support.start + start, degrees: kept.to_vec() })
+        let (end, start) =
+            (degrees.len() - degrees.iter().rev().take_while(zero).count(), degrees.iter().take_while(zero).count());
+        degrees
+            .get(start..end)
+            .filter(|kept| !kept.is_empty())
+            .map_or_else(Self::default, |kept| Self { first: support.start + start, degrees: kept.to_vec() })
     }
 
     pub fn singleton(element: usize) -> Self {
@@ -54,7 +58,10 @@ impl Sampled {
     #[inline(always)]
     pub fn mix_into(&self, activation: u32, state: &mut [u32]) {
         if activation > 0 {
-            state[self.first..].iter_mut().zip(&self.degrees).for_each(|(degree, member)| *degree = activation.min(*member).max(*degree));
+            state[self.first..]
+                .iter_mut()
+                .zip(&self.degrees)
+                .for_each(|(degree, member)| *degree = activation.min(*member).max(*degree));
         }
     }
 }
@@ -90,7 +97,8 @@ impl Stepper {
         if used.iter().map(|term| model.universes[model.sets.scope(term.set)].len()).sum::<usize>() > degrees {
             return None;
         }
-        let terms: HashMap<Term, Sampled> = used.into_iter().map(|term| (term, Sampled::of(&model.curve(term)))).collect();
+        let terms: HashMap<Term, Sampled> =
+            used.into_iter().map(|term| (term, Sampled::of(&model.curve(term)))).collect();
         let vars: Vec<VarId> = model.vars.ids().filter(|&var| !model.vars[var].is_input()).collect();
         let (program, layout) = compile(model, &vars, &[], &[], |a, b| terms[&a].overlap(&terms[&b]));
         let mut filed = Vec::new();
@@ -101,7 +109,8 @@ impl Stepper {
             }
         }
         filed.sort_unstable_by_key(|entry| entry.0);
-        let starts = (0..=program.size as u32).map(|slot| filed.partition_point(|entry| entry.0 < slot) as u32).collect();
+        let starts =
+            (0..=program.size as u32).map(|slot| filed.partition_point(|entry| entry.0 < slot) as u32).collect();
         Some(Self { program, layout, terms, starts, uses: filed.into_iter().map(|entry| entry.1).collect() })
     }
 

@@ -74,7 +74,9 @@ impl Link {
 
     fn fail(&self, error: &io::Error) -> ! {
         self.0.fault.get_or_init(|| match error.kind() {
-            ErrorKind::WouldBlock | ErrorKind::TimedOut => format!("the peer {} has been silent for {} s", self.0.peer, self.0.patience.as_secs_f64()),
+            ErrorKind::WouldBlock | ErrorKind::TimedOut => {
+                format!("the peer {} has been silent for {} s", self.0.peer, self.0.patience.as_secs_f64())
+            }
             _ => format!("the peer {} has gone", self.0.peer),
         });
         loop {

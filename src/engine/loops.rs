@@ -139,7 +139,8 @@ impl Engine {
         {
             return Ok(Some(Evidence { rows, witness: suspect }));
         }
-        let suspects = if before == Some((rows, None)) { dirty } else { self.groups[id].tiles.iter().copied().collect() };
+        let suspects =
+            if before == Some((rows, None)) { dirty } else { self.groups[id].tiles.iter().copied().collect() };
         for tile in suspects {
             if self.differs(model, tile, rows)? {
                 return Ok(Some(Evidence { rows, witness: Some(tile) }));
@@ -151,7 +152,8 @@ impl Engine {
     fn first_repeat(&self, id: GroupId, dirty: &[TileId]) -> Option<(usize, usize)> {
         let group = &self.groups[id];
         let agrees = |tile: TileId, (first, again): (usize, usize)| {
-            let block = |row: usize| self.tiles[tile].tracks[row / group.stride].as_ref().map(|t| (t, row % group.stride));
+            let block =
+                |row: usize| self.tiles[tile].tracks[row / group.stride].as_ref().map(|t| (t, row % group.stride));
             let (Some((a, i)), Some((b, j))) = (block(first), block(again)) else { return false };
             if first / group.stride == again / group.stride { a.index(i) == a.index(j) } else { a.row(i) == b.row(j) }
         };
@@ -183,7 +185,8 @@ impl Engine {
             let mut columns = tile.layout.concluded_at(index).iter().map(|&(_, column)| column as usize);
             rows.is_some_and(|(a, b)| columns.all(|column| a[column] == b[column]))
         };
-        let suspects: Vec<VarId> = (0..tile.vars.len()).filter(|&index| !same(index)).map(|index| tile.vars[index]).collect();
+        let suspects: Vec<VarId> =
+            (0..tile.vars.len()).filter(|&index| !same(index)).map(|index| tile.vars[index]).collect();
         // The old repeat must not bend the steps that are read here.
         self.groups[tile.group].evidence = None;
         for var in suspects {

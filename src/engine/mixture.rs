@@ -26,7 +26,9 @@ pub enum State {
 
 impl State {
     pub fn of(curve: Result<Arc<Curve>, f64>) -> Self {
-        curve.map_or_else(Self::Reading, |curve| Self::Mixture(curve.universe.clone(), [(curve, ONE)].into_iter().collect()))
+        curve.map_or_else(Self::Reading, |curve| {
+            Self::Mixture(curve.universe.clone(), [(curve, ONE)].into_iter().collect())
+        })
     }
 
     /// Whether its curves have as many elements as its universe.
@@ -73,7 +75,9 @@ impl Runtime {
     pub fn equal(&mut self, a: &State, b: &State, tuning: &Tuning) -> Result<bool> {
         let (universe, a, b) = match (a, b) {
             (State::Reading(a), State::Reading(b)) => return Ok(a == b),
-            (State::Mixture(universe, a), State::Mixture(other, b)) if universe.len() == other.len() => (universe, a, b),
+            (State::Mixture(universe, a), State::Mixture(other, b)) if universe.len() == other.len() => {
+                (universe, a, b)
+            }
             _ => return Ok(false),
         };
         let agree = |element| degree(a, element) == degree(b, element);
@@ -85,7 +89,13 @@ impl Runtime {
     }
 
     /// The reply for each block, in order. A single block is not worth sending anywhere.
-    fn request(&mut self, universe: &Universe, state: &Parts, other: Option<&Parts>, tuning: &Tuning) -> Result<Vec<Reply>> {
+    fn request(
+        &mut self,
+        universe: &Universe,
+        state: &Parts,
+        other: Option<&Parts>,
+        tuning: &Tuning,
+    ) -> Result<Vec<Reply>> {
         let requests = tuning.blocks(0..universe.len()).map(|(number, block)| {
             let block = block.start..block.end.min(universe.len());
             (number, Request { state: pieces(state, &block), other: other.map(|other| pieces(other, &block)), block })

@@ -22,7 +22,16 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { steps: None, max_steps: 10_000, max_conflicts: 2_000_000, max_attractors: 100_000, workers: 1, cluster: None, progress: Progress::default(), tuning: Tuning::default() }
+        Self {
+            steps: None,
+            max_steps: 10_000,
+            max_conflicts: 2_000_000,
+            max_attractors: 100_000,
+            workers: 1,
+            cluster: None,
+            progress: Progress::default(),
+            tuning: Tuning::default(),
+        }
     }
 }
 
@@ -72,10 +81,15 @@ impl Options {
     /// The last step that counts, if the settings are within their limits.
     pub(crate) fn limit(&self) -> Result<usize> {
         if !(1..=limits::WORKERS).contains(&self.workers) {
-            return Err(Error::new(format!("the number of workers must be from 1 to the limit of {}", limits::WORKERS)));
+            return Err(Error::new(format!(
+                "the number of workers must be from 1 to the limit of {}",
+                limits::WORKERS
+            )));
         }
         match self.steps.unwrap_or(self.max_steps) {
-            steps if steps > limits::STEPS => Err(Error::new(format!("{steps} steps are past the limit of {}", limits::STEPS))),
+            steps if steps > limits::STEPS => {
+                Err(Error::new(format!("{steps} steps are past the limit of {}", limits::STEPS)))
+            }
             steps => Ok(steps),
         }
     }

@@ -29,7 +29,8 @@ pub fn plan(model: &Model, vars: &[VarId], pack: bool, tuning: &Tuning) -> Vec<P
     // The plan that small parts go into, and its weight.
     let mut open: Option<(usize, usize)> = None;
     for nodes in parts.members() {
-        let (weight, members) = (parts.weight(nodes[0]), nodes.iter().map(|&node| vars[node as usize]).collect::<Vec<_>>());
+        let (weight, members) =
+            (parts.weight(nodes[0]), nodes.iter().map(|&node| vars[node as usize]).collect::<Vec<_>>());
         match &mut open {
             _ if weight > tuning.tile && members.len() == vars.len() => plans.push(whole.cut(vars, tuning)),
             _ if weight > tuning.tile => plans.push(Dependencies::of(model, &members).cut(&members, tuning)),
@@ -101,7 +102,10 @@ impl Dependencies {
     fn cut(&self, vars: &[VarId], tuning: &Tuning) -> Plan {
         let components = self.reads.components();
         let mut component_weights = vec![0; vars.len()];
-        components.iter().zip(&self.weights).for_each(|(&component, weight)| component_weights[component as usize] += weight);
+        components
+            .iter()
+            .zip(&self.weights)
+            .for_each(|(&component, weight)| component_weights[component as usize] += weight);
         let mut edges: Vec<_> = self.premises.iter().copied().zip(self.edges()).filter(|(_, (a, b))| a != b).collect();
         edges.sort_by_key(|(premises, _)| std::cmp::Reverse(*premises));
         let mut cap = tuning.tile;

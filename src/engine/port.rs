@@ -25,14 +25,19 @@ impl<I: Data, O: ExchangeData> Port<I, O> {
         worker: &mut Worker,
         logic: impl for<'a> FnOnce(VecCollection<'a, u64, I, isize>) -> VecCollection<'a, u64, O, isize>,
     ) -> Self {
-        let mut port = Self { input: InputSession::new(), output: Rc::default(), probe: ProbeHandle::new(), pending: false };
+        let mut port =
+            Self { input: InputSession::new(), output: Rc::default(), probe: ProbeHandle::new(), pending: false };
         let output = port.output.clone();
         worker.dataflow(|scope| {
             let results = logic(port.input.to_collection(scope)).inner;
             let gathered = results.unary::<timely::container::CapacityContainerBuilder<Vec<()>>, _, _, _>(
                 Exchange::new(|_| 0),
                 "Gather",
-                |_, _| move |input, _| input.for_each(|_, updates: &mut Vec<Update<O>>| output.borrow_mut().append(updates)),
+                |_, _| {
+                    move |input, _| {
+                        input.for_each(|_, updates: &mut Vec<Update<O>>| output.borrow_mut().append(updates))
+                    }
+                },
             );
             gathered.probe_with(&port.probe);
         });

@@ -76,6 +76,7 @@ impl Layout {
     }
 
     pub fn mentions(&self, set: SetId) -> bool {
-        self.concluded.iter().any(|(term, _)| term.set == set) || self.matches.iter().flatten().any(|p| p.term.set == set)
+        self.concluded.iter().any(|(term, _)| term.set == set)
+            || self.matches.iter().flatten().any(|p| p.term.set == set)
     }
 }

@@ -33,7 +33,9 @@ struct Hits {
 impl Hits {
     fn at(&self, step: usize) -> bool {
         match self.transient {
-            Some(transient) if step >= transient => self.steps[transient + (step - transient) % (self.steps.len() - transient)],
+            Some(transient) if step >= transient => {
+                self.steps[transient + (step - transient) % (self.steps.len() - transient)]
+            }
             _ => self.steps[step],
         }
     }
@@ -103,7 +105,9 @@ impl Engine {
             }
             Condition::AtLeast(proposition, _) | Condition::AtMost(proposition, _) => {
                 self.require(model, proposition.term)?;
-                open.for_each(|(step, hit)| *hit = self.matched(*proposition, step).is_some_and(|d| condition.admits(d)));
+                open.for_each(|(step, hit)| {
+                    *hit = self.matched(*proposition, step).is_some_and(|d| condition.admits(d))
+                });
             }
         }
         Ok(())
@@ -125,7 +129,9 @@ fn coincide(loops: impl Iterator<Item = Vec<bool>>) -> Found {
         }
         for offset in &offsets {
             let first = within(offset);
-            next.extend((0..turns).filter(|turn| hits[(first + turn * shift) % period]).map(|turn| offset + &modulus * turn));
+            next.extend(
+                (0..turns).filter(|turn| hits[(first + turn * shift) % period]).map(|turn| offset + &modulus * turn),
+            );
             if next.len() > SEARCH {
                 return Found::Unknown;
             }

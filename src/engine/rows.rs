@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use super::Options;
 use super::kernel::LANES;
 use super::lanes::{Lanes, Sampled, Stepper, Vector};
 use super::stream::{Reading, Row, Start};
-use super::Options;
 use crate::model::{Condition, Curve, Element, Model, Natural, ONE, Question, Term, Value, VarId};
 
 /// A row that has not closed its loop by this step goes to the dataflow, which knows of independent parts.
@@ -63,14 +63,17 @@ impl Batcher {
         let elements = model.vars.ids().map(|var| model.universe_of(var).len()).sum::<usize>();
         let small = model.vars.len() <= options.tuning.lane_variables && elements <= 1 << 22;
         let stepper = small.then(|| Stepper::new(model, 1 << 24))??;
-        let start = |var| model.vars.get(var).map(|_| Start::Value(Arc::new(Prepared::new(model, var, model.start(var)))));
+        let start =
+            |var| model.vars.get(var).map(|_| Start::Value(Arc::new(Prepared::new(model, var, model.start(var)))));
         let mut slots = vec![Vec::new(); model.vars.capacity()];
         for (slot, p) in stepper.layout.matches.iter().enumerate().filter_map(|(slot, p)| Some((slot, (*p)?))) {
             slots[p.var as usize].push((slot, p.term, model.curve(p.term)));
         }
         let target = |condition: &Condition| match condition {
             Condition::Equals(var, value) => Target::Value(Prepared::new(model, *var, value.clone())),
-            Condition::AtLeast(p, _) | Condition::AtMost(p, _) => Target::Term(model.curve(p.term), Sampled::of(&model.curve(p.term))),
+            Condition::AtLeast(p, _) | Condition::AtMost(p, _) => {
+                Target::Term(model.curve(p.term), Sampled::of(&model.curve(p.term)))
+            }
         };
         let mut batcher = Self {
             declared: (0..model.vars.capacity() as VarId).map(start).collect(),
@@ -95,7 +98,14 @@ impl Batcher {
 
     /// Answers up to eight rows. `None` is a row for the dataflow.
     #[inline(always)]
-    pub fn run(&self, model: &Model, results: &[VarId], rows: &[&[Reading]], scratch: &mut Scratch, out: &mut Vec<Option<Row>>) {
+    pub fn run(
+        &self,
+        model: &Model,
+        results: &[VarId],
+        rows: &[&[Reading]],
+        scratch: &mut Scratch,
+        out: &mut Vec<Option<Row>>,
+    ) {
         let matches = self.stepper.matches(&mut scratch.lanes);
         matches.copy_from_slice(&self.declared_matches);
         for (lane, readings) in rows.iter().enumerate() {
@@ -109,7 +119,11 @@ impl Batcher {
         for (lane, (readings, repeat)) in rows.iter().zip(repeats).enumerate() {
             let history = &scratch.history;
             let mut lane = Lane { batcher: self, model, readings, history, lane, repeat, states: &mut scratch.states };
-            out.push(if repeat.is_some() || self.horizon.is_some_and(|steps| steps < STEPS) { lane.row(results) } else { None });
+            out.push(if repeat.is_some() || self.horizon.is_some_and(|steps| steps < STEPS) {
+                lane.row(results)
+            } else {
+                None
+            });
         }
     }
 
@@ -127,10 +141,18 @@ impl Batcher {
             if !self.stepper.feeds_back() {
                 return [Some((0, 1)); LANES];
             }
-            let mix = |hash: Vector, next: &Vector| std::array::from_fn(|l| (hash[l].rotate_left(5) ^ next[l]).wrapping_mul(0x9e37_79b1));
+            let mix = |hash: Vector, next: &Vector| {
+                std::array::from_fn(|l| (hash[l].rotate_left(5) ^ next[l]).wrapping_mul(0x9e37_79b1))
+            };
             let hash = row.iter().fold([0; LANES], mix);
-            for (first, old) in hashes.iter().enumerate().filter(|(_, old)| (0..LANES).fold(false, |any, l| any | (old[l] == hash[l]))) {
-                for (lane, repeat) in repeats.iter_mut().enumerate().filter(|(lane, repeat)| repeat.is_none() && old[*lane] == hash[*lane]) {
+            for (first, old) in
+                hashes.iter().enumerate().filter(|(_, old)| (0..LANES).fold(false, |any, l| any | (old[l] == hash[l])))
+            {
+                for (lane, repeat) in repeats
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(lane, repeat)| repeat.is_none() && old[*lane] == hash[*lane])
+                {
                     let equal = history[first * width..].iter().zip(row).all(|(a, b)| a[lane] == b[lane]);
                     *repeat = equal.then_some((first, again));
                 }
@@ -170,7 +192,8 @@ impl<'a> Lane<'a> {
     #[inline(always)]
     fn start(&self, var: VarId, step: usize) -> Option<&'a Start> {
         let read = || self.readings.iter().rfind(|reading| reading.var == var).map(|reading| &reading.start);
-        (step == 0 || self.model.vars[var].is_input()).then(|| read().or(self.batcher.declared[var as usize].as_ref()))?
+        (step == 0 || self.model.vars[var].is_input())
+            .then(|| read().or(self.batcher.declared[var as usize].as_ref()))?
     }
 
     #[inline(always)]
@@ -189,7 +212,9 @@ impl<'a> Lane<'a> {
         match self.start(var, step) {
             None => self.batcher.stepper.mix(self.model, var, self.activations(step), &mut self.states[side]),
             Some(Start::Value(value)) => self.render_value(var, value, side)?,
-            Some(&Start::Number(x)) => self.render_value(var, &Prepared::new(self.model, var, Value::Crisp(Element::Number(x))), side)?,
+            Some(&Start::Number(x)) => {
+                self.render_value(var, &Prepared::new(self.model, var, Value::Crisp(Element::Number(x))), side)?
+            }
         }
         Ok(())
     }
@@ -209,7 +234,11 @@ impl<'a> Lane<'a> {
                 concluded.all(|(term, column)| after(column) == 0 || stepper.terms[&term].is_empty())
             }
             None if concluded.all(|(_, column)| after(column) == self.activations(early)(column)) => true,
-            _ => self.render(var, early, 0).is_ok() && self.render(var, late, 1).is_ok() && self.states[0] == self.states[1],
+            _ => {
+                self.render(var, early, 0).is_ok()
+                    && self.render(var, late, 1).is_ok()
+                    && self.states[0] == self.states[1]
+            }
         }
     }
 
@@ -229,7 +258,9 @@ impl<'a> Lane<'a> {
             });
         }
         let questions = self.model.expects.iter().zip(&batcher.targets);
-        let expects = questions.map(|(question, targets)| Some(self.holds(question, targets, looped) != question.negated)).collect();
+        let expects = questions
+            .map(|(question, targets)| Some(self.holds(question, targets, looped) != question.negated))
+            .collect();
         let (transient, period) = looped.map(|(transient, period)| (transient, Natural::from(period))).unzip();
         Some(Row { values, transient, period, expects, ..Row::default() })
     }
@@ -240,7 +271,9 @@ impl<'a> Lane<'a> {
             return looped.is_some_and(|(transient, period)| &k.0 % period == 0u8.into() && fits(transient));
         }
         let end = looped.map_or(self.batcher.limit + 1, |(transient, period)| transient + period);
-        (0..end).any(|step| question.conditions().iter().zip(targets).all(|(condition, target)| self.meets(condition, target, step)))
+        (0..end).any(|step| {
+            question.conditions().iter().zip(targets).all(|(condition, target)| self.meets(condition, target, step))
+        })
     }
 
     fn meets(&mut self, condition: &Condition, target: &Target, step: usize) -> bool {
@@ -249,8 +282,11 @@ impl<'a> Lane<'a> {
             (Target::Term(curve, sampled), Some(start)) => condition.admits(matched(start, curve, || sampled)),
             (Target::Term(_, sampled), None) => {
                 let activation = self.activations(step);
-                let active = stepper.layout.concluded_of(var).iter().map(|&(term, column)| (term, activation(column as usize)));
-                let cut = active.filter(|part| part.1 > 0).map(|(term, degree)| degree.min(stepper.terms[&term].overlap(sampled)));
+                let active =
+                    stepper.layout.concluded_of(var).iter().map(|&(term, column)| (term, activation(column as usize)));
+                let cut = active
+                    .filter(|part| part.1 > 0)
+                    .map(|(term, degree)| degree.min(stepper.terms[&term].overlap(sampled)));
                 condition.admits(cut.max().unwrap_or(0))
             }
             (Target::Value(value), _) => match (self.render(var, step, 0), self.render_value(var, value, 1)) {

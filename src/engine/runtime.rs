@@ -60,7 +60,8 @@ impl Runtime {
         let local = ProcessBuilder::new_typed_vector(terms.threads, hooks.refill.clone(), None);
         let (builders, guard) = initialize_networking_from_sockets(local, links, index, terms.threads, hooks)?;
         let network = Network { guard: Some(guard), fault };
-        let mut runtime = Self::of(builders.into_iter().map(AllocatorBuilder::Tcp).collect(), simd, terms.wire, &network.fault)?;
+        let mut runtime =
+            Self::of(builders.into_iter().map(AllocatorBuilder::Tcp).collect(), simd, terms.wire, &network.fault)?;
         runtime.crew.network = network;
         Ok(runtime)
     }
@@ -68,9 +69,13 @@ impl Runtime {
     fn of(mut builders: Vec<AllocatorBuilder>, simd: Simd, wire: Wire, fault: &Fault) -> Result<Self> {
         let others = builders.split_off(1).into_iter().map(|builder| {
             let fault = fault.clone();
-            std::thread::Builder::new().name("gradus worker".into()).spawn(move || drop(Self::on(builder, simd, wire, fault)))
+            std::thread::Builder::new()
+                .name("gradus worker".into())
+                .spawn(move || drop(Self::on(builder, simd, wire, fault)))
         });
-        let threads = others.collect::<Result<_, _>>().map_err(|error| Error::new(fault.get_or_init(|| format!("cannot start the workers: {error}"))))?;
+        let threads = others
+            .collect::<Result<_, _>>()
+            .map_err(|error| Error::new(fault.get_or_init(|| format!("cannot start the workers: {error}"))))?;
         let mut runtime = Self::on(builders.remove(0), simd, wire, fault.clone());
         runtime.crew.threads = threads;
         Ok(runtime)
@@ -138,7 +143,9 @@ impl Drop for Network {
     /// Says goodbye to the peers, unless one of them has failed or fails meanwhile.
     fn drop(&mut self) {
         let guard = self.guard.take().map(std::mem::ManuallyDrop::new).filter(|_| self.fault.get().is_none());
-        let closing = guard.and_then(|guard| std::thread::Builder::new().spawn(move || drop(std::mem::ManuallyDrop::into_inner(guard))).ok());
+        let closing = guard.and_then(|guard| {
+            std::thread::Builder::new().spawn(move || drop(std::mem::ManuallyDrop::into_inner(guard))).ok()
+        });
         while closing.as_ref().is_some_and(|closing| !closing.is_finished()) && self.fault.get().is_none() {
             std::thread::sleep(Duration::from_millis(1));
         }

@@ -94,7 +94,19 @@ impl Stream {
         let required = of(Role::Input).into_iter().filter(|&var| model.vars[var].start == Value::Empty).collect();
         let (batcher, options) = (Batcher::new(&model, options, options.limit()?), options.clone());
         let (live, parsed, keys, readings, rows) = Default::default();
-        Ok(Self { model, options, results, required, batcher, live, parsed, keys, devices: vec![Device::default()], readings, rows })
+        Ok(Self {
+            model,
+            options,
+            results,
+            required,
+            batcher,
+            live,
+            parsed,
+            keys,
+            devices: vec![Device::default()],
+            readings,
+            rows,
+        })
     }
 
     /// A stream that only answers the expectations, and in which an input may be empty.
@@ -145,7 +157,8 @@ impl Stream {
             return Ok(Reading { var, start: start.clone(), outside: false });
         }
         let read = |text: &str| Parser::new(model, text, 1).whole(|parser| parser.value(universe));
-        let value = read(text).or_else(|error| read(&format!("\"{}\"", text.replace('"', "\"\""))).map_err(|_| error.unplaced()))?;
+        let value = read(text)
+            .or_else(|error| read(&format!("\"{}\"", text.replace('"', "\"\""))).map_err(|_| error.unplaced()))?;
         if let Value::Crisp(Element::Number(x)) = value {
             return self.number(column, x);
         }
@@ -157,12 +170,17 @@ impl Stream {
     }
 
     pub(crate) fn value(&self, var: VarId, value: Value) -> Reading {
-        let prepared = if self.batcher.is_some() { Prepared::new(&self.model, var, value) } else { Prepared::unsampled(value) };
+        let prepared =
+            if self.batcher.is_some() { Prepared::new(&self.model, var, value) } else { Prepared::unsampled(value) };
         Reading { var, start: Start::Value(Arc::new(prepared)), outside: false }
     }
 
     pub(crate) fn element(&self, var: VarId, element: Element) -> Result<Reading> {
-        if let Element::Number(x) = element { self.number(Column(var), x) } else { Ok(self.value(var, Value::Crisp(element))) }
+        if let Element::Number(x) = element {
+            self.number(Column(var), x)
+        } else {
+            Ok(self.value(var, Value::Crisp(element)))
+        }
     }
 
     /// Adds a row to those that wait. With a `key`, the readings are added to the last ones of that key, and stay
@@ -195,7 +213,8 @@ impl Stream {
     pub fn flush(&mut self) -> Result<Vec<Row>> {
         let (readings, ends) = (std::mem::take(&mut self.readings), std::mem::take(&mut self.rows));
         let mut start = 0;
-        let rows: Vec<&[Reading]> = ends.iter().map(|&(_, end)| &readings[std::mem::replace(&mut start, end)..end]).collect();
+        let rows: Vec<&[Reading]> =
+            ends.iter().map(|&(_, end)| &readings[std::mem::replace(&mut start, end)..end]).collect();
         let (model, results) = (&self.model, &self.results);
         let in_lanes = self.batcher.as_ref().map_or_else(Vec::new, |batcher| {
             let simd = self.options.tuning.simd;
@@ -263,20 +282,29 @@ struct Live {
 
 impl Live {
     fn row(&mut self, model: &Model, results: &[VarId], readings: &[Reading], horizon: Option<usize>) -> Result<Row> {
-        let mut starts: BTreeMap<VarId, Value> = self.read.iter().map(|&var| (var, model.vars[var].start.clone())).collect();
+        let mut starts: BTreeMap<VarId, Value> =
+            self.read.iter().map(|&var| (var, model.vars[var].start.clone())).collect();
         starts.extend(readings.iter().map(|reading| match &reading.start {
             Start::Number(x) => (reading.var, Value::Crisp(Element::Number(*x))),
             Start::Value(prepared) => (reading.var, prepared.value.clone()),
         }));
         let derivation = &mut self.derivation;
         starts.retain(|&var, start| *start != derivation.model.vars[var].start);
-        derivation.change(starts.into_iter().map(|(var, start)| Change::Var(var, Some(Declaration { start, ..model.vars[var] }))).collect())?;
+        derivation.change(
+            starts
+                .into_iter()
+                .map(|(var, start)| Change::Var(var, Some(Declaration { start, ..model.vars[var] })))
+                .collect(),
+        )?;
         self.read = readings.iter().map(|reading| reading.var).collect();
 
         let undecided = matches!(derivation.ending(), Ending::StepLimit | Ending::MemoryLimit);
         let step = horizon.or(derivation.transient()).filter(|_| !undecided);
         if std::mem::replace(&mut self.step, step) != step || step.is_none() {
-            self.values = results.iter().map(|&var| step.map_or(Ok(None), |step| derivation.crisp(var, step))).collect::<Result<_>>()?;
+            self.values = results
+                .iter()
+                .map(|&var| step.map_or(Ok(None), |step| derivation.crisp(var, step)))
+                .collect::<Result<_>>()?;
         } else if let Some(step) = step {
             for var in derivation.engine.past.variables() {
                 if let Ok(index) = results.binary_search(&var) {
@@ -284,7 +312,8 @@ impl Live {
                 }
             }
         }
-        let expects = model.expects.iter().map(|question| Ok(derivation.answer(question)?.holds)).collect::<Result<_>>()?;
+        let expects =
+            model.expects.iter().map(|question| Ok(derivation.answer(question)?.holds)).collect::<Result<_>>()?;
         let (transient, period) = (derivation.transient(), derivation.period());
         Ok(Row { values: self.values.clone(), transient, period, expects, undecided, ..Row::default() })
     }

@@ -58,12 +58,23 @@ fn follow_random_edits(seeds: std::ops::Range<u64>, workers: usize) {
             let changes = derivation.changes().unwrap();
             let old = std::mem::replace(&mut run, compare(&mut derivation, options.steps, &mut maker));
             let model = derivation.model();
-            let alike = |var: &u32| before.vars.find(model.vars.name(*var)).is_some_and(|old| before.vars[old].role == model.vars[*var].role);
+            let alike = |var: &u32| {
+                before
+                    .vars
+                    .find(model.vars.name(*var))
+                    .is_some_and(|old| before.vars[old].role == model.vars[*var].role)
+            };
             for var in model.vars.ids().filter(alike) {
                 let end = options.steps.unwrap_or(usize::MAX).min(old.states.len().max(run.states.len()));
                 let first = (0..=end).find(|&step| old.at(step)[var as usize] != run.at(step)[var as usize]);
-                let told = changes.iter().find(|change| change.variable == model.vars.name(var)).map(|change| change.step);
-                assert_eq!(told.filter(|step| *step <= end), first, "{} after {edit} in {before}", model.vars.name(var));
+                let told =
+                    changes.iter().find(|change| change.variable == model.vars.name(var)).map(|change| change.step);
+                assert_eq!(
+                    told.filter(|step| *step <= end),
+                    first,
+                    "{} after {edit} in {before}",
+                    model.vars.name(var)
+                );
             }
             accepted += 1;
             cycling += usize::from(run.period > 1);
@@ -143,9 +154,14 @@ fn the_limit_on_memory_refuses_an_edit_and_leaves_a_long_loop_undecided() {
 fn tiles_that_an_edit_ties_tightly_are_merged() {
     let options = Options { tuning: Tuning { tile: 9, ..Tuning::default() }, ..Options::default() };
     let mut derivation = Derivation::with_options(rings(&[2, 3]), &options).unwrap();
-    let tiles = |derivation: &Derivation| derivation.engine.tiles.iter().filter(|(_, tile)| !tile.vars.is_empty()).count();
+    let tiles =
+        |derivation: &Derivation| derivation.engine.tiles.iter().filter(|(_, tile)| !tile.vars.is_empty()).count();
     assert_eq!(tiles(&derivation), 2);
-    let cross = |set: &str| format!("rule p2_1_{set}: if r2_1 is {set} then r3_0 is {set}\nrule p3_2_{set}: if r3_2 is {set} then r2_0 is {set}\n");
+    let cross = |set: &str| {
+        format!(
+            "rule p2_1_{set}: if r2_1 is {set} then r3_0 is {set}\nrule p3_2_{set}: if r3_2 is {set} then r2_0 is {set}\n"
+        )
+    };
     derivation.edit(&(cross("on") + &cross("off"))).unwrap();
     assert_eq!((tiles(&derivation), derivation.period().unwrap()), (1, 5.into()));
 }
@@ -168,7 +184,10 @@ fn lanes_and_the_dataflow_stream_as_the_definition_does() {
             options.tuning.lane_variables = lane_variables;
             let mut stream = Stream::new(model.clone(), &options).unwrap();
             for row in &rows {
-                let readings: Vec<_> = row.iter().map(|(name, value)| stream.parse(stream.column(name).unwrap(), value).unwrap()).collect();
+                let readings: Vec<_> = row
+                    .iter()
+                    .map(|(name, value)| stream.parse(stream.column(name).unwrap(), value).unwrap())
+                    .collect();
                 stream.push(None, &readings).unwrap();
             }
             stream.flush().unwrap()
@@ -180,9 +199,17 @@ fn lanes_and_the_dataflow_stream_as_the_definition_does() {
             let run = Run::of(&model);
             let closes = options.steps.is_none_or(|n| run.transient + run.period <= n);
             assert_eq!((row.transient, row.period.clone()), closes.then(|| (run.transient, run.period.into())).unzip());
-            assert!(row.expects.iter().zip(&model.expects).all(|(told, q)| *told == Some(run.holds(&model, q, options.steps))));
-            for (var, (value, state)) in (0..).zip(row.values.iter().zip(run.at(options.steps.unwrap_or(run.transient)))) {
-                let crisp = |degrees: &[crate::Degree]| model.crisp(var, &degrees.iter().map(|d| d.0).collect::<Vec<_>>());
+            assert!(
+                row.expects
+                    .iter()
+                    .zip(&model.expects)
+                    .all(|(told, q)| *told == Some(run.holds(&model, q, options.steps)))
+            );
+            for (var, (value, state)) in
+                (0..).zip(row.values.iter().zip(run.at(options.steps.unwrap_or(run.transient))))
+            {
+                let crisp =
+                    |degrees: &[crate::Degree]| model.crisp(var, &degrees.iter().map(|d| d.0).collect::<Vec<_>>());
                 assert_eq!(*value, state.degrees().map_or(state.reading().map(crate::Element::Number), crisp));
             }
         }

@@ -41,7 +41,8 @@ pub fn serialize<T: Plain, S: Serializer>(items: &[T], serializer: S) -> Result<
 pub fn deserialize<'de, T: Plain, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<T>, D::Error> {
     match WIRE.get() {
         #[cfg(feature = "abomonation")]
-        Wire::Abomonation => raw::decode(<&[u8]>::deserialize(deserializer)?).ok_or_else(|| serde::de::Error::custom("a record of the wrong length")),
+        Wire::Abomonation => raw::decode(<&[u8]>::deserialize(deserializer)?)
+            .ok_or_else(|| serde::de::Error::custom("a record of the wrong length")),
         _ => Vec::deserialize(deserializer),
     }
 }

@@ -129,7 +129,8 @@ impl Engine {
         while !self.agenda.wire.is_empty() {
             let ids: Vec<TileId> = take(&mut self.agenda.wire).into_iter().collect();
             let (tiles, tile_of) = (&self.tiles, &self.tile_of);
-            let found = parallel::map(self.threads_for(&ids), ids, |id| (id, reads(model, tile_of, id, &tiles[id].vars)));
+            let found =
+                parallel::map(self.threads_for(&ids), ids, |id| (id, reads(model, tile_of, id, &tiles[id].vars)));
             let mut overgrown = Vec::new();
             for (id, reads) in found {
                 self.set_inputs(id, reads.inputs);
@@ -155,7 +156,8 @@ impl Engine {
     }
 
     fn set_imports(&mut self, id: TileId, columns: &[(TileId, Proposition)]) {
-        let mut old: BTreeMap<TileId, Route> = take(&mut self.tiles[id].imports).into_iter().map(|r| (r.tile, r)).collect();
+        let mut old: BTreeMap<TileId, Route> =
+            take(&mut self.tiles[id].imports).into_iter().map(|r| (r.tile, r)).collect();
         let mut imports = Vec::new();
         for columns in columns.chunk_by(|a, b| a.0 == b.0) {
             let (source, columns) = (columns[0].0, columns.iter().map(|column| column.1));

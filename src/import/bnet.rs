@@ -25,20 +25,26 @@ pub fn read(source: &str) -> Result<Lines> {
     let (mut declarations, mut rules) = (Lines::new(), Lines::new());
     for (line, text) in (1..).zip(source.lines()) {
         let mut tokens = Tokens::of_line(source, line, text.split('#').next().unwrap_or_default(), b"!&|(),");
-        let header = tokens.ahead(0).eq_ignore_ascii_case("targets") && ["factors", "functions"].contains(&&*tokens.ahead(2).to_lowercase());
+        let header = tokens.ahead(0).eq_ignore_ascii_case("targets")
+            && ["factors", "functions"].contains(&&*tokens.ahead(2).to_lowercase());
         if tokens.ahead(0).is_empty() || (header && targets.is_empty()) {
             continue;
         }
         let target = tokens.name("a name")?;
         if let Some(first) = targets.insert(target, line) {
-            return Err(blame(source, line, Error::new(format!("`{target}` has two lines")).help(format!("the first is line {first}"))));
+            return Err(blame(
+                source,
+                line,
+                Error::new(format!("`{target}` has two lines")).help(format!("the first is line {first}")),
+            ));
         }
         tokens.expect(",")?;
         let (own, expression) = (name(target), reader.connective(&mut tokens, false, 0)?);
         tokens.expect_end()?;
         declarations.push((line, format!("var {own} : bit = off")));
         let mut rule = |condition: &str, set: &str| {
-            rules.push((line, format!("rule {}: if {condition} then {own} is {set}", name(&format!("{target}_{set}")))));
+            rules
+                .push((line, format!("rule {}: if {condition} then {own} is {set}", name(&format!("{target}_{set}")))));
         };
         match expression {
             Expression::Constant(on) => rule(&format!("{own} is on or {own} is off"), if on { "on" } else { "off" }),
@@ -53,7 +59,8 @@ pub fn read(source: &str) -> Result<Lines> {
     }
     let inputs = reader.read.iter().filter(|(_, input)| !targets.contains_key(input));
     declarations.extend(inputs.map(|(line, input)| (*line, format!("input {} : bit = off", name(input)))));
-    let head = ["universe bit = 0..1", "set bit.off = [1, 0]", "set bit.on = [0, 1]", ""].map(|text| (0, text.to_owned()));
+    let head =
+        ["universe bit = 0..1", "set bit.off = [1, 0]", "set bit.on = [0, 1]", ""].map(|text| (0, text.to_owned()));
     Ok(head.into_iter().chain(declarations).chain([(0, String::new())]).chain(rules).collect())
 }
 
@@ -76,7 +83,10 @@ impl<'a> Reader<'a> {
             return Ok(Expression::Conditions(operands.remove(0)));
         }
         Ok(Expression::Conditions([(0, !and), (1, and)].map(|(side, or)| {
-            let parts = operands.iter().map(|sides| &sides[side]).map(|(text, loose)| if *loose && !or { format!("({text})") } else { text.clone() });
+            let parts = operands
+                .iter()
+                .map(|sides| &sides[side])
+                .map(|(text, loose)| if *loose && !or { format!("({text})") } else { text.clone() });
             (parts.collect::<Vec<_>>().join(if or { " or " } else { " and " }), or)
         })))
     }

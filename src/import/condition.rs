@@ -38,7 +38,9 @@ impl Condition {
     /// Pushes a hedge on the whole down to the premises. `not` swaps min and max, and the others keep order.
     pub fn hedge(&mut self, hedge: Hedge) {
         match self {
-            Self::Is(clause) if hedge == Hedge::Not && clause.hedges.first() == Some(&hedge) => _ = clause.hedges.remove(0),
+            Self::Is(clause) if hedge == Hedge::Not && clause.hedges.first() == Some(&hedge) => {
+                _ = clause.hedges.remove(0)
+            }
             Self::Is(clause) => clause.hedges.insert(0, hedge),
             Self::Joined(and, operands) => {
                 *and ^= hedge == Hedge::Not;
@@ -65,14 +67,25 @@ pub fn rule(tokens: &mut Tokens<'_>, variables: &[Variable], name: String) -> Re
         parts.push((conclusions, if tokens.eat("with") { tokens.number()? } else { 1.0 }));
     }
     let conditions = std::iter::repeat_n(condition, parts.len());
-    let rule = |((conclusions, weight), condition)| Rule { name: name.clone(), line, condition, conclusions, weight, enabled: true };
+    let rule = |((conclusions, weight), condition)| Rule {
+        name: name.clone(),
+        line,
+        condition,
+        conclusions,
+        weight,
+        enabled: true,
+    };
     Ok(parts.into_iter().zip(conditions).map(rule).collect())
 }
 
 fn connective(tokens: &mut Tokens<'_>, variables: &[Variable], and: bool, depth: usize) -> Result<Condition> {
     let mut operands = Vec::new();
     while operands.is_empty() || tokens.eat(if and { "and" } else { "or" }) {
-        operands.push(if and { operand(tokens, variables, depth) } else { connective(tokens, variables, true, depth) }?);
+        operands.push(if and {
+            operand(tokens, variables, depth)
+        } else {
+            connective(tokens, variables, true, depth)
+        }?);
     }
     Ok(Condition::joined(and, operands))
 }
@@ -92,15 +105,20 @@ fn operand(tokens: &mut Tokens<'_>, variables: &[Variable], depth: usize) -> Res
 
 fn clause(tokens: &mut Tokens<'_>, variables: &[Variable]) -> Result<Clause> {
     let name = tokens.name("a variable")?;
-    let variable = find("variable", name, variables.iter().map(|v| &*v.name)).map_err(|error| tokens.blame_last(error))?;
+    let variable =
+        find("variable", name, variables.iter().map(|v| &*v.name)).map_err(|error| tokens.blame_last(error))?;
     tokens.expect("is")?;
     let (names, mut hedges) = (variables[variable].term_names(), SmallVec::new());
     loop {
         let word = tokens.name("a term")?;
-        let last = || ["", ")", ";", ",", "and", "or", "then", "with"].iter().any(|end| tokens.ahead(0).eq_ignore_ascii_case(end));
+        let last = || {
+            ["", ")", ";", ",", "and", "or", "then", "with"].iter().any(|end| tokens.ahead(0).eq_ignore_ascii_case(end))
+        };
         match Hedge::named(word).filter(|_| !last()) {
             Some(hedge) => hedges.push(hedge),
-            None if word == "any" && names.clone().all(|name| name != word) => return Ok(Clause { variable, term: None, hedges }),
+            None if word == "any" && names.clone().all(|name| name != word) => {
+                return Ok(Clause { variable, term: None, hedges });
+            }
             None => {
                 let term = find("term", word, names).map_err(|error| tokens.blame_last(error))?;
                 return Ok(Clause { variable, term: Some(term), hedges });

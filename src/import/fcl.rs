@@ -10,18 +10,23 @@ use crate::{Error, Result};
 
 const SECTIONS: [&str; 8] =
     ["VAR_INPUT", "VAR_OUTPUT", "VAR", "FUZZIFY", "DEFUZZIFY", "RULEBLOCK", "FUNCTION_BLOCK", "END_FUNCTION_BLOCK"];
-const SETTINGS: [&str; 11] = ["TERM", "RANGE", "METHOD", "DEFAULT", "ACCU", "ACT", "AND", "OR", "RULE", "LOCK", "ENABLED"];
+const SETTINGS: [&str; 11] =
+    ["TERM", "RANGE", "METHOD", "DEFAULT", "ACCU", "ACT", "AND", "OR", "RULE", "LOCK", "ENABLED"];
 
 /// Semicolons are left out, since files leave them out at will.
 fn tokenise(source: &str) -> Result<Tokens<'_>> {
     let (mut items, mut line, mut rest) = (Vec::new(), 1, source);
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
     while let Some(first) = rest.chars().next() {
-        let comment = [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)")].into_iter().find(|(open, _)| rest.starts_with(open));
+        let comment = [("//", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)")]
+            .into_iter()
+            .find(|(open, _)| rest.starts_with(open));
         let len = match comment {
             Some((_, "\n")) => rest.find('\n').unwrap_or(rest.len()),
             Some((_, close)) => {
-                4 + rest[2..].find(close).ok_or_else(|| blame(source, line, Error::new("this comment is never closed")))?
+                4 + rest[2..]
+                    .find(close)
+                    .ok_or_else(|| blame(source, line, Error::new("this comment is never closed")))?
             }
             None if first.is_whitespace() || first == ';' || first == '\u{feff}' => first.len_utf8(),
             None => {
@@ -59,8 +64,13 @@ fn merge(whole: &mut System<'_>, block: System<'_>) -> Result<()> {
         let same = whole.variables[..earlier].iter().position(|known| known.name.eq_ignore_ascii_case(&variable.name));
         match same.map(|index| (index, &mut whole.variables[index])) {
             Some((_, known)) if known.output != variable.output => {
-                let error = Error::new(format!("`{}` is an input of one block and an output of another", variable.name));
-                return Err(blame(whole.source, variable.line, error.help("gradus feeds back fuzzy sets, not defuzzified numbers")));
+                let error =
+                    Error::new(format!("`{}` is an input of one block and an output of another", variable.name));
+                return Err(blame(
+                    whole.source,
+                    variable.line,
+                    error.help("gradus feeds back fuzzy sets, not defuzzified numbers"),
+                ));
             }
             Some((index, known)) if !known.output => {
                 let (a, b) = (known.extent(), variable.extent());
@@ -131,7 +141,9 @@ impl Reader<'_> {
     /// Skips a block's name, if it has one.
     fn skip_name(&mut self) {
         let (line, tokens) = (self.tokens.items[self.tokens.at - 1].0, &mut self.tokens);
-        let keyword = |word: &str| SECTIONS.iter().chain(&SETTINGS).chain(&["END_RULEBLOCK", ""]).any(|k| k.eq_ignore_ascii_case(word));
+        let keyword = |word: &str| {
+            SECTIONS.iter().chain(&SETTINGS).chain(&["END_RULEBLOCK", ""]).any(|k| k.eq_ignore_ascii_case(word))
+        };
         let start = tokens.at;
         while !keyword(tokens.ahead(0)) && (tokens.line() == line || tokens.at == start) {
             tokens.advance();
@@ -270,7 +282,9 @@ impl Reader<'_> {
             ("GAUSS2", _) => shape(Kind::GaussianProduct, &numbers),
             ("SIGM", &[slope, centre]) => shape(Kind::Sigmoid, &[centre, slope]),
             ("GBELL", &[width, slope, centre]) => shape(Kind::Bell, &[centre, width, slope]),
-            ("DSIGM", &[rising, left, falling, right]) => shape(Kind::SigmoidDifference, &[left, rising, falling, right]),
+            ("DSIGM", &[rising, left, falling, right]) => {
+                shape(Kind::SigmoidDifference, &[left, rising, falling, right])
+            }
             _ => shape(fll::kind(name)?, &numbers),
         }
     }
@@ -280,7 +294,11 @@ impl Reader<'_> {
             let key = self.tokens.name("a rule or `END_RULEBLOCK`")?.to_ascii_uppercase();
             if let Some(attached) = key.strip_prefix("RULE") {
                 let label = if self.tokens.ahead(0) == ":" { attached } else { self.tokens.name("a rule's number")? };
-                let name = if label.bytes().all(|byte| byte.is_ascii_digit()) { format!("R{label}") } else { label.to_owned() };
+                let name = if label.bytes().all(|byte| byte.is_ascii_digit()) {
+                    format!("R{label}")
+                } else {
+                    label.to_owned()
+                };
                 self.tokens.eat(":");
                 self.block.rules.extend(condition::rule(&mut self.tokens, &self.block.variables, name)?);
             } else {

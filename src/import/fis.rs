@@ -51,7 +51,11 @@ pub fn read(source: &str) -> Result<System<'_>> {
     let found = [reader.system.variables.len() - outputs, outputs, reader.rules];
     for (stated, found) in reader.stated.into_iter().zip(found) {
         if let Some((line, stated)) = stated.filter(|(_, stated)| *stated > found) {
-            return Err(blame(source, line, Error::new(format!("this says {stated}, but the file has {found}; it may be cut short"))));
+            return Err(blame(
+                source,
+                line,
+                Error::new(format!("this says {stated}, but the file has {found}; it may be cut short")),
+            ));
         }
     }
     reader.system.variables.iter_mut().for_each(|variable| variable.settings.method = reader.method);
@@ -65,7 +69,12 @@ impl Reader<'_> {
             self.in_rules = kind == "rules";
             match &*kind {
                 "input" | "output" => {
-                    self.system.variables.push(Variable { name: section.into(), line, output: kind == "output", ..Variable::default() });
+                    self.system.variables.push(Variable {
+                        name: section.into(),
+                        line,
+                        output: kind == "output",
+                        ..Variable::default()
+                    });
                 }
                 "system" | "rules" => {}
                 _ => return Err(Error::unknown("section", section, ["System", "Input1", "Output1", "Rules"])),
@@ -88,7 +97,9 @@ impl Reader<'_> {
             ("type", _) => require("type", value, &["mamdani"])?,
             ("andmethod" | "impmethod", _) => require(key, value, &["min", ""])?,
             ("ormethod" | "aggmethod", _) => require(key, value, &["max", ""])?,
-            ("typereductionmethod", _) => return Err(Error::new(format!("`{key}` belongs to a type-2 system, which gradus does not have"))),
+            ("typereductionmethod", _) => {
+                return Err(Error::new(format!("`{key}` belongs to a type-2 system, which gradus does not have")));
+            }
             ("defuzzmethod", _) if value.starts_with("wt") => return Err(sugeno(value)),
             ("defuzzmethod", _) => self.method = Method::named(value)?,
             ("range", Some((variable, _))) => match numbers(value)?[..] {
@@ -100,10 +111,18 @@ impl Reader<'_> {
                     return Err(Error::new(format!("expected `MF{}`", variable.terms.len() + 1)));
                 }
                 let (name, shape) = term(raw)?;
-                let name = fresh(if name.is_empty() { key } else { name }, |name| variable.term_names().any(|known| known == name));
+                let name = fresh(if name.is_empty() { key } else { name }, |name| {
+                    variable.term_names().any(|known| known == name)
+                });
                 variable.terms.push(Term { name, line, shape });
             }
-            _ => return Err(Error::unknown("key", key, ["Name", "Type", "Range", "AndMethod", "OrMethod", "ImpMethod", "AggMethod", "DefuzzMethod"])),
+            _ => {
+                return Err(Error::unknown(
+                    "key",
+                    key,
+                    ["Name", "Type", "Range", "AndMethod", "OrMethod", "ImpMethod", "AggMethod", "DefuzzMethod"],
+                ));
+            }
         }
         Ok(())
     }
@@ -120,9 +139,15 @@ impl Reader<'_> {
         };
         let (indexes, variables) = (numbers(indexes)?, &self.system.variables);
         if indexes.len() != variables.len() {
-            return Err(Error::new(format!("the rule has {} entries, but there are {} variables", indexes.len(), variables.len())));
+            return Err(Error::new(format!(
+                "the rule has {} entries, but there are {} variables",
+                indexes.len(),
+                variables.len()
+            )));
         }
-        let order = [false, true].into_iter().flat_map(|output| (0..variables.len()).filter(move |&v| variables[v].output == output));
+        let order = [false, true]
+            .into_iter()
+            .flat_map(|output| (0..variables.len()).filter(move |&v| variables[v].output == output));
         let (mut premises, mut conclusions) = (Vec::new(), Vec::new());
         for (variable, index) in order.zip(indexes).filter(|(_, index)| index.abs() >= 1.0) {
             let term = index.abs() as usize;
@@ -137,7 +162,8 @@ impl Reader<'_> {
             premises.push(Condition::Is(Clause { variable: 0, term: None, hedges: Default::default() }));
         }
         if !premises.is_empty() && !conclusions.is_empty() {
-            let (name, condition, weight) = (format!("R{}", self.rules), Condition::joined(and, premises), number(weight.trim())?);
+            let (name, condition, weight) =
+                (format!("R{}", self.rules), Condition::joined(and, premises), number(weight.trim())?);
             self.system.rules.push(Rule { name, line, condition, conclusions, weight, enabled: true });
         }
         Ok(())
@@ -167,10 +193,14 @@ fn term(text: &str) -> Result<(&str, Shape)> {
     let (name, function) = (name.trim().trim_matches('\''), function.trim_matches([' ', '\t', '\'', ',']));
     let parameters = numbers(parameters)?;
     let shape = match SHAPES.iter().find(|entry| entry.0 == function) {
-        Some((_, kind, order)) if parameters.get(order.len()..).is_some_and(|padding| padding.iter().all(|x| *x == 0.0)) => {
+        Some((_, kind, order))
+            if parameters.get(order.len()..).is_some_and(|padding| padding.iter().all(|x| *x == 0.0)) =>
+        {
             shape(*kind, &order.iter().map(|&i| parameters[i]).collect::<Vec<_>>())
         }
-        Some((_, _, order)) => Err(Error::new(format!("`{function}` takes {} numbers, not {}", order.len(), parameters.len()))),
+        Some((_, _, order)) => {
+            Err(Error::new(format!("`{function}` takes {} numbers, not {}", order.len(), parameters.len())))
+        }
         None if function == "discretemf" => shape(Kind::Polyline, &parameters),
         None if function == "constant" || function == "linear" => Err(sugeno(function)),
         None => Err(Error::unknown("membership function", function, SHAPES.map(|entry| entry.0))),

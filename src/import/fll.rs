@@ -7,8 +7,24 @@ use crate::model::{Kind, Method};
 use crate::{Error, Result};
 
 const KEYS: [&str; 18] = [
-    "Engine", "InputVariable", "OutputVariable", "RuleBlock", "description", "enabled", "range", "lock-range", "term",
-    "aggregation", "defuzzifier", "default", "lock-previous", "conjunction", "disjunction", "implication", "activation", "rule",
+    "Engine",
+    "InputVariable",
+    "OutputVariable",
+    "RuleBlock",
+    "description",
+    "enabled",
+    "range",
+    "lock-range",
+    "term",
+    "aggregation",
+    "defuzzifier",
+    "default",
+    "lock-previous",
+    "conjunction",
+    "disjunction",
+    "implication",
+    "activation",
+    "rule",
 ];
 
 struct Reader<'a> {
@@ -60,14 +76,21 @@ impl<'a> Reader<'a> {
             "Engine" | "description" => {}
             "InputVariable" | "OutputVariable" => {
                 self.in_variable = true;
-                self.system.variables.push(Variable { name: value.into(), line, output: key == "OutputVariable", ..Variable::default() });
+                self.system.variables.push(Variable {
+                    name: value.into(),
+                    line,
+                    output: key == "OutputVariable",
+                    ..Variable::default()
+                });
             }
             "RuleBlock" => {
                 self.in_variable = false;
                 self.blocks.push(true);
             }
             "enabled" if self.in_variable && !flag()? => {
-                return Err(Error::new("a disabled variable cannot be imported").help("enable it, or remove it and its rules"));
+                return Err(
+                    Error::new("a disabled variable cannot be imported").help("enable it, or remove it and its rules")
+                );
             }
             "enabled" if self.in_variable => {}
             "enabled" => *self.blocks.last_mut().unwrap_or(&mut true) = flag()?,
@@ -105,7 +128,11 @@ impl<'a> Reader<'a> {
 }
 
 pub fn kind(name: &str) -> Result<Kind> {
-    if ["constant", "linear", "function"].contains(&&*name.to_ascii_lowercase()) { Err(sugeno(name)) } else { Kind::named(name) }
+    if ["constant", "linear", "function"].contains(&&*name.to_ascii_lowercase()) {
+        Err(sugeno(name))
+    } else {
+        Kind::named(name)
+    }
 }
 
 /// A polyline has no height of its own, so it is multiplied in.

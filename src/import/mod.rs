@@ -36,9 +36,12 @@ impl Format {
             (Self::Fis, "fis", "[system]"),
             (Self::Bnet, "bnet", "targets,"),
         ];
-        let by_name = signs.iter().find(|sign| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(sign.1)));
+        let by_name =
+            signs.iter().find(|sign| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(sign.1)));
         let by_line = |line: &str| {
-            signs.iter().find(|sign| line.trim_start().get(..sign.2.len()).is_some_and(|head| head.eq_ignore_ascii_case(sign.2)))
+            signs.iter().find(|sign| {
+                line.trim_start().get(..sign.2.len()).is_some_and(|head| head.eq_ignore_ascii_case(sign.2))
+            })
         };
         by_name.or_else(|| text.lines().take(200).find_map(by_line)).map_or(Self::Rules, |sign| sign.0)
     }
@@ -61,7 +64,8 @@ fn translate(format: Format, text: &str, points: Option<usize>) -> Result<(Lines
     };
     let mut model = Model::default();
     model.rules.reserve(lines.len());
-    for (line, statement) in lines.iter().filter(|(_, statement)| !statement.is_empty() && !statement.starts_with('#')) {
+    for (line, statement) in lines.iter().filter(|(_, statement)| !statement.is_empty() && !statement.starts_with('#'))
+    {
         let parsed = Parser::new(&model, statement, *line).whole(Parser::statement);
         parsed.and_then(|parsed| model.declare(parsed, *line)).map_err(|error| blame(text, *line, error.unplaced()))?;
     }
@@ -93,9 +97,13 @@ pub fn is_foreign(text: &str, path: impl AsRef<Path>) -> bool {
 pub fn import(path: impl AsRef<Path>, points: Option<usize>) -> Result<String> {
     let (path, text) = (path.as_ref(), read_text(&path)?);
     let printed = match (Format::of(path, &text), points) {
-        (Format::Rules | Format::Bnet, Some(_)) => Err(Error::new("only FLL, FCL and FIS files take a number of points")),
+        (Format::Rules | Format::Bnet, Some(_)) => {
+            Err(Error::new("only FLL, FCL and FIS files take a number of points"))
+        }
         (Format::Rules, None) => text.parse::<Model>().map(|model| model.to_string()),
-        (format, _) => translate(format, &text, points).map(|(lines, _)| lines.into_iter().map(|line| line.1 + "\n").collect()),
+        (format, _) => {
+            translate(format, &text, points).map(|(lines, _)| lines.into_iter().map(|line| line.1 + "\n").collect())
+        }
     };
     printed.map_err(|error| error.in_file(path.display()))
 }

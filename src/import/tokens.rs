@@ -56,7 +56,11 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn name(&mut self, what: &str) -> Result<&'a str> {
-        if self.ahead(0).contains(|c: char| c.is_alphanumeric() || c == '_') { Ok(self.advance()) } else { Err(self.expected(what)) }
+        if self.ahead(0).contains(|c: char| c.is_alphanumeric() || c == '_') {
+            Ok(self.advance())
+        } else {
+            Err(self.expected(what))
+        }
     }
 
     pub fn number(&mut self) -> Result<f64> {
@@ -73,7 +77,8 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn deeper(&self, depth: usize) -> Result<usize> {
-        let error = || self.blame(self.at, Error::new(format!("this is nested past the limit of {} levels", limits::NESTING)));
+        let error =
+            || self.blame(self.at, Error::new(format!("this is nested past the limit of {} levels", limits::NESTING)));
         (depth < limits::NESTING).then_some(depth + 1).ok_or_else(error)
     }
 

@@ -34,10 +34,15 @@ pub fn lines(mut system: System<'_>, points: Option<usize>) -> Result<Lines> {
         }
         lines.push((0, String::new()));
     }
-    let names: Vec<(String, Vec<String>)> = system.variables.iter().map(|v| (name(&v.name), v.term_names().map(name).collect())).collect();
+    let names: Vec<(String, Vec<String>)> =
+        system.variables.iter().map(|v| (name(&v.name), v.term_names().map(name).collect())).collect();
     let mut taken = HashSet::with_capacity(system.rules.len());
     for rule in &system.rules {
-        let label = if taken.contains(&rule.name) { fresh(&format!("{}_line{}", rule.name, rule.line), |n| taken.contains(n)) } else { rule.name.clone() };
+        let label = if taken.contains(&rule.name) {
+            fresh(&format!("{}_line{}", rule.name, rule.line), |n| taken.contains(n))
+        } else {
+            rule.name.clone()
+        };
         let mut text = String::with_capacity(160);
         _ = write!(text, "{}rule {}: if ", if rule.enabled { "" } else { "# disabled: " }, name(&label));
         write_condition(&mut text, &rule.condition, &names, false);
@@ -116,10 +121,13 @@ fn add_helpers(system: &mut System<'_>) -> Result<()> {
                 () if last_writer[clause.variable] >= Some(index) => Some("before the last rule that writes it"),
                 () => None,
             };
-            fault = fault.take().or(cause.map(|cause| format!("the output `{}` is read {cause}, which cannot be imported exactly", read.name)));
+            fault = fault.take().or(cause
+                .map(|cause| format!("the output `{}` is read {cause}, which cannot be imported exactly", read.name)));
             clause.variable = *helpers[clause.variable].get_or_insert_with(|| {
                 let read = variables[clause.variable].clone();
-                let name = fresh(&format!("{}_activation", read.name), |name| variables.iter().any(|known| known.name == name));
+                let name = fresh(&format!("{}_activation", read.name), |name| {
+                    variables.iter().any(|known| known.name == name)
+                });
                 variables.push(Variable { name, ..read });
                 variables.len() - 1
             });
@@ -127,10 +135,15 @@ fn add_helpers(system: &mut System<'_>) -> Result<()> {
         fault.map_or(Ok(()), |fault| Err(blame(source, rule.line, Error::new(fault))))?;
     }
     for rule in rules {
-        let noted = rule.conclusions.iter().filter_map(|c| Some(Clause { variable: helpers[c.variable]?, ..c.clone() }));
+        let noted =
+            rule.conclusions.iter().filter_map(|c| Some(Clause { variable: helpers[c.variable]?, ..c.clone() }));
         let noted: Vec<Clause> = noted.collect();
         if noted.iter().any(|clause| !clause.hedges.is_empty()) {
-            return Err(blame(source, rule.line, Error::new("a hedged conclusion about an output that rules read cannot be imported")));
+            return Err(blame(
+                source,
+                rule.line,
+                Error::new("a hedged conclusion about an output that rules read cannot be imported"),
+            ));
         }
         rule.conclusions.extend(noted);
     }
@@ -138,11 +151,18 @@ fn add_helpers(system: &mut System<'_>) -> Result<()> {
 }
 
 fn declare_helper(variable: &Variable, lines: &mut Lines) {
-    let (helper, element) = (name(&variable.name), |term: &str| format!("\"{}\"", printable(term).replace('"', "\"\"")));
+    let (helper, element) =
+        (name(&variable.name), |term: &str| format!("\"{}\"", printable(term).replace('"', "\"\"")));
     let elements = joined(variable.term_names().map(element), ", ");
-    lines.push((0, "# A rule that reads an output reads how strongly each term was concluded. This holds that.".into()));
+    lines
+        .push((0, "# A rule that reads an output reads how strongly each term was concluded. This holds that.".into()));
     lines.push((variable.line, format!("universe {helper} = {{{elements}}}")));
-    lines.extend(variable.terms.iter().map(|t| (t.line, format!("set {helper}.{} = {{{}: 1}}", name(&t.name), element(&t.name)))));
+    lines.extend(
+        variable
+            .terms
+            .iter()
+            .map(|t| (t.line, format!("set {helper}.{} = {{{}: 1}}", name(&t.name), element(&t.name)))),
+    );
     lines.push((variable.line, format!("var {helper} : {helper}")));
 }
 
@@ -152,7 +172,11 @@ fn declare(system: &System<'_>, variable: &Variable, points: Option<usize>, line
     let mut positions: Vec<f64> = singletons.clone().map(|term| term.shape.parameters[0]).collect();
     let elements = match singletons.clone().next() {
         Some(term) if positions.len() < variable.terms.len() => {
-            return Err(blame(system.source, term.line, Error::new("a singleton beside other shapes has no area to defuzzify")));
+            return Err(blame(
+                system.source,
+                term.line,
+                Error::new("a singleton beside other shapes has no area to defuzzify"),
+            ));
         }
         Some(_) => {
             positions.sort_by(f64::total_cmp);
@@ -161,11 +185,21 @@ fn declare(system: &System<'_>, variable: &Variable, points: Option<usize>, line
         }
         None => {
             let spacing = if system.tool == Tool::Matlab { "points" } else { "midpoints" };
-            format!("{}..{} {spacing} {}", Number(low), Number(high), points.or(variable.points).unwrap_or(system.points))
+            format!(
+                "{}..{} {spacing} {}",
+                Number(low),
+                Number(high),
+                points.or(variable.points).unwrap_or(system.points)
+            )
         }
     };
     lines.push((variable.line, format!("universe {own} = {elements}")));
-    lines.extend(variable.terms.iter().map(|t| (t.line, format!("set {own}.{} = {}", name(&t.name), Membership::Shape(t.shape.clone())))));
+    lines.extend(
+        variable
+            .terms
+            .iter()
+            .map(|t| (t.line, format!("set {own}.{} = {}", name(&t.name), Membership::Shape(t.shape.clone())))),
+    );
     let mut text = format!("input {own} : {own}");
     if variable.output {
         text = format!("output {own} : {own} by {}", settings.method.name());

@@ -24,8 +24,12 @@ type Checked<T> = Result<T, String>;
 /// Checks that `certificate` proves `question` of `model`: of the steps 0 to `steps`, or else of the endless derivation.
 pub fn recheck(model: &Model, question: &str, steps: Option<usize>, certificate: &str) -> Result<Verdict> {
     let (question, mut line) = (model.question(question)?, 1);
-    let lines = (1..).zip(certificate.lines()).filter(|(_, text)| !text.trim().is_empty()).map(|(number, text)| (line = number, text.trim()).1);
-    Ok(check(model, &question, steps, lines).map_or_else(|cause| Verdict::Rejected(line, cause), |()| Verdict::Accepted))
+    let lines = (1..)
+        .zip(certificate.lines())
+        .filter(|(_, text)| !text.trim().is_empty())
+        .map(|(number, text)| (line = number, text.trim()).1);
+    Ok(check(model, &question, steps, lines)
+        .map_or_else(|cause| Verdict::Rejected(line, cause), |()| Verdict::Accepted))
 }
 
 fn require(holds: bool, cause: &str) -> Checked<()> {
@@ -36,10 +40,18 @@ fn number<T: std::str::FromStr>(word: Option<&str>) -> Checked<T> {
     word.and_then(|word| word.parse().ok()).ok_or_else(|| "expected a number".into())
 }
 
-fn check<'a>(model: &Model, question: &Question, asked: Option<usize>, mut lines: impl Iterator<Item = &'a str>) -> Checked<()> {
+fn check<'a>(
+    model: &Model,
+    question: &Question,
+    asked: Option<usize>,
+    mut lines: impl Iterator<Item = &'a str>,
+) -> Checked<()> {
     require(lines.next() == Some(HEADER), &format!("expected `{HEADER}`"))?;
     let text = model.show_question(question);
-    require(lines.next().and_then(|line| line.strip_prefix("question ")) == Some(&text), &format!("this is no certificate for `{text}`"))?;
+    require(
+        lines.next().and_then(|line| line.strip_prefix("question ")) == Some(&text),
+        &format!("this is no certificate for `{text}`"),
+    )?;
     let mut heading = lines.next().unwrap_or_default();
     let mut looped = None;
     if let Some((transient, period)) = heading.strip_prefix("loop ").and_then(|rest| rest.split_once(' ')) {
@@ -52,10 +64,17 @@ fn check<'a>(model: &Model, question: &Question, asked: Option<usize>, mut lines
     if question.negated {
         // What has not happened by the end of the loop, and K steps past its start, never will.
         let k = question.distance().map_or(Some(0), |k| k.to_usize());
-        let for_good = looped.zip(k).is_some_and(|((transient, period), k)| steps >= transient.saturating_add(period.max(k)));
-        require(for_good || asked.is_some_and(|asked| asked <= steps), &format!("{steps} steps are too few to rule it out"))?;
+        let for_good =
+            looped.zip(k).is_some_and(|((transient, period), k)| steps >= transient.saturating_add(period.max(k)));
+        require(
+            for_good || asked.is_some_and(|asked| asked <= steps),
+            &format!("{steps} steps are too few to rule it out"),
+        )?;
     } else {
-        require(asked.is_none_or(|asked| steps <= asked), &format!("it takes {steps} steps, which is more than were asked about"))?;
+        require(
+            asked.is_none_or(|asked| steps <= asked),
+            &format!("it takes {steps} steps, which is more than were asked about"),
+        )?;
     }
     refute(model, Claim::Question(question), steps, &mut lines)?;
     require(lines.next().is_none(), "there is more after the empty clause")
@@ -94,14 +113,24 @@ impl Refutation {
                 let clause = number::<usize>(words.next())?.wrapping_sub(1);
                 let ranges = &self.grounder.templates.get(clause).ok_or("the theory has no such clause")?.ranges;
                 let values = ranges.iter().map(|_| number(words.next())).collect::<Checked<Values>>()?;
-                let within = values.iter().zip(ranges).all(|(value, &(range, varying))| *value < range || (*value == 0 && !varying));
+                let within = values
+                    .iter()
+                    .zip(ranges)
+                    .all(|(value, &(range, varying))| *value < range || (*value == 0 && !varying));
                 require(within, "a value is outside its range")?;
                 if rule == "input" {
                     self.grounder.instance(clause, &values, &mut self.literals);
                 } else {
                     let family = self.grounder.family(clause, &values).ok_or("the clause has no quantified atom")?;
                     self.literals.extend(match rule {
-                        "bound" => family.bound(*family.instances.get(number::<usize>(words.next())?).ok_or("there is no such instance")?).to_vec(),
+                        "bound" => family
+                            .bound(
+                                *family
+                                    .instances
+                                    .get(number::<usize>(words.next())?)
+                                    .ok_or("there is no such instance")?,
+                            )
+                            .to_vec(),
                         _ => family.attained(),
                     });
                 }
@@ -155,16 +184,25 @@ impl Refutation {
 }
 
 fn degree(word: Option<&str>) -> Checked<Point> {
-    Degree::new(number(word)?).map(|degree| Point::constant(degree.0)).ok_or_else(|| "a degree is outside [0, 1]".into())
+    Degree::new(number(word)?)
+        .map(|degree| Point::constant(degree.0))
+        .ok_or_else(|| "a degree is outside [0, 1]".into())
 }
 
 /// Each literal starts where the last ended, one is `<`, and the whole returns to its start, starts at 1 or ends at 0.
 fn is_contradictory(chain: &[Ground]) -> bool {
     let follow = |at: Point, literal: &Ground| {
-        if literal.left == at { Some(literal.right) } else { (!literal.strict && literal.right == at).then_some(literal.left) }
+        if literal.left == at {
+            Some(literal.right)
+        } else {
+            (!literal.strict && literal.right == at).then_some(literal.left)
+        }
     };
     let closes = |start: Point| {
-        chain.iter().try_fold(start, follow).is_some_and(|end| end == start || start == Point::constant(ONE) || end == Point::constant(0))
+        chain
+            .iter()
+            .try_fold(start, follow)
+            .is_some_and(|end| end == start || start == Point::constant(ONE) || end == Point::constant(0))
     };
     chain.iter().any(|literal| literal.strict) && (closes(chain[0].left) || closes(chain[0].right))
 }

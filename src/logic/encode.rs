@@ -26,7 +26,8 @@ impl Encoding {
     pub fn new(grounder: &mut Grounder, between: impl FnOnce(&Grounder) -> usize) -> Self {
         let (literals, ends) = grounder.clauses();
         let points = literals.iter().flat_map(|literal| [literal.left, literal.right]);
-        let constants: std::collections::BTreeSet<u32> = points.filter_map(|point| point.atom().err()).chain([0, ONE]).collect();
+        let constants: std::collections::BTreeSet<u32> =
+            points.filter_map(|point| point.atom().err()).chain([0, ONE]).collect();
         let gap = if let between @ 1.. = between(grounder) { (between + 1).ilog2() + 1 } else { 0 };
         let bits = gap + (constants.len() - 1).ilog2() + 1;
         Self { literals, ends, atoms: grounder.atoms.count, constants: constants.into_iter().collect(), gap, bits }
@@ -34,7 +35,11 @@ impl Encoding {
 
     /// 1 has the greatest code, so that no atom can pass it.
     pub fn code(&self, degree: u32) -> u64 {
-        if degree == ONE { (1 << self.bits) - 1 } else { (self.constants.partition_point(|c| *c < degree) as u64) << self.gap }
+        if degree == ONE {
+            (1 << self.bits) - 1
+        } else {
+            (self.constants.partition_point(|c| *c < degree) as u64) << self.gap
+        }
     }
 
     fn clauses(&self) -> impl Iterator<Item = &[Ground]> {
@@ -47,7 +52,10 @@ impl Encoding {
     }
 
     fn bit(&self, point: Point, bit: u32) -> Literal {
-        point.atom().map_or_else(|degree| if self.code(degree) >> bit & 1 == 1 { TRUE } else { -TRUE }, |atom| self.variable(atom, bit))
+        point.atom().map_or_else(
+            |degree| if self.code(degree) >> bit & 1 == 1 { TRUE } else { -TRUE },
+            |atom| self.variable(atom, bit),
+        )
     }
 
     pub fn check_size(&self, advice: &str) -> Result<()> {
@@ -91,7 +99,11 @@ impl Encoding {
 /// The literals of a clause, where a leading `a < b | a = b` is one, marked as "or equal".
 fn comparisons(clause: &[Ground]) -> impl Iterator<Item = (&Ground, bool)> {
     let weak = matches!(clause, [first, second, ..] if first.strict && *second == Ground { strict: false, ..*first });
-    clause.iter().enumerate().filter(move |(index, _)| !weak || *index != 1).map(move |(index, literal)| (literal, weak && index == 0))
+    clause
+        .iter()
+        .enumerate()
+        .filter(move |(index, _)| !weak || *index != 1)
+        .map(move |(index, literal)| (literal, weak && index == 0))
 }
 
 /// A rule base fixes every atom to one of its constants, so no room is needed between them.
@@ -99,9 +111,17 @@ fn ground(model: &Model, question: &str, steps: usize) -> Result<(Grounder, Enco
     let question = model.question(question)?;
     let mut grounder = Grounder::of_rule_base(&theory(model, Claim::Question(&question), Some(steps))?);
     let encoding = Encoding::new(&mut grounder, |_| 0);
-    let codes: Vec<String> = encoding.constants.iter().map(|&c| format!("{} is {}", Degree(c), encoding.code(c))).collect();
+    let codes: Vec<String> =
+        encoding.constants.iter().map(|&c| format!("{} is {}", Degree(c), encoding.code(c))).collect();
     let question = printable(&model.show_question(&question));
-    Ok((grounder, encoding, format!("Unsatisfiable exactly when `{question}` holds in the steps 0 to {steps}. As codes, {}.", codes.join(", "))))
+    Ok((
+        grounder,
+        encoding,
+        format!(
+            "Unsatisfiable exactly when `{question}` holds in the steps 0 to {steps}. As codes, {}.",
+            codes.join(", ")
+        ),
+    ))
 }
 
 /// The header needs the counts, so the clauses are made twice: first without `out`.
@@ -137,7 +157,11 @@ pub fn write_dimacs(model: &Model, question: &str, steps: usize, mut out: impl W
     let sink = |out| Dimacs { variables: TRUE, clauses: 1, out, result: Ok(()), line: String::new() };
     let mut counted = sink(None);
     encoding.emit(&mut counted);
-    writeln!(out, "c {comment}\nc Variable 1 is true. Then each ground atom has {} bits, the lowest first.", encoding.bits)?;
+    writeln!(
+        out,
+        "c {comment}\nc Variable 1 is true. Then each ground atom has {} bits, the lowest first.",
+        encoding.bits
+    )?;
     writeln!(out, "p cnf {} {}\n{TRUE} 0", counted.variables, counted.clauses)?;
     let mut written = sink(Some(&mut out));
     encoding.emit(&mut written);
@@ -157,9 +181,17 @@ pub fn write_smtlib(model: &Model, question: &str, steps: usize, mut out: impl W
             writeln!(out, "(declare-const a{number} Degree) ; the min or max of some instances")?;
             continue;
         };
-        let terms = values.iter().enumerate().map(|(i, value)| if quantified.is_some_and(|q| q.1 == i) { "x".into() } else { value.to_string() });
+        let terms = values
+            .iter()
+            .enumerate()
+            .map(|(i, value)| if quantified.is_some_and(|q| q.1 == i) { "x".into() } else { value.to_string() });
         let prefix = quantified.map_or("", |q| if q.0 == Quantifier::All { "forall x " } else { "exists x " });
-        writeln!(out, "(declare-const a{number} Degree) ; {prefix}{}({})", printable(name), terms.collect::<Vec<_>>().join(", "))?;
+        writeln!(
+            out,
+            "(declare-const a{number} Degree) ; {prefix}{}({})",
+            printable(name),
+            terms.collect::<Vec<_>>().join(", ")
+        )?;
     }
     let point = |point: Point| {
         let (encoding, width) = (&encoding, encoding.bits as usize);
@@ -170,7 +202,9 @@ pub fn write_smtlib(model: &Model, question: &str, steps: usize, mut out: impl W
     };
     for clause in encoding.clauses() {
         write!(out, "(assert{}", [" false", "", " (or"][clause.len().min(2)])?;
-        clause.iter().try_for_each(|l| write!(out, " ({} {} {})", if l.strict { "bvult" } else { "=" }, point(l.left), point(l.right)))?;
+        clause.iter().try_for_each(|l| {
+            write!(out, " ({} {} {})", if l.strict { "bvult" } else { "=" }, point(l.left), point(l.right))
+        })?;
         writeln!(out, "{}", if clause.len() > 1 { "))" } else { ")" })?;
     }
     Ok(writeln!(out, "(check-sat)")?)

@@ -57,8 +57,20 @@ impl Connective {
         match self {
             Self::And => a.min(b),
             Self::Or => a.max(b),
-            Self::Implies => if a <= b { one } else { b },
-            Self::Iff => if a == b { one } else { a.min(b) },
+            Self::Implies => {
+                if a <= b {
+                    one
+                } else {
+                    b
+                }
+            }
+            Self::Iff => {
+                if a == b {
+                    one
+                } else {
+                    a.min(b)
+                }
+            }
             Self::Less => crisp(a < b),
             Self::Equal => crisp(a == b),
         }
@@ -142,10 +154,15 @@ impl Node {
         let one = FINER * FINER;
         match self {
             Self::Constant(degree) => Fine::from(*degree) * FINER,
-            Self::Atom(atom) => (world.predicate)(&atom.predicate, &atom.terms.iter().map(|t| world.element(t, bound)).collect::<Vec<_>>()),
+            Self::Atom(atom) => (world.predicate)(
+                &atom.predicate,
+                &atom.terms.iter().map(|t| world.element(t, bound)).collect::<Vec<_>>(),
+            ),
             Self::Not(inner) => Connective::Implies.apply(inner.value(world, bound), 0, one),
             Self::Delta(inner) => Connective::Equal.apply(inner.value(world, bound), one, one),
-            Self::Binary(connective, left, right) => connective.apply(left.value(world, bound), right.value(world, bound), one),
+            Self::Binary(connective, left, right) => {
+                connective.apply(left.value(world, bound), right.value(world, bound), one)
+            }
             Self::Quantified(quantifier, variable, inner) => {
                 let values = (0..world.size).map(|element| {
                     bound.push((variable, element));
@@ -167,10 +184,13 @@ pub struct World<'a> {
 impl World<'_> {
     fn element(&self, term: &Term, bound: &[(&str, usize)]) -> usize {
         match term {
-            Term::Variable(name) => bound.iter().rfind(|(variable, _)| *variable == &**name).map_or(0, |binding| binding.1),
+            Term::Variable(name) => {
+                bound.iter().rfind(|(variable, _)| *variable == &**name).map_or(0, |binding| binding.1)
+            }
             Term::Constant(name) => (self.function)(name, &[]),
             Term::Apply(name, times, terms) => {
-                let once = (self.function)(name, &terms.iter().map(|term| self.element(term, bound)).collect::<Vec<_>>());
+                let once =
+                    (self.function)(name, &terms.iter().map(|term| self.element(term, bound)).collect::<Vec<_>>());
                 (1..*times).fold(once, |element, _| (self.function)(name, &[element]))
             }
         }
@@ -192,7 +212,8 @@ impl Formula {
         if size == 0 {
             return Err(Error::new("an interpretation needs at least one element"));
         }
-        let world = World { size, function: &function, predicate: &|name, terms| Fine::from(predicate(name, terms).0) * FINER };
+        let world =
+            World { size, function: &function, predicate: &|name, terms| Fine::from(predicate(name, terms).0) * FINER };
         Ok(Degree((self.0.clone().closure().value(&world, &mut Vec::new()) / FINER) as u32))
     }
 }

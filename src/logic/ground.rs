@@ -39,7 +39,9 @@ pub fn include(clause: &mut Vec<Ground>, from: usize, literal: Ground) {
 }
 
 pub fn check_size(clauses: u128, advice: &str) -> Result<()> {
-    let error = || Error::new(format!("the grounding has about {clauses} clauses, past the limit of {}", limits::GROUND_CLAUSES));
+    let error = || {
+        Error::new(format!("the grounding has about {clauses} clauses, past the limit of {}", limits::GROUND_CLAUSES))
+    };
     if clauses > limits::GROUND_CLAUSES as u128 { Err(error().help(advice)) } else { Ok(()) }
 }
 
@@ -81,7 +83,10 @@ impl Atoms {
         match pattern {
             Pattern::Constant(degree) => Point(*degree),
             Pattern::Atom(predicate, terms) => {
-                let terms = terms.iter().map(|(variable, offset)| variable.map_or(0, |v| values[usize::from(v)]) + offset).collect();
+                let terms = terms
+                    .iter()
+                    .map(|(variable, offset)| variable.map_or(0, |v| values[usize::from(v)]) + offset)
+                    .collect();
                 let number = *self.by_predicate[*predicate as usize].entry(terms).or_insert(self.count as u32);
                 self.count += usize::from(number as usize == self.count);
                 Point(Point::ATOM + number)
@@ -100,7 +105,8 @@ pub struct Family {
 impl Family {
     /// It is no greater, or no less, than one instance.
     pub fn bound(&self, instance: Point) -> [Ground; 2] {
-        let (left, right) = if self.quantifier == Quantifier::All { (self.whole, instance) } else { (instance, self.whole) };
+        let (left, right) =
+            if self.quantifier == Quantifier::All { (self.whole, instance) } else { (instance, self.whole) };
         [true, false].map(|strict| Ground { left, strict, right })
     }
 
@@ -122,7 +128,9 @@ impl Grounder {
     pub fn new(theory: &Theory, domain: Option<usize>, constant: &dyn Fn(&str) -> u32) -> Self {
         let mut grounder = Self::default();
         for Translation { axiom, variables, clauses } in theory.translate() {
-            let range = |name: &Name| domain.or_else(|| Some(axiom.ranges.iter().find(|range| range.0 == *name)?.1)).unwrap_or(0);
+            let range = |name: &Name| {
+                domain.or_else(|| Some(axiom.ranges.iter().find(|range| range.0 == *name)?.1)).unwrap_or(0)
+            };
             for clause in clauses {
                 let mut quantified = None;
                 let mut pattern = |operand: &Operand| match operand {
@@ -134,7 +142,11 @@ impl Grounder {
                         grounder.pattern(atom, Some((*quantifier, bound)), &variables, constant)
                     }
                 };
-                let literals = clause.literals.iter().map(|l| Literal { left: pattern(&l.left), strict: l.strict, right: pattern(&l.right) }).collect();
+                let literals = clause
+                    .literals
+                    .iter()
+                    .map(|l| Literal { left: pattern(&l.left), strict: l.strict, right: pattern(&l.right) })
+                    .collect();
                 // A variable that is not varied takes one value, even where a quantifier has none for it.
                 let ranges = variables.iter().map(|name| (range(name) as u32, clause.varying.contains(name))).collect();
                 grounder.templates.push(Template { literals, ranges, quantified });
@@ -144,15 +156,25 @@ impl Grounder {
         grounder
     }
 
-    fn pattern(&mut self, atom: &Atom, quantified: Option<(Quantifier, usize)>, variables: &[Name], constant: &dyn Fn(&str) -> u32) -> Pattern {
+    fn pattern(
+        &mut self,
+        atom: &Atom,
+        quantified: Option<(Quantifier, usize)>,
+        variables: &[Name],
+        constant: &dyn Fn(&str) -> u32,
+    ) -> Pattern {
         let key = (atom.predicate.clone(), quantified);
-        let predicate = *self.numbers.entry(key.clone()).or_insert_with(|| (self.predicates.push(key), self.predicates.len() as u32 - 1).1);
+        let predicate = *self
+            .numbers
+            .entry(key.clone())
+            .or_insert_with(|| (self.predicates.push(key), self.predicates.len() as u32 - 1).1);
         let terms = atom.terms.iter().map(|mut term| {
             let mut offset = 0;
             loop {
                 match term {
                     Term::Variable(name) => {
-                        let index = variables.binary_search(name).ok().filter(|index| quantified.is_none_or(|q| q.1 != *index));
+                        let index =
+                            variables.binary_search(name).ok().filter(|index| quantified.is_none_or(|q| q.1 != *index));
                         return (index.map(|index| index as u16), offset);
                     }
                     Term::Constant(name) => return (None, offset + constant(name)),
@@ -167,7 +189,11 @@ impl Grounder {
     /// How many clauses `each` gives, with the facts about quantified atoms.
     pub fn size(&self) -> u128 {
         let size = |template: &Template| {
-            let instances = template.ranges.iter().filter(|range| range.1).fold(1u128, |count, range| count.saturating_mul(range.0.into()));
+            let instances = template
+                .ranges
+                .iter()
+                .filter(|range| range.1)
+                .fold(1u128, |count, range| count.saturating_mul(range.0.into()));
             instances.saturating_mul(template.quantified.as_ref().map_or(1, |q| 2 + u128::from(template.ranges[q.1].0)))
         };
         self.templates.iter().map(size).fold(0, u128::saturating_add)
@@ -186,7 +212,8 @@ impl Grounder {
         let (template, mut values) = (&self.templates[template], Values::from(values));
         let (quantifier, bound, inner) = template.quantified.as_ref()?;
         let whole = self.atoms.point(&template.literals[0].right, &values);
-        let instances = (0..template.ranges[*bound].0).map(|value| (values[*bound] = value, self.atoms.point(inner, &values)).1);
+        let instances =
+            (0..template.ranges[*bound].0).map(|value| (values[*bound] = value, self.atoms.point(inner, &values)).1);
         Some(Family { quantifier: *quantifier, whole, instances: instances.collect() })
     }
 
@@ -194,11 +221,16 @@ impl Grounder {
     /// for other values of variables that make no difference.
     pub fn each(&mut self, mut visit: impl FnMut(&mut Self, usize, &[u32])) {
         for template in 0..self.templates.len() {
-            let ends: Values = self.templates[template].ranges.iter().map(|&(range, varying)| if varying { range } else { 1 }).collect();
+            let ends: Values = self.templates[template]
+                .ranges
+                .iter()
+                .map(|&(range, varying)| if varying { range } else { 1 })
+                .collect();
             let (mut values, mut more) = (Values::from_elem(0, ends.len()), !ends.contains(&0));
             while more {
                 visit(self, template, &values);
-                more = values.iter_mut().zip(&ends).rev().any(|(value, end)| (*value = (*value + 1) % end, *value > 0).1);
+                more =
+                    values.iter_mut().zip(&ends).rev().any(|(value, end)| (*value = (*value + 1) % end, *value > 0).1);
             }
         }
     }
@@ -210,7 +242,8 @@ impl Grounder {
     /// implication is asserted, modus ponens is spelled out.
     pub fn clauses(&mut self) -> (Vec<Ground>, Vec<usize>) {
         let (mut literals, mut ends, mut asserted) = (Vec::new(), Vec::new(), hashbrown::HashSet::new());
-        let (less, same) = (|left, right| Ground { left, strict: true, right }, |left, right| Ground { left, strict: false, right });
+        let (less, same) =
+            (|left, right| Ground { left, strict: true, right }, |left, right| Ground { left, strict: false, right });
         let (one, mut clause) = (Point(crate::model::ONE), Vec::new());
         let mut add = |clause: &[Ground]| (literals.extend_from_slice(clause), ends.push(literals.len())).1;
         self.each(|grounder, template, values| {
@@ -219,7 +252,9 @@ impl Grounder {
             add(&clause);
             match clause[..] {
                 [unit] if unit == same(unit.left, one) => _ = asserted.insert(unit.left),
-                [Ground { left: a, right: b, .. }, _, Ground { left: p, .. }] if clause == [less(a, b), same(a, b), same(p, b)] && asserted.contains(&p) => {
+                [Ground { left: a, right: b, .. }, _, Ground { left: p, .. }]
+                    if clause == [less(a, b), same(a, b), same(p, b)] && asserted.contains(&p) =>
+                {
                     add(&[less(a, one), same(b, one)]);
                 }
                 _ => {}

@@ -61,7 +61,10 @@ impl Parser<'_, '_> {
         let axiom = |part, formula| Axiom { part, source, formula, is_clause: false, ranges: Vec::new() };
         match &*word {
             "domain" | "constant" => loop {
-                let (name, list) = (self.name("a constant")?, if word == "domain" { &mut theory.domain } else { &mut theory.constants });
+                let (name, list) = (
+                    self.name("a constant")?,
+                    if word == "domain" { &mut theory.domain } else { &mut theory.constants },
+                );
                 if self.signature.constants.insert(name.clone()) || !list.contains(&name) {
                     list.push(name);
                 }
@@ -71,11 +74,17 @@ impl Parser<'_, '_> {
             },
             "axiom" => theory.axioms.push(axiom("axioms", self.whole()?)),
             "goal" if theory.goal.is_some() => {
-                return Err(self.cursor.since(start, Error::new("a file has one goal").help("join the goals with `&`")));
+                return Err(self
+                    .cursor
+                    .since(start, Error::new("a file has one goal").help("join the goals with `&`")));
             }
             "goal" => theory.goal = Some(axiom("goal", self.whole()?)),
             "" => return Err(self.cursor.expected("`domain`, `constant`, `axiom` or `goal`")),
-            _ => return Err(self.cursor.since(start, Error::unknown("statement", &word, ["domain", "constant", "axiom", "goal"]))),
+            _ => {
+                return Err(self
+                    .cursor
+                    .since(start, Error::unknown("statement", &word, ["domain", "constant", "axiom", "goal"])));
+            }
         }
         Ok(())
     }
@@ -113,7 +122,11 @@ impl Parser<'_, '_> {
                 let error = Error::new(format!("`{symbol}` does not chain")).help("add parentheses");
                 return Err(self.cursor.since(self.cursor.end - symbol.len(), error));
             }
-            operands.push(if connective == Implies { self.binary(level, self.cursor.deeper(depth)?) } else { self.binary(level + 1, depth) }?);
+            operands.push(if connective == Implies {
+                self.binary(level, self.cursor.deeper(depth)?)
+            } else {
+                self.binary(level + 1, depth)
+            }?);
         }
         Ok(Node::chain(connective, operands))
     }
@@ -133,7 +146,9 @@ impl Parser<'_, '_> {
             if self.cursor.keyword(keyword) {
                 let (start, variable) = (self.cursor.at, self.name("a variable")?);
                 if self.signature.constants.contains(&variable) {
-                    return Err(self.cursor.since(start, Error::new(format!("`{variable}` is a constant, so it cannot be bound"))));
+                    return Err(self
+                        .cursor
+                        .since(start, Error::new(format!("`{variable}` is a constant, so it cannot be bound"))));
                 }
                 return Ok(self.prefixed(self.cursor.deeper(depth)?)?.bind(quantifier, &variable));
             }
@@ -148,7 +163,14 @@ impl Parser<'_, '_> {
         Ok(Node::atom(&predicate, terms))
     }
 
-    fn same_arity(&self, what: &str, name: &str, (arity, line): (usize, usize), found: usize, start: usize) -> Result<()> {
+    fn same_arity(
+        &self,
+        what: &str,
+        name: &str,
+        (arity, line): (usize, usize),
+        found: usize,
+        start: usize,
+    ) -> Result<()> {
         let error = || Error::new(format!("the {what} `{name}` has arity {found} here, but {arity} on line {line}"));
         if arity == found { Ok(()) } else { Err(self.cursor.since(start, error())) }
     }
@@ -168,11 +190,16 @@ impl Parser<'_, '_> {
         let (start, name) = (self.cursor.at, self.name("a term")?);
         let times = if self.cursor.eat("^") { self.cursor.number()? } else { 1.0 };
         let terms = self.arguments(depth)?;
-        if times != 1.0 && (terms.len() != 1 || times.fract() != 0.0 || !(1.0..=limits::STEPS as f64).contains(&times)) {
+        if times != 1.0 && (terms.len() != 1 || times.fract() != 0.0 || !(1.0..=limits::STEPS as f64).contains(&times))
+        {
             return Err(self.cursor.since(start, Error::new("`f^N(t)` takes a whole N from 1, and one argument")));
         }
         if terms.is_empty() {
-            return Ok(if self.signature.constants.contains(&name) { Term::Constant(name) } else { Term::Variable(name) });
+            return Ok(if self.signature.constants.contains(&name) {
+                Term::Constant(name)
+            } else {
+                Term::Variable(name)
+            });
         }
         let first = *self.signature.functions.entry(name.clone()).or_insert((terms.len(), self.cursor.line));
         self.same_arity("function", &name, first, terms.len(), start)?;

@@ -43,11 +43,14 @@ impl Pen {
     }
 
     fn name(self, name: &str) -> String {
-        let special = name.starts_with(|c: char| c.is_ascii_digit()) || KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(name));
+        let special = name.starts_with(|c: char| c.is_ascii_digit())
+            || KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(name));
         match name.split_once('_') {
             _ if !self.0 && special => printable(&format!("\"{}\"", name.replace('"', "\"\""))),
             _ if !self.0 => printable(&quote(name).to_string()),
-            Some((head, index)) if !head.is_empty() && !index.is_empty() => format!("\\textit{{{}}}_{{\\textrm{{{}}}}}", escape(head), escape(index)),
+            Some((head, index)) if !head.is_empty() && !index.is_empty() => {
+                format!("\\textit{{{}}}_{{\\textrm{{{}}}}}", escape(head), escape(index))
+            }
             _ => format!("\\textit{{{}}}", escape(name)),
         }
     }
@@ -68,7 +71,11 @@ impl Pen {
 
     fn atom(self, atom: &Atom) -> String {
         let terms = joined(atom.terms.iter().map(|term| self.term(term)), ", ");
-        if atom.terms.is_empty() { self.name(&atom.predicate) } else { format!("{}({terms})", self.name(&atom.predicate)) }
+        if atom.terms.is_empty() {
+            self.name(&atom.predicate)
+        } else {
+            format!("{}({terms})", self.name(&atom.predicate))
+        }
     }
 
     fn connective(self, connective: Connective) -> &'static str {
@@ -153,7 +160,10 @@ impl<W: Write> Page<W> {
                 }
             }
             Notation::Latex => {
-                writeln!(out, "\\documentclass{{article}}\n\\usepackage{{amsmath,amssymb}}\n\\begin{{document}}\n\\raggedright")?;
+                writeln!(
+                    out,
+                    "\\documentclass{{article}}\n\\usepackage{{amsmath,amssymb}}\n\\begin{{document}}\n\\raggedright"
+                )?;
                 theory.schemas.iter().try_for_each(|schema| writeln!(out, "{}.\\par", escape(schema)))?;
             }
         }
@@ -176,7 +186,11 @@ impl<W: Write> Page<W> {
                 _ => writeln!(self.out, "\n# {}", printable(&title))?,
             }
         }
-        Ok(if self.notation == Notation::Latex { writeln!(self.out, "({}) ${line}$\\par", self.count) } else { writeln!(self.out, "{line}") }?)
+        Ok(if self.notation == Notation::Latex {
+            writeln!(self.out, "({}) ${line}$\\par", self.count)
+        } else {
+            writeln!(self.out, "{line}")
+        }?)
     }
 
     fn close(mut self) -> Result<()> {
@@ -188,7 +202,9 @@ impl Theory {
     /// Writes the axioms and the goal. The text reads back as a theory.
     pub fn write_formulas(&self, out: impl Write, notation: Notation) -> Result<()> {
         let (mut page, pen) = (Page::open(self, out, notation, "formulas")?, Pen(notation == Notation::Latex));
-        for (keyword, axiom) in self.axioms.iter().map(|axiom| ("axiom ", axiom)).chain(self.goal.iter().map(|goal| ("goal ", goal))) {
+        for (keyword, axiom) in
+            self.axioms.iter().map(|axiom| ("axiom ", axiom)).chain(self.goal.iter().map(|goal| ("goal ", goal)))
+        {
             let text = pen.formula(&axiom.formula);
             page.entry(axiom, || json!({"formula": text}), format_args!("{}{text}", pen.pick(keyword, "")))?;
         }
@@ -202,10 +218,16 @@ impl Theory {
         for translation in self.translate() {
             for clause in &translation.clauses {
                 let literals: Vec<[String; 3]> = clause.literals.iter().map(|literal| pen.literal(literal)).collect();
-                let text = literals.iter().map(|literal| literal.join(" ")).collect::<Vec<_>>().join(pen.pick(" | ", " \\vee "));
+                let text = literals
+                    .iter()
+                    .map(|literal| literal.join(" "))
+                    .collect::<Vec<_>>()
+                    .join(pen.pick(" | ", " \\vee "));
                 let text = if text.is_empty() { pen.pick("0", "\\square").into() } else { text };
                 let members = || {
-                    let literals = literals.iter().map(|[left, relation, right]| json!({"left": left, "relation": relation, "right": right}));
+                    let literals = literals
+                        .iter()
+                        .map(|[left, relation, right]| json!({"left": left, "relation": relation, "right": right}));
                     json!({"literals": literals.collect::<Vec<_>>()})
                 };
                 let number = if pen.0 { String::new() } else { format!("  # {}", page.count + 1) };

@@ -34,16 +34,21 @@ pub fn prove(model: &Model, question: &str, scope: Scope) -> Result<Option<Strin
         Scope::Steps(steps) => steps,
         Scope::Loop(transient, period) => {
             if question.negated {
-                claims.push((format!("loop {transient} {period}"), Claim::Repeats(transient), transient.saturating_add(period)));
+                claims.push((
+                    format!("loop {transient} {period}"),
+                    Claim::Repeats(transient),
+                    transient.saturating_add(period),
+                ));
             }
             transient.saturating_add(period.max(question.distance().map_or(0, |k| k.to_usize().unwrap_or(usize::MAX))))
         }
     };
     claims.push((format!("steps {steps}"), Claim::Question(&question), steps));
     let theories = claims.into_iter().map(|(heading, claim, steps)| Ok((heading, theory(model, claim, Some(steps))?)));
-    let refutations = crate::parallel::map(crate::parallel::cores(), theories.collect::<Result<_>>()?, |(heading, theory)| {
-        refute(Grounder::of_rule_base(&theory), heading + "\n")
-    });
+    let refutations =
+        crate::parallel::map(crate::parallel::cores(), theories.collect::<Result<_>>()?, |(heading, theory)| {
+            refute(Grounder::of_rule_base(&theory), heading + "\n")
+        });
     let complete = refutations.into_iter().all(|refutation| refutation.map(|steps| text += &steps).is_some());
     Ok((complete && !matches!(scope, Scope::Loop(_, 0))).then_some(text))
 }
@@ -65,7 +70,10 @@ fn refute(mut grounder: Grounder, text: String) -> Option<String> {
     grounder.each(|grounder, template, values| {
         let from = literals.len();
         grounder.instance(template, values, &mut literals);
-        let bodies = [Some(Body::Clause(from..literals.len())), grounder.family(template, values).map(|family| Body::Family(family.into()))];
+        let bodies = [
+            Some(Body::Clause(from..literals.len())),
+            grounder.family(template, values).map(|family| Body::Family(family.into())),
+        ];
         sources.extend(bodies.into_iter().flatten().map(|body| Source { template, values: values.into(), body }));
     });
     let mut watchers = vec![SmallVec::<[u32; 4]>::new(); grounder.atoms.count];
@@ -75,7 +83,9 @@ fn refute(mut grounder: Grounder, text: String) -> Option<String> {
             list.into_iter().filter(|list| list.last() != Some(&index)).for_each(|list| list.push(index));
         };
         match &source.body {
-            Body::Clause(range) => literals[range.clone()].iter().flat_map(|literal| [literal.left, literal.right]).for_each(watch),
+            Body::Clause(range) => {
+                literals[range.clone()].iter().flat_map(|literal| [literal.left, literal.right]).for_each(watch)
+            }
             Body::Family(family) => family.instances.iter().for_each(|&instance| watch(instance)),
         }
     }
@@ -138,7 +148,11 @@ impl Prover {
 
     /// From a point to its degree. Reversed, it leads from the degree to the point.
     fn path(&self, point: Point) -> impl DoubleEndedIterator<Item = Link> + use<> {
-        let path = point.atom().ok().and_then(|atom| self.known[atom].as_ref()).map_or_else(Path::new, |known| known.1.clone());
+        let path = point
+            .atom()
+            .ok()
+            .and_then(|atom| self.known[atom].as_ref())
+            .map_or_else(Path::new, |known| known.1.clone());
         path.into_iter().map(|step| (step, 0))
     }
 
@@ -155,9 +169,17 @@ impl Prover {
     fn resolve(&mut self, chain: &[Link], premises: &[(&Step, usize)]) -> Step {
         let mut clause = Vec::with_capacity(4);
         for (step, chosen) in premises {
-            step.1.iter().enumerate().filter(|(index, _)| index != chosen).for_each(|(_, literal)| include(&mut clause, 0, *literal));
+            step.1
+                .iter()
+                .enumerate()
+                .filter(|(index, _)| index != chosen)
+                .for_each(|(_, literal)| include(&mut clause, 0, *literal));
         }
-        let links = std::fmt::from_fn(|f| chain.iter().try_for_each(|(step, literal)| if *literal == 0 { write!(f, " {step}") } else { write!(f, " {step}:{literal}") }));
+        let links = std::fmt::from_fn(|f| {
+            chain.iter().try_for_each(
+                |(step, literal)| if *literal == 0 { write!(f, " {step}") } else { write!(f, " {step}:{literal}") },
+            )
+        });
         Step(self.write(format_args!("resolve{links}")), clause)
     }
 
@@ -178,7 +200,8 @@ impl Prover {
         }
         let (high, low) = (self.degree(left), self.degree(right));
         let (from_one, to_zero) = (strict && high == Some(ONE), strict && low == Some(0));
-        let mut chain: SmallVec<[Link; 12]> = self.path(left).rev().filter(|_| from_one || !to_zero).chain([(step.0, index)]).collect();
+        let mut chain: SmallVec<[Link; 12]> =
+            self.path(left).rev().filter(|_| from_one || !to_zero).chain([(step.0, index)]).collect();
         chain.extend(self.path(right).filter(|_| !from_one));
         chain.extend(low.zip(high).filter(|_| !from_one && !to_zero).and_then(|(low, high)| self.rise(low, high)));
         self.resolve(&chain, &[(step, index)])
@@ -188,8 +211,13 @@ impl Prover {
         // The unknown atom, and the known point that it must equal.
         let mut equation: Option<(Point, Point)> = None;
         for literal in clause.iter().filter(|literal| self.truth(literal) != Some(false)) {
-            let (atom, other) = if self.degree(literal.left).is_none() { (literal.left, literal.right) } else { (literal.right, literal.left) };
-            let agrees = equation.is_none_or(|(first, wanted)| first == atom && self.degree(wanted) == self.degree(other));
+            let (atom, other) = if self.degree(literal.left).is_none() {
+                (literal.left, literal.right)
+            } else {
+                (literal.right, literal.left)
+            };
+            let agrees =
+                equation.is_none_or(|(first, wanted)| first == atom && self.degree(wanted) == self.degree(other));
             if literal.strict || self.degree(atom).is_some() || self.degree(other).is_none() || !agrees {
                 return None;
             }
@@ -200,19 +228,23 @@ impl Prover {
             step = self.strike(&step, index);
         }
         let Some((atom, other)) = equation else { return Some(Learnt::Contradiction) };
-        let (degree, path) = (self.degree(other)?, std::iter::once(step.0).chain(self.path(other).map(|link| link.0)).collect::<Path>());
+        let (degree, path) =
+            (self.degree(other)?, std::iter::once(step.0).chain(self.path(other).map(|link| link.0)).collect::<Path>());
         // A long path would be cited again and again.
         let path = if step.1.len() == 1 && path.len() <= 6 { path } else { self.pin(atom, degree, [&step, &step])? };
         self.learn(atom, degree, path)
     }
 
     fn use_family(&mut self, source: &Source, family: &Family) -> Option<Learnt> {
-        if self.degree(family.whole).is_some() || family.instances.iter().rev().any(|&instance| self.degree(instance).is_none()) {
+        if self.degree(family.whole).is_some()
+            || family.instances.iter().rev().any(|&instance| self.degree(instance).is_none())
+        {
             return None;
         }
         let attained = self.input("attained", source, None, family.attained());
         let degrees = family.instances.iter().map(|&instance| self.degree(instance)).zip(0..);
-        let Some((degree, index)) = (if family.quantifier == Quantifier::All { degrees.min() } else { degrees.max() }) else {
+        let Some((degree, index)) = (if family.quantifier == Quantifier::All { degrees.min() } else { degrees.max() })
+        else {
             return self.learn(family.whole, self.degree(attained.1[0].right)?, Path::from_elem(attained.0, 1));
         };
         let bound = self.input("bound", source, Some(index), family.bound(family.instances[index]).to_vec());
@@ -231,8 +263,10 @@ impl Prover {
     /// the degree, and each of the second that it is no greater.
     fn pin(&mut self, atom: Point, degree: u32, sides: [&Step; 2]) -> Option<Path> {
         let (constant, side) = (Point::constant(degree), if sides[0].1[0].left == atom { "left" } else { "right" });
-        let cases = [(atom, true, constant), (atom, false, constant), (constant, true, atom)].map(|(left, strict, right)| Ground { left, strict, right });
-        let mut open = Step(self.write(format_args!("trichotomy {}:0:{side} {}", sides[0].0, Degree(degree))), cases.to_vec());
+        let cases = [(atom, true, constant), (atom, false, constant), (constant, true, atom)]
+            .map(|(left, strict, right)| Ground { left, strict, right });
+        let mut open =
+            Step(self.write(format_args!("trichotomy {}:0:{side} {}", sides[0].0, Degree(degree))), cases.to_vec());
         for (case, clause) in [cases[0], cases[2]].into_iter().zip(sides) {
             let at = open.1.iter().position(|literal| *literal == case)?;
             if self.truth(&case) == Some(false) {
@@ -241,15 +275,24 @@ impl Prover {
             }
             let mut rest = clause.clone();
             // The wanted equation itself needs no refuting.
-            for &literal in clause.1.iter().filter(|literal| ![(atom, constant), (constant, atom)].contains(&(literal.left, literal.right)) || literal.strict) {
+            for &literal in clause.1.iter().filter(|literal| {
+                ![(atom, constant), (constant, atom)].contains(&(literal.left, literal.right)) || literal.strict
+            }) {
                 let other = if literal.left == atom { literal.right } else { literal.left };
                 let (index, value) = (rest.1.iter().position(|old| *old == literal)?, self.degree(other)?);
                 let mut chain: SmallVec<[Link; 12]> = SmallVec::new();
                 rest = if case.left == atom {
-                    chain.extend(self.path(other).rev().chain([(rest.0, index), (open.0, at)]).chain(self.rise(degree, value)));
+                    chain.extend(
+                        self.path(other).rev().chain([(rest.0, index), (open.0, at)]).chain(self.rise(degree, value)),
+                    );
                     self.resolve(&chain, &[(&rest, index), (&open, at)])
                 } else {
-                    chain.extend([(open.0, at), (rest.0, index)].into_iter().chain(self.path(other)).chain(self.rise(value, degree)));
+                    chain.extend(
+                        [(open.0, at), (rest.0, index)]
+                            .into_iter()
+                            .chain(self.path(other))
+                            .chain(self.rise(value, degree)),
+                    );
                     self.resolve(&chain, &[(&open, at), (&rest, index)])
                 };
             }

@@ -32,7 +32,8 @@ pub fn theory(model: &Model, claim: Claim<'_>, steps: Option<usize>) -> Result<T
     check_size(model, steps)?;
     let sizes: BTreeSet<usize> = written(model).map(|var| model.universe_of(var).len()).collect();
     let (theory, names, sets, states) = Default::default();
-    let mut builder = Builder { model, steps: steps.unwrap_or(0), one_size: sizes.len() == 1, theory, names, sets, states };
+    let mut builder =
+        Builder { model, steps: steps.unwrap_or(0), one_size: sizes.len() == 1, theory, names, sets, states };
     builder.domains(&sizes);
     let conditions = if let Claim::Question(question) = claim { question.conditions() } else { &[] };
     let asked = conditions.iter().filter_map(|condition| match condition {
@@ -40,7 +41,11 @@ pub fn theory(model: &Model, claim: Claim<'_>, steps: Option<usize>) -> Result<T
         Condition::AtLeast(proposition, _) | Condition::AtMost(proposition, _) => Some(*proposition),
     });
     let used = model.rules.iter().flat_map(|(_, rule)| rule.propositions()).chain(asked);
-    used.filter(|p| !model.vars[p.var].is_input()).map(|p| p.term).collect::<BTreeSet<_>>().into_iter().for_each(|term| builder.set(term));
+    used.filter(|p| !model.vars[p.var].is_input())
+        .map(|p| p.term)
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .for_each(|term| builder.set(term));
     written(model).for_each(|var| builder.start(var));
     builder.rules();
     builder.goal(claim)?;
@@ -58,13 +63,18 @@ fn check_size(model: &Model, steps: Option<usize>) -> Result<()> {
     let (mut clauses, mut per_step) = (tables + sets, 30 * tables + 20);
     for (_, rule) in model.rules.iter() {
         clauses += rule.conclusions.len() as u128 * (14 + 10 * rule.premises().count() as u128);
-        per_step += rule.conclusions.iter().map(|c| len(c.var)).sum::<u128>() * (14 + rule.premises().map(|p| 4 + 8 * len(p.var)).sum::<u128>());
+        per_step += rule.conclusions.iter().map(|c| len(c.var)).sum::<u128>()
+            * (14 + rule.premises().map(|p| 4 + 8 * len(p.var)).sum::<u128>());
     }
     if clauses > limits::CLAUSES as u128 {
-        let error = Error::new(format!("the theory has about {clauses} clauses, past the limit of {}", limits::CLAUSES));
+        let error =
+            Error::new(format!("the theory has about {clauses} clauses, past the limit of {}", limits::CLAUSES));
         return Err(error.help("use fewer rules or fewer elements"));
     }
-    super::ground::check_size(steps.map_or(0, |steps| per_step.saturating_mul(steps as u128)), "lower --steps, or use fewer elements or rules")
+    super::ground::check_size(
+        steps.map_or(0, |steps| per_step.saturating_mul(steps as u128)),
+        "lower --steps, or use fewer elements or rules",
+    )
 }
 
 fn constant(name: &str) -> Term {
@@ -121,7 +131,11 @@ impl Builder<'_> {
     /// Time takes `times` values, and an element variable the size that its name tells.
     fn axiom(&self, part: &'static str, source: &str, formula: Node, times: usize) -> Axiom {
         let size = |name: &str| name[1..].parse().unwrap_or(self.theory.constants.len() - 1);
-        let ranges = formula.variables().0.into_iter().map(|name| (name.clone(), if &*name == "t" { times } else { size(&name) }));
+        let ranges = formula
+            .variables()
+            .0
+            .into_iter()
+            .map(|name| (name.clone(), if &*name == "t" { times } else { size(&name) }));
         Axiom { part, source: source.into(), ranges: ranges.collect(), formula, is_clause: false }
     }
 
@@ -133,7 +147,8 @@ impl Builder<'_> {
     fn table(&mut self, part: &'static str, source: &str, predicate: &Name, first: Option<Term>, degrees: Vec<u32>) {
         let source = source.into();
         for (index, degree) in degrees.into_iter().enumerate() {
-            let terms: Vec<Term> = first.iter().cloned().chain([Term::Constant(self.theory.constants[index + 1].clone())]).collect();
+            let terms: Vec<Term> =
+                first.iter().cloned().chain([Term::Constant(self.theory.constants[index + 1].clone())]).collect();
             self.fact(part, &source, Node::atom(predicate, terms), degree);
         }
     }
@@ -143,9 +158,11 @@ impl Builder<'_> {
         let elements = (0..sizes.last().copied().unwrap_or(0)).map(|index| format!("u{index}").into());
         self.theory.constants = std::iter::once("z".into()).chain(elements).collect();
         let [x, y] = ["x", "y"].map(|name| variable(&name.into()));
-        let (nat, rat, s) = (|term| unary("nat", term), |term| unary("rat", term), |term: &Term| later(term.clone(), 1));
+        let (nat, rat, s) =
+            (|term| unary("nat", term), |term| unary("rat", term), |term: &Term| later(term.clone(), 1));
         let pair = |name: &str, a: Term, b: Term| Term::Apply(name.into(), 1, vec![a, b]);
-        let (both, never) = (nat(x.clone()).join(And, nat(y.clone())), |atom: Node| (atom.join(Equal, crisp(false)), 0));
+        let (both, never) =
+            (nat(x.clone()).join(And, nat(y.clone())), |atom: Node| (atom.join(Equal, crisp(false)), 0));
         let mut axioms = vec![
             (nat(constant("z")), 0),
             (nat(s(&x)).join(Iff, nat(x.clone())), self.steps),
@@ -157,32 +174,61 @@ impl Builder<'_> {
             never(rat(s(&x))),
             (unary("time", x.clone()).join(Iff, nat(x.clone())), self.steps + 1),
         ];
-        axioms.extend(sizes.iter().map(|&size| (unary(&self.sized("uni", size), x.clone()).join(Implies, rat(x.clone())), 0)));
+        axioms.extend(
+            sizes.iter().map(|&size| (unary(&self.sized("uni", size), x.clone()).join(Implies, rat(x.clone())), 0)),
+        );
         for (formula, times) in axioms {
             let ranges = vec![("x".into(), times)];
-            self.theory.axioms.push(Axiom { part: "T_D", source: "numerals".into(), formula, is_clause: false, ranges });
+            self.theory.axioms.push(Axiom {
+                part: "T_D",
+                source: "numerals".into(),
+                formula,
+                is_clause: false,
+                ranges,
+            });
         }
-        self.theory.schemas.push("uI stands for frac(s^I(z), s(z)), the numeral of a universe's element I, counted from 0".into());
+        self.theory
+            .schemas
+            .push("uI stands for frac(s^I(z), s(z)), the numeral of a universe's element I, counted from 0".into());
         for &size in sizes {
             let uni = self.sized("uni", size);
             self.table("S_U", &format!("{size} elements"), &uni, None, vec![ONE; size]);
-            self.theory.schemas.push(format!("S_U also has {uni}(t) = 0 for every ground term t other than u0 to u{}", size - 1));
+            self.theory
+                .schemas
+                .push(format!("S_U also has {uni}(t) = 0 for every ground term t other than u0 to u{}", size - 1));
         }
     }
 
     fn set(&mut self, term: model::Term) {
         let (model, universe) = (self.model, self.model.universes.name(self.model.sets.scope(term.set)));
         let hedges: Vec<_> = term.hedges.inside_out().map(|hedge| format!("{}_", hedge.name())).collect();
-        let name = self.fresh(format!("G_{}{}_{universe}", hedges.into_iter().rev().collect::<String>(), model.sets.name(term.set)));
-        let source = if term.hedges == Hedges::NONE { model.show_set_name(term.set) } else { format!("{} of {universe}", model.show_term(term)) };
+        let name = self.fresh(format!(
+            "G_{}{}_{universe}",
+            hedges.into_iter().rev().collect::<String>(),
+            model.sets.name(term.set)
+        ));
+        let source = if term.hedges == Hedges::NONE {
+            model.show_set_name(term.set)
+        } else {
+            format!("{} of {universe}", model.show_term(term))
+        };
         self.table("S_A", &source, &name, None, model.curve(term).degrees());
         self.sets.insert(term, name);
     }
 
     fn start(&mut self, var: VarId) {
         let (name, start) = (self.model.vars.name(var), self.degrees(var, &self.model.start(var)));
-        let (state, reading) = (self.fresh(format!("H_{name}")), start.as_ref().err().map(|x| (self.fresh(format!("reading_{name}")), *x)));
-        self.table("S_e", name, &state, Some(constant("z")), start.unwrap_or_else(|_| vec![0; self.model.universe_of(var).len()]));
+        let (state, reading) = (
+            self.fresh(format!("H_{name}")),
+            start.as_ref().err().map(|x| (self.fresh(format!("reading_{name}")), *x)),
+        );
+        self.table(
+            "S_e",
+            name,
+            &state,
+            Some(constant("z")),
+            start.unwrap_or_else(|_| vec![0; self.model.universe_of(var).len()]),
+        );
         reading.iter().for_each(|(predicate, _)| self.fact("S_e", &name.into(), unary(predicate, constant("z")), ONE));
         self.states.insert(var, (state, reading));
     }
@@ -201,10 +247,15 @@ impl Builder<'_> {
 
     /// match(t, X, A)
     fn matched(&self, proposition: Proposition) -> Node {
-        let Some((state, reading)) = self.states.get(&proposition.var) else { return Node::Constant(self.input_match(proposition)) };
+        let Some((state, reading)) = self.states.get(&proposition.var) else {
+            return Node::Constant(self.input_match(proposition));
+        };
         let ((x, uni), t) = (self.element("x", proposition.var), variable(&"t".into()));
-        let both = Node::atom(state, [t.clone(), variable(&x)]).join(And, unary(&self.sets[&proposition.term], variable(&x)));
-        let at_reading = reading.iter().map(|(is, x)| unary(is, t.clone()).join(And, Node::Constant(self.model.curve(proposition.term).at_reading(*x))));
+        let both =
+            Node::atom(state, [t.clone(), variable(&x)]).join(And, unary(&self.sets[&proposition.term], variable(&x)));
+        let at_reading = reading.iter().map(|(is, x)| {
+            unary(is, t.clone()).join(And, Node::Constant(self.model.curve(proposition.term).at_reading(*x)))
+        });
         at_reading.fold(uni.join(And, both).bind(Quantifier::Exists, &x), |fuzzy, crisp| fuzzy.join(Or, crisp))
     }
 
@@ -224,17 +275,29 @@ impl Builder<'_> {
             };
             for &Proposition { var, term } in &rule.conclusions {
                 let (y, uni) = self.element("y", var);
-                let part = Node::atom(&self.fresh(format!("H_{}_{}", model.vars.name(var), model.rules.name(id))), [next.clone(), variable(&y)]);
-                let fired = part.clone().join(Equal, strength.clone().join(And, unary(&self.sets[&term], variable(&y))));
+                let part = Node::atom(
+                    &self.fresh(format!("H_{}_{}", model.vars.name(var), model.rules.name(id))),
+                    [next.clone(), variable(&y)],
+                );
+                let fired =
+                    part.clone().join(Equal, strength.clone().join(And, unary(&self.sets[&term], variable(&y))));
                 let source = format!("rule {}", model.rules.name(id));
-                self.theory.axioms.push(self.axiom("T_B", &source, time.clone().join(And, uni).join(Implies, fired), self.steps));
+                self.theory.axioms.push(self.axiom(
+                    "T_B",
+                    &source,
+                    time.clone().join(And, uni).join(Implies, fired),
+                    self.steps,
+                ));
                 parts.entry(var).or_default().push(part);
             }
         }
         for (&var, (state, reading)) in &self.states {
             let ((y, uni), source) = (self.element("y", var), format!("variable {}", model.vars.name(var)));
-            let union = Node::atom(state, [next.clone(), variable(&y)]).join(Equal, Node::chain(Or, parts.remove(&var).unwrap_or_default()));
-            let written = reading.iter().map(|(is, _)| time.clone().join(Implies, unary(is, next.clone()).join(Equal, crisp(false))));
+            let union = Node::atom(state, [next.clone(), variable(&y)])
+                .join(Equal, Node::chain(Or, parts.remove(&var).unwrap_or_default()));
+            let written = reading
+                .iter()
+                .map(|(is, _)| time.clone().join(Implies, unary(is, next.clone()).join(Equal, crisp(false))));
             for formula in std::iter::once(time.clone().join(And, uni).join(Implies, union)).chain(written) {
                 self.theory.axioms.push(self.axiom("T_B", &source, formula, self.steps));
             }
@@ -244,7 +307,11 @@ impl Builder<'_> {
     /// That `var` at `time` has the degrees that `other` gives for each element.
     fn everywhere(&self, var: VarId, time: &Term, other: impl FnOnce(Term) -> Node) -> Node {
         let (x, uni) = self.element("x", var);
-        uni.join(Implies, Node::atom(&self.states[&var].0, [time.clone(), variable(&x)]).join(Equal, other(variable(&x)))).bind(Quantifier::All, &x)
+        uni.join(
+            Implies,
+            Node::atom(&self.states[&var].0, [time.clone(), variable(&x)]).join(Equal, other(variable(&x))),
+        )
+        .bind(Quantifier::All, &x)
     }
 
     fn equal_states(&self, a: &Term, b: &Term) -> Node {
@@ -264,7 +331,9 @@ impl Builder<'_> {
         };
         match (self.degrees(var, value), self.states.get(&var).map(|state| state.1.clone())) {
             (wanted, None) => crisp(wanted == self.degrees(var, &self.model.start(var))),
-            (Err(x), Some(reading)) => reading.filter(|reading| reading.1 == x).map_or(crisp(false), |(is, _)| unary(&is, t.clone())),
+            (Err(x), Some(reading)) => {
+                reading.filter(|reading| reading.1 == x).map_or(crisp(false), |(is, _)| unary(&is, t.clone()))
+            }
             (Ok(degrees), Some(reading)) => {
                 let set = value.set().map(|set| self.sets[&model::Term::plain(set)].clone()).unwrap_or_else(|| {
                     let name = self.fresh("G_wanted".into());
@@ -272,7 +341,9 @@ impl Builder<'_> {
                     name
                 });
                 let fuzzy = self.everywhere(var, t, |x| unary(&set, x));
-                reading.into_iter().fold(fuzzy, |fuzzy, (is, _)| fuzzy.join(And, Node::Not(unary(&is, t.clone()).into())))
+                reading
+                    .into_iter()
+                    .fold(fuzzy, |fuzzy, (is, _)| fuzzy.join(And, Node::Not(unary(&is, t.clone()).into())))
             }
         }
     }
@@ -280,17 +351,26 @@ impl Builder<'_> {
     fn goal(&mut self, claim: Claim<'_>) -> Result<()> {
         let (t, mut distance) = (variable(&"t".into()), 0);
         let (source, formula) = match claim {
-            Claim::Repeats(step) => ("the loop".into(), self.equal_states(&later(constant("z"), step), &later(constant("z"), self.steps))),
+            Claim::Repeats(step) => {
+                ("the loop".into(), self.equal_states(&later(constant("z"), step), &later(constant("z"), self.steps)))
+            }
             Claim::Question(question) => {
                 let property = if let Some(k) = question.distance() {
-                    let too_long = || Error::new(format!("a cycle of {k} steps is past the limit of {}", limits::STEPS));
+                    let too_long =
+                        || Error::new(format!("a cycle of {k} steps is past the limit of {}", limits::STEPS));
                     distance = k.to_usize().filter(|k| *k <= limits::STEPS).ok_or_else(too_long)?;
                     self.equal_states(&t, &later(t.clone(), distance))
                 } else {
-                    Node::chain(And, question.conditions().iter().map(|condition| self.condition(condition, &t)).collect())
+                    Node::chain(
+                        And,
+                        question.conditions().iter().map(|condition| self.condition(condition, &t)).collect(),
+                    )
                 };
                 let sometime = unary("time", t).join(And, property).bind(Quantifier::Exists, &"t".into());
-                (self.model.show_question(question), if question.negated { Node::Not(sometime.into()) } else { sometime })
+                (
+                    self.model.show_question(question),
+                    if question.negated { Node::Not(sometime.into()) } else { sometime },
+                )
             }
         };
         self.theory.goal = Some(self.axiom("goal", &source, formula, (self.steps + 1).saturating_sub(distance)));

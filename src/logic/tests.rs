@@ -18,7 +18,12 @@ fn engine(edits: &str) -> Model {
 
 fn printed(theory: &Theory, formulas: bool) -> String {
     let mut out = Vec::new();
-    if formulas { theory.write_formulas(&mut out, Notation::Text) } else { theory.write_clauses(&mut out, Notation::Text) }.unwrap();
+    if formulas {
+        theory.write_formulas(&mut out, Notation::Text)
+    } else {
+        theory.write_clauses(&mut out, Notation::Text)
+    }
+    .unwrap();
     String::from_utf8(out).unwrap()
 }
 
@@ -41,7 +46,8 @@ fn the_papers_worked_translation() {
 fn the_papers_theory_of_the_engine() {
     let theory = Theory::of(&engine(""), "stable").unwrap();
     let formulas = printed(&theory, true);
-    let low = ["1", "0.5", "0", "0", "0"].iter().enumerate().map(|(u, degree)| format!("axiom G_low_level(u{u}) = {degree}"));
+    let low =
+        ["1", "0.5", "0", "0", "0"].iter().enumerate().map(|(u, degree)| format!("axiom G_low_level(u{u}) = {degree}"));
     assert_eq!(section(&formulas, "# S_A: level.low", "@"), low.collect::<Vec<_>>());
     let r7 = "axiom time(t) & uni(y) -> H_dspeed_R7(s(t), y) = (exists x (uni(x) & (H_density(t, x) & G_medium_level(x))) \
               & exists x (uni(x) & (H_speed(t, x) & G_high_level(x))) & G_zero_rate(y))";
@@ -51,16 +57,26 @@ fn the_papers_theory_of_the_engine() {
 
     let clauses = printed(&theory, false);
     let and = |p: u8, a: u8, b: u8| format!("p{a} < p{b} | p{a} = p{b} | p{p} = p{b}; p{b} < p{a} | p{p} = p{a}");
-    let top = format!("p0 = 1; p1 < p2 | p1 = p2 | p0 = p2; p2 < p1 | p0 = 1; {}; p5 = p6 | p2 = 0; p5 < p6 | p6 < p5 | p2 = 1; p3 = time(t); p4 = uni(y)", and(1, 3, 4));
+    let top = format!(
+        "p0 = 1; p1 < p2 | p1 = p2 | p0 = p2; p2 < p1 | p0 = 1; {}; p5 = p6 | p2 = 0; p5 < p6 | p6 < p5 | p2 = 1; p3 = time(t); p4 = uni(y)",
+        and(1, 3, 4)
+    );
     let r1 = format!(
         "{top}; p5 = H_density_R1(s(t), y); {}; p7 = exists x p9; p8 = G_high_level(y); {}; p10 = uni(x); {}; p12 = H_temp(t, x); p13 = G_low_level(x)",
-        and(6, 7, 8), and(9, 10, 11), and(11, 12, 13)
+        and(6, 7, 8),
+        and(9, 10, 11),
+        and(11, 12, 13)
     );
     assert_eq!(section(&clauses.replace("p11_", "p"), "# T_B: rule R1", "(t, x, y)").join("; "), r1);
     let r7 = format!(
         "{top}; p5 = H_dspeed_R7(s(t), y); {}; {}; p8 = G_zero_rate(y); p9 = exists x p11; p10 = exists x p12; {}; {}; p13 = uni(x); {}; \
          p15 = uni(x); {}; p17 = H_density(t, x); p18 = G_medium_level(x); p19 = H_speed(t, x); p20 = G_high_level(x)",
-        and(6, 7, 8), and(7, 9, 10), and(11, 13, 14), and(12, 15, 16), and(14, 17, 18), and(16, 19, 20)
+        and(6, 7, 8),
+        and(7, 9, 10),
+        and(11, 13, 14),
+        and(12, 15, 16),
+        and(14, 17, 18),
+        and(16, 19, 20)
     );
     assert_eq!(section(&clauses.replace("p17_", "p"), "# T_B: rule R7", "(t, x, y)").join("; "), r7);
 }
@@ -75,7 +91,8 @@ fn random_formula(rng: &mut fastrand::Rng, depth: usize) -> Node {
         5 => Node::Not(random_formula(rng, depth - 1).into()),
         6 => Node::Delta(random_formula(rng, depth - 1).into()),
         7 | 8 => random_formula(rng, depth - 1).bind([Quantifier::All, Quantifier::Exists][rng.usize(..2)], &variable),
-        _ => random_formula(rng, depth - 1).join([Iff, Implies, Or, And, Less, Equal][rng.usize(..6)], random_formula(rng, depth - 1)),
+        _ => random_formula(rng, depth - 1)
+            .join([Iff, Implies, Or, And, Less, Equal][rng.usize(..6)], random_formula(rng, depth - 1)),
     }
 }
 
@@ -119,8 +136,10 @@ fn entailment_is_what_brute_force_finds() {
         let axiom = Formula(random_formula(&mut rng, 3));
         let goal = Formula(if round % 2 == 0 { Node::Constant(0) } else { random_formula(&mut rng, 3) });
         let expected = (0..729).all(|code: usize| {
-            let atom = |_: &str, terms: &[usize]| degrees[code / 9usize.pow(terms.first().map_or(2, |&t| t as u32)) % 9];
-            axiom.evaluate(2, |_, _| 0, atom).unwrap() != Degree::ONE || goal.evaluate(2, |_, _| 0, atom).unwrap() == Degree::ONE
+            let atom =
+                |_: &str, terms: &[usize]| degrees[code / 9usize.pow(terms.first().map_or(2, |&t| t as u32)) % 9];
+            axiom.evaluate(2, |_, _| 0, atom).unwrap() != Degree::ONE
+                || goal.evaluate(2, |_, _| 0, atom).unwrap() == Degree::ONE
         });
         let theory: Theory = format!("domain a, b\naxiom {axiom}\ngoal {goal}").parse().unwrap();
         assert_eq!(theory.entails(u64::MAX).unwrap() == Entailment::Holds, expected, "{axiom} entails {goal}");
@@ -149,8 +168,13 @@ fn exactly_the_true_answers_have_certificates() {
         let mut maker = Maker::new(seed, 3);
         let (model, text) = (maker.model().parse::<Model>().unwrap(), maker.question());
         let (run, steps) = (Run::of(&model), maker.rng.bool().then(|| maker.rng.usize(..5)));
-        let certificate = prove(&model, &text, steps.map_or(Scope::Loop(run.transient, run.period), Scope::Steps)).unwrap();
-        assert_eq!(certificate.is_some(), run.holds(&model, &model.question(&text).unwrap(), steps), "{text} in {steps:?} of {model}");
+        let certificate =
+            prove(&model, &text, steps.map_or(Scope::Loop(run.transient, run.period), Scope::Steps)).unwrap();
+        assert_eq!(
+            certificate.is_some(),
+            run.holds(&model, &model.question(&text).unwrap(), steps),
+            "{text} in {steps:?} of {model}"
+        );
         if let Some(certificate) = certificate {
             assert_eq!(recheck(&model, &text, steps, &certificate).unwrap(), Verdict::Accepted, "{text} of {model}");
             proved += 1;
@@ -165,7 +189,8 @@ fn a_theory_entails_each_state_of_its_derivation() {
         let model: Model = Maker::new(seed, 3).model().parse().unwrap();
         let run = Run::of(&model);
         for (step, state) in run.states.iter().enumerate() {
-            let values: Vec<String> = model.vars.ids().map(|var| format!("{} = {}", model.vars.name(var), state[var as usize])).collect();
+            let values: Vec<String> =
+                model.vars.ids().map(|var| format!("{} = {}", model.vars.name(var), state[var as usize])).collect();
             let question = format!("reach {}", values.join(" and "));
             assert!(prove(&model, &question, Scope::Steps(step)).unwrap().is_some());
             assert!(step == 0 || prove(&model, &question, Scope::Steps(step - 1)).unwrap().is_none());
@@ -182,24 +207,37 @@ fn market(edits: &str) -> Model {
 #[test]
 fn a_certificate_proves_nothing_else() {
     let (model, settling) = (market(""), market("rule breed: if price is high then herd is usual"));
-    let (cycle, restless) = (prove(&model, "cycle 6", Scope::Steps(6)).unwrap().unwrap(), prove(&model, "not stable", Scope::Loop(0, 6)).unwrap().unwrap());
+    let (cycle, restless) = (
+        prove(&model, "cycle 6", Scope::Steps(6)).unwrap().unwrap(),
+        prove(&model, "not stable", Scope::Loop(0, 6)).unwrap().unwrap(),
+    );
     assert!(accepted(&model, "cycle 6", Some(6), &cycle) && accepted(&model, "not stable", None, &restless));
-    assert!(!accepted(&model, "cycle 6", Some(5), &cycle) && !accepted(&model, "cycle 6", Some(5), &cycle.replace("steps 6", "steps 5")));
+    assert!(
+        !accepted(&model, "cycle 6", Some(5), &cycle)
+            && !accepted(&model, "cycle 6", Some(5), &cycle.replace("steps 6", "steps 5"))
+    );
     assert!(!accepted(&model, "cycle 5", None, &cycle.replace("cycle 6", "cycle 5")));
     assert!(!accepted(&settling, "not stable", None, &restless));
     assert!(!accepted(&model, "not stable", None, &restless.replace("loop 0 6", "loop 0 3")));
     let bounded = prove(&model, "not stable", Scope::Steps(6)).unwrap().unwrap();
-    assert!(accepted(&model, "not stable", Some(6), &bounded) && !accepted(&model, "not stable", Some(7), &bounded) && !accepted(&model, "not stable", None, &bounded));
+    assert!(
+        accepted(&model, "not stable", Some(6), &bounded)
+            && !accepted(&model, "not stable", Some(7), &bounded)
+            && !accepted(&model, "not stable", None, &bounded)
+    );
 }
 
 #[test]
 fn no_damage_makes_a_certificate_of_a_false_claim() {
-    let model: Model = "universe u = 0..1\nset u.a = [1, 0.5]\nvar x : u = [0.5, 1]\nrule r: if x is a then x is a".parse().unwrap();
+    let model: Model =
+        "universe u = 0..1\nset u.a = [1, 0.5]\nvar x : u = [0.5, 1]\nrule r: if x is a then x is a".parse().unwrap();
     let certificate = prove(&model, "stable", Scope::Steps(2)).unwrap().unwrap();
     let (lines, mut rng): (Vec<&str>, _) = (certificate.lines().collect(), fastrand::Rng::with_seed(3));
     for at in 0..lines.len() {
         let without = [&lines[..at], &lines[at + 1..]].concat().join("\n");
-        assert!(!accepted(&model, "stable", None, &lines[..at].join("\n")) && !accepted(&model, "stable", None, &without));
+        assert!(
+            !accepted(&model, "stable", None, &lines[..at].join("\n")) && !accepted(&model, "stable", None, &without)
+        );
         let mut words: Vec<String> = lines[at].split(' ').map(String::from).collect();
         let word = rng.usize(..words.len());
         words[word] = rng.usize(..60).to_string();
@@ -210,7 +248,9 @@ fn no_damage_makes_a_certificate_of_a_false_claim() {
         }
         if let Some((number, _)) = lines[at].split_once(" resolve") {
             let wrong = [&lines[..at], &[&*format!("{number} resolve 1")], &lines[at + 1..]].concat().join("\n");
-            assert!(matches!(recheck(&model, "stable", None, &wrong).unwrap(), Verdict::Rejected(line, _) if line == at + 1));
+            assert!(
+                matches!(recheck(&model, "stable", None, &wrong).unwrap(), Verdict::Rejected(line, _) if line == at + 1)
+            );
         }
     }
 }
@@ -220,9 +260,12 @@ fn a_loop_that_has_just_closed_does_not_rule_out_a_longer_cycle() {
     let model = engine("drop rule R7, R8");
     let looped = prove(&model, "not stable", Scope::Loop(5, 6)).unwrap().unwrap();
     let short = prove(&model, "not cycle 12", Scope::Steps(11)).unwrap().unwrap();
-    let forged = looped[..looped.find("steps 11").unwrap()].replace("not stable", "not cycle 12") + &short[short.find("steps 11").unwrap()..];
+    let forged = looped[..looped.find("steps 11").unwrap()].replace("not stable", "not cycle 12")
+        + &short[short.find("steps 11").unwrap()..];
     assert!(accepted(&model, "not cycle 12", Some(11), &forged));
-    assert!(matches!(recheck(&model, "not cycle 12", None, &forged).unwrap(), Verdict::Rejected(_, cause) if cause.contains("too few")));
+    assert!(
+        matches!(recheck(&model, "not cycle 12", None, &forged).unwrap(), Verdict::Rejected(_, cause) if cause.contains("too few"))
+    );
 }
 
 #[test]

@@ -45,11 +45,18 @@ pub struct Translation<'a> {
 impl Theory {
     /// The clauses of the axioms, and then of the denied goal, which has the number 0.
     pub(super) fn translate(&self) -> impl Iterator<Item = Translation<'_>> {
-        let taken = |prefix: &str| self.predicates.keys().any(|name| name.strip_prefix(prefix).is_some_and(|rest| rest.starts_with(char::is_numeric) && rest.contains('_')));
+        let taken = |prefix: &str| {
+            self.predicates.keys().any(|name| {
+                name.strip_prefix(prefix).is_some_and(|rest| rest.starts_with(char::is_numeric) && rest.contains('_'))
+            })
+        };
         let prefix = (1..).map(|n| "p".repeat(n)).find(|prefix| !taken(prefix)).unwrap_or_default();
         let mut count = 0;
-        let numbered = self.axioms.iter().map(move |axiom| (count += usize::from(!axiom.is_clause), (count, axiom, false)).1);
-        numbered.chain(self.goal.iter().map(|goal| (0, goal, true))).map(move |(n, axiom, deny)| translate(axiom, &format!("{prefix}{n}"), deny))
+        let numbered =
+            self.axioms.iter().map(move |axiom| (count += usize::from(!axiom.is_clause), (count, axiom, false)).1);
+        numbered
+            .chain(self.goal.iter().map(|goal| (0, goal, true)))
+            .map(move |(n, axiom, deny)| translate(axiom, &format!("{prefix}{n}"), deny))
     }
 }
 
@@ -86,7 +93,10 @@ fn translate<'a>(axiom: &'a Axiom, prefix: &str, deny: bool) -> Translation<'a> 
     let fresh = |number: usize| Atom { predicate: format!("{prefix}_{number}").into(), terms: terms.clone() };
     let (zero, one, root) = (&Operand::Constant(0), &Operand::Constant(ONE), Operand::Atom(fresh(0)));
     let varying: Arc<[Name]> = free.into_iter().collect();
-    let mut clauses = vec![Clause { literals: vec![if deny { less(&root, one) } else { same(&root, one) }], varying: varying.clone() }];
+    let mut clauses = vec![Clause {
+        literals: vec![if deny { less(&root, one) } else { same(&root, one) }],
+        varying: varying.clone(),
+    }];
     let (mut queue, mut count) = (VecDeque::from([(&formula, root, varying)]), 0);
     while let Some((node, p, varying)) = queue.pop_front() {
         let mut name = |node, varying: &Arc<[Name]>| {
@@ -104,7 +114,9 @@ fn translate<'a>(axiom: &'a Axiom, prefix: &str, deny: bool) -> Translation<'a> 
                 let mut name = |node| Operand::Atom(name(node, &varying));
                 let crisp = |holds, fails| vec![vec![holds, same(p, zero)], vec![fails, same(p, one)]];
                 match (connective, &**left, &**right) {
-                    (Implies | Equal, a, Node::Constant(0)) => [name(a)].map(|a| crisp(same(&a, zero), less(zero, &a))).concat(),
+                    (Implies | Equal, a, Node::Constant(0)) => {
+                        [name(a)].map(|a| crisp(same(&a, zero), less(zero, &a))).concat()
+                    }
                     (Equal, a, Node::Constant(ONE)) => [name(a)].map(|a| crisp(same(&a, one), less(&a, one))).concat(),
                     (Less, Node::Constant(0), a) => [name(a)].map(|a| crisp(less(zero, &a), same(&a, zero))).concat(),
                     (Less, a, Node::Constant(ONE)) => [name(a)].map(|a| crisp(less(&a, one), same(&a, one))).concat(),
@@ -112,7 +124,10 @@ fn translate<'a>(axiom: &'a Axiom, prefix: &str, deny: bool) -> Translation<'a> 
                         let (a, b) = (&name(a), &name(b));
                         let unless_below = |value| vec![less(a, b), same(a, b), same(p, value)];
                         let unless_above = |value| vec![less(b, a), same(p, value)];
-                        let (apart, not_below) = (|| vec![less(a, b), less(b, a), same(p, one)], |value| vec![less(b, a), same(b, a), same(p, value)]);
+                        let (apart, not_below) = (
+                            || vec![less(a, b), less(b, a), same(p, one)],
+                            |value| vec![less(b, a), same(b, a), same(p, value)],
+                        );
                         match connective {
                             And => vec![unless_below(b), unless_above(a)],
                             Or => vec![unless_below(a), unless_above(b)],

@@ -65,7 +65,8 @@ fn centroid(universe: &Universe, degrees: &[u32]) -> Option<f64> {
     (area > 0).then(|| match universe {
         Universe::Range { grid, .. } => grid.at(moment / area as f64),
         Universe::Listed { .. } => {
-            degrees.iter().enumerate().map(|(i, &degree)| universe.position(i) * f64::from(degree)).sum::<f64>() / area as f64
+            degrees.iter().enumerate().map(|(i, &degree)| universe.position(i) * f64::from(degree)).sum::<f64>()
+                / area as f64
         }
     })
 }
@@ -89,11 +90,24 @@ mod tests {
     fn each_method_gives_its_textbook_number_in_any_order_of_elements() {
         let range = Universe::range(0.0, 50.0, Spacing::Points, 6.0).unwrap();
         let listed = Universe::listed([50.0, 40.0, 30.0, 20.0, 10.0, 0.0].map(Element::Number).into()).unwrap();
-        let cases = [("centroid", 160.0 / 7.0), ("bisector", 20.0), ("mom", 80.0 / 3.0), ("som", 10.0), ("lom", 50.0), ("first_mom", 15.0)];
+        let cases = [
+            ("centroid", 160.0 / 7.0),
+            ("bisector", 20.0),
+            ("mom", 80.0 / 3.0),
+            ("som", 10.0),
+            ("lom", 50.0),
+            ("first_mom", 15.0),
+        ];
         for (name, number) in cases {
             let method = Method::named(name).unwrap();
-            assert_eq!(method.apply(&range, &[1, 2, 2, 0, 0, 2]).map(|x| (x * 1e6).round()), Some((number * 1e6f64).round()));
-            assert_eq!(method.apply(&listed, &[2, 0, 0, 2, 2, 1]).map(|x| x as f32), method.apply(&range, &[1, 2, 2, 0, 0, 2]).map(|x| x as f32));
+            assert_eq!(
+                method.apply(&range, &[1, 2, 2, 0, 0, 2]).map(|x| (x * 1e6).round()),
+                Some((number * 1e6f64).round())
+            );
+            assert_eq!(
+                method.apply(&listed, &[2, 0, 0, 2, 2, 1]).map(|x| x as f32),
+                method.apply(&range, &[1, 2, 2, 0, 0, 2]).map(|x| x as f32)
+            );
             assert_eq!(method.apply(&range, &[0; 6]), None);
         }
     }

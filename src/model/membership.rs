@@ -115,7 +115,8 @@ impl Curve {
         }
         let universe = &self.universe;
         let rank = universe.rank(x);
-        let (below, above) = (universe.ascending(rank.saturating_sub(1)), universe.ascending(rank.min(universe.len() - 1)));
+        let (below, above) =
+            (universe.ascending(rank.saturating_sub(1)), universe.ascending(rank.min(universe.len() - 1)));
         let (x0, x1) = (universe.position(below), universe.position(above));
         if below == above || x == x1 {
             return self.at(above);

@@ -152,9 +152,9 @@ impl Model {
     }
 
     pub(crate) fn set_named(&self, universe: UniverseId, name: &str) -> Result<SetId> {
-        self.sets.find_in(universe, name).ok_or_else(|| {
-            Error::unknown("set", name, self.sets_in(universe).map(|set| self.sets.name(set)))
-        })
+        self.sets
+            .find_in(universe, name)
+            .ok_or_else(|| Error::unknown("set", name, self.sets_in(universe).map(|set| self.sets.name(set))))
     }
 }
 

@@ -88,12 +88,15 @@ impl Shape {
         let name = kind.name();
         let (p, height) = match numbers.split_last() {
             _ if kind == Kind::Polyline && !numbers.is_empty() && numbers.len().is_multiple_of(2) => (numbers, 1.0),
-            _ if kind == Kind::Polyline => return Err(Error::new("`polyline` takes pairs: x1, degree1, x2, degree2, ...")),
+            _ if kind == Kind::Polyline => {
+                return Err(Error::new("`polyline` takes pairs: x1, degree1, x2, degree2, ..."));
+            }
             _ if numbers.len() == kind.arity() => (numbers, 1.0),
             Some((height, rest)) if rest.len() == kind.arity() => (rest, *height),
             _ => {
                 let error = Error::new(format!("`{name}` takes {} numbers, not {}", kind.arity(), numbers.len()));
-                return Err(error.help(format!("{name}({}), and then a height if it is not 1", KINDS[kind as usize].2.join(", "))));
+                return Err(error
+                    .help(format!("{name}({}), and then a height if it is not 1", KINDS[kind as usize].2.join(", "))));
             }
         };
         let fault = match kind {
@@ -104,7 +107,9 @@ impl Shape {
             }
             Kind::Pi if p[0] > p[1] || p[2] > p[3] => "needs its numbers in rising order",
             Kind::Polyline if !p.iter().step_by(2).is_sorted() => "needs its positions in rising order",
-            Kind::Polyline if p.iter().skip(1).step_by(2).any(|y| !(0.0..=1.0).contains(y)) => "needs degrees in [0, 1]",
+            Kind::Polyline if p.iter().skip(1).step_by(2).any(|y| !(0.0..=1.0).contains(y)) => {
+                "needs degrees in [0, 1]"
+            }
             Kind::Ramp | Kind::Concave if p[0] == p[1] => "needs two different numbers",
             Kind::Gaussian | Kind::Bell | Kind::Cosine | Kind::Spike if p[1] == 0.0 => "needs a width other than 0",
             Kind::GaussianProduct if p[1] == 0.0 || p[3] == 0.0 => "needs widths other than 0",
@@ -127,7 +132,8 @@ impl Shape {
             Kind::Polyline => polyline(x, p.as_chunks().0),
             Kind::Gaussian => gaussian(p[0], p[1]),
             Kind::GaussianProduct => {
-                (if x < p[0] { gaussian(p[0], p[1]) } else { 1.0 }) * (if x > p[2] { gaussian(p[2], p[3]) } else { 1.0 })
+                (if x < p[0] { gaussian(p[0], p[1]) } else { 1.0 })
+                    * (if x > p[2] { gaussian(p[2], p[3]) } else { 1.0 })
             }
             Kind::Bell => 1.0 / (1.0 + ((x - p[0]) / p[1]).abs().powf(2.0 * p[2])),
             Kind::Sigmoid => sigmoid(p[0], p[1]),
@@ -198,7 +204,9 @@ fn trapezoid(x: f64, [a, b, c, d]: [f64; 4]) -> f64 {
 fn polyline(x: f64, points: &[[f64; 2]]) -> f64 {
     let next = points.partition_point(|point| point[0] < x);
     match (points[..next].last(), points.get(next)) {
-        (_, Some(point)) if point[0] == x => points[next..].iter().take_while(|p| p[0] == x).fold(0.0, |y, p| p[1].max(y)),
+        (_, Some(point)) if point[0] == x => {
+            points[next..].iter().take_while(|p| p[0] == x).fold(0.0, |y, p| p[1].max(y))
+        }
         (Some([x0, y0]), Some([x1, y1])) => y0 + (y1 - y0) * (x - x0) / (x1 - x0),
         (Some(end), None) | (None, Some(end)) => end[1],
         (None, None) => 0.0,

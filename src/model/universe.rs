@@ -72,9 +72,18 @@ impl Grid {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Universe {
-    Range { low: f64, high: f64, spacing: Spacing, len: usize, grid: Grid },
+    Range {
+        low: f64,
+        high: f64,
+        spacing: Spacing,
+        len: usize,
+        grid: Grid,
+    },
     /// `order` holds the indexes of the elements, sorted.
-    Listed { elements: Vec<Element>, order: Vec<u32> },
+    Listed {
+        elements: Vec<Element>,
+        order: Vec<u32>,
+    },
 }
 
 impl Universe {

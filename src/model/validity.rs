@@ -17,12 +17,18 @@ impl Model {
                 let started = self.vars_in(self.sets.scope(*id)).filter(|&var| self.vars[var].start.set() == Some(*id));
                 let starts = started.map(|var| format!("the start value of {}", self.vars.name(var)));
                 let expects = self.is_expected(|c| c.set() == Some(*id)).then(|| "an `expect`".to_owned());
-                in_the_way(format!("cannot drop the set `{}`", self.sets.name(*id)), starts.chain(expects).chain(rules))?;
+                in_the_way(
+                    format!("cannot drop the set `{}`", self.sets.name(*id)),
+                    starts.chain(expects).chain(rules),
+                )?;
             }
             Change::Var(id, None) if self.is_mentioned(*id) => {
                 let rules = self.rules_where(|rule| rule.propositions().any(|p| p.var == *id));
                 let expects = self.is_expected(|c| c.var() == *id).then(|| "an `expect`".to_owned());
-                in_the_way(format!("cannot drop the variable `{}`", self.vars.name(*id)), expects.into_iter().chain(rules))?;
+                in_the_way(
+                    format!("cannot drop the variable `{}`", self.vars.name(*id)),
+                    expects.into_iter().chain(rules),
+                )?;
             }
             Change::Var(id, Some(new)) => return self.redeclare(*id, new),
             Change::Rule(_, Some(rule)) => self.check_rule(rule)?,

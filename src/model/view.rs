@@ -114,8 +114,15 @@ impl<'a> RuleRef<'a> {
     /// Whether `text` is part of its name, or of the name of one of its variables or sets. ASCII letters match in
     /// either case.
     pub fn mentions(self, text: &str) -> bool {
-        let has = |name: &str| text.is_empty() || name.as_bytes().windows(text.len()).any(|part| part.eq_ignore_ascii_case(text.as_bytes()));
-        has(self.name()) || self.rule.propositions().any(|p| has(self.model.vars.name(p.var)) || has(self.model.sets.name(p.term.set)))
+        let has = |name: &str| {
+            text.is_empty()
+                || name.as_bytes().windows(text.len()).any(|part| part.eq_ignore_ascii_case(text.as_bytes()))
+        };
+        has(self.name())
+            || self
+                .rule
+                .propositions()
+                .any(|p| has(self.model.vars.name(p.var)) || has(self.model.sets.name(p.term.set)))
     }
 }
 

@@ -131,7 +131,11 @@ impl<'a> Cursor<'a> {
     fn quoted_name(&mut self, what: &str) -> Result<Cow<'a, str>> {
         let Some(rest) = self.rest().strip_prefix('"') else {
             let error = self.expected(what);
-            return Err(if self.word().is_empty() { error } else { error.help("to use a keyword as a name, put it in double quotes") });
+            return Err(if self.word().is_empty() {
+                error
+            } else {
+                error.help("to use a keyword as a name, put it in double quotes")
+            });
         };
         let mut len = 0;
         loop {
@@ -173,7 +177,9 @@ impl<'a> Cursor<'a> {
         let numeral = self.numeral().ok_or_else(|| self.expected("a number"))?;
         self.advance(numeral.len());
         let number = numeral.parse().ok().filter(|x: &f64| x.abs() <= limits::MAGNITUDE);
-        number.ok_or_else(|| self.since(start, Error::new(format!("this number is past the limit of {:e}", limits::MAGNITUDE))))
+        number.ok_or_else(|| {
+            self.since(start, Error::new(format!("this number is past the limit of {:e}", limits::MAGNITUDE)))
+        })
     }
 
     /// In billionths.
@@ -181,7 +187,10 @@ impl<'a> Cursor<'a> {
         let start = self.at;
         let degree = Degree::new(self.number()?).map(Degree::billionths);
         degree.ok_or_else(|| {
-            self.since(start, Error::new(format!("the degree {} is outside [0, 1]", shorten(&self.text[start..self.end]))))
+            self.since(
+                start,
+                Error::new(format!("the degree {} is outside [0, 1]", shorten(&self.text[start..self.end]))),
+            )
         })
     }
 
@@ -212,7 +221,10 @@ impl<'a> Cursor<'a> {
             return self.place(Error::new(format!("expected {what}, but the line ends")), self.end..self.end);
         }
         let len = self.word().len().max(self.rest().ceil_char_boundary(1));
-        self.place(Error::new(format!("expected {what}, found `{}`", shorten(&self.rest()[..len]))), self.at..self.at + len)
+        self.place(
+            Error::new(format!("expected {what}, found `{}`", shorten(&self.rest()[..len]))),
+            self.at..self.at + len,
+        )
     }
 
     /// Places `error` on what was read from `start` on.

@@ -45,7 +45,9 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
         let mut bytes = Vec::new();
         file.by_ref().take(4096).read_to_end(&mut bytes)?;
         decode(bytes.clone())?;
-        bytes.try_reserve_exact(size as usize).map_err(|_| Error::new("there is not enough memory to read the file"))?;
+        bytes
+            .try_reserve_exact(size as usize)
+            .map_err(|_| Error::new("there is not enough memory to read the file"))?;
         file.take(limits::FILE_BYTES).read_to_end(&mut bytes)?;
         if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { decode(bytes) }
     };

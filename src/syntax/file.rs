@@ -71,7 +71,8 @@ fn count_variables(text: &str) -> Result<()> {
     if memchr::memchr_iter(b'\n', text.as_bytes()).count() < limits::VARIABLES {
         return Ok(());
     }
-    let declares = |(_, line): &(usize, &str)| ["var", "input", "output"].iter().any(|k| Cursor::new(line, 0).keyword(k));
+    let declares =
+        |(_, line): &(usize, &str)| ["var", "input", "output"].iter().any(|k| Cursor::new(line, 0).keyword(k));
     match statements(text).filter(declares).nth(limits::VARIABLES) {
         Some((number, line)) => {
             Err(Error::new(format!("this is past the limit of {} variables", limits::VARIABLES)).on_line(number, line))

@@ -67,7 +67,11 @@ impl Model {
             Ok(names)
         });
         // A shell takes one layer of quotes off, so names are also taken as they stand.
-        let bare = || list.split(',').map(|name| Some(self.vars.name(self.vars.find(name.trim())?).to_owned())).collect::<Option<_>>();
+        let bare = || {
+            list.split(',')
+                .map(|name| Some(self.vars.name(self.vars.find(name.trim())?).to_owned()))
+                .collect::<Option<_>>()
+        };
         let mut names: Vec<String> = names.or_else(|error| bare().ok_or(error))?;
         let mut seen = std::collections::HashSet::new();
         names.retain(|name| seen.insert(name.clone()));

@@ -36,7 +36,9 @@ impl<'a, 'm> Parser<'a, 'm> {
             self.cursor.expect(":")?;
             return Ok(Statement::Rule(name, self.rule()?));
         }
-        if let Some(role) = [Role::Var, Role::Input, Role::Output].into_iter().find(|r| self.cursor.keyword(r.keyword())) {
+        if let Some(role) =
+            [Role::Var, Role::Input, Role::Output].into_iter().find(|r| self.cursor.keyword(r.keyword()))
+        {
             let name = self.cursor.name("a variable's name")?;
             self.cursor.expect(":")?;
             return Ok(Statement::Var(name, self.declaration(role)?));
@@ -68,7 +70,11 @@ impl<'a, 'm> Parser<'a, 'm> {
                 Statement::Changes(vec![Change::Var(var, Some(new))])
             }
             "drop" => Statement::Changes(self.drops()?),
-            "if" => return Err(self.cursor.since(start, Error::new("a rule needs a name").help("write `rule NAME: if ...`"))),
+            "if" => {
+                return Err(self
+                    .cursor
+                    .since(start, Error::new("a rule needs a name").help("write `rule NAME: if ...`")));
+            }
             _ => return Err(self.cursor.since(start, Error::unknown("statement", word, STATEMENTS))),
         })
     }
@@ -101,7 +107,12 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     #[inline]
-    fn reference<T>(&mut self, what: &str, table: &Table<T>, find: impl Fn(&Model, &str) -> Result<u32>) -> Result<u32> {
+    fn reference<T>(
+        &mut self,
+        what: &str,
+        table: &Table<T>,
+        find: impl Fn(&Model, &str) -> Result<u32>,
+    ) -> Result<u32> {
         let start = self.cursor.at;
         let name = self.cursor.name(what)?;
         let id = find(self.model, &name).map_err(|error| self.cursor.since(start, error))?;
@@ -169,7 +180,8 @@ impl<'a, 'm> Parser<'a, 'm> {
                 Some(set) => Value::Set(set),
                 None if elements.index_of(&element).is_some() => Value::Crisp(element),
                 None => {
-                    let known = self.model.sets_in(universe).map(|set| self.model.sets.name(set)).chain(elements.names());
+                    let known =
+                        self.model.sets_in(universe).map(|set| self.model.sets.name(set)).chain(elements.names());
                     return Err(self.cursor.since(start, Error::unknown("value", &name, known)));
                 }
             }
@@ -232,7 +244,8 @@ impl<'a, 'm> Parser<'a, 'm> {
             after.advance(hedge.name().len());
             // Only `not` and `very` are reserved. Another hedge is a set's name unless a set follows it.
             let next = after.word();
-            let set_follows = after.peek() == Some(b'"') || Hedge::named(next).is_some() || !(next.is_empty() || is_reserved(next));
+            let set_follows =
+                after.peek() == Some(b'"') || Hedge::named(next).is_some() || !(next.is_empty() || is_reserved(next));
             if !set_follows && !is_reserved(hedge.name()) {
                 break;
             }

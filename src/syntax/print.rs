@@ -26,7 +26,9 @@ fn quote_value(name: &str) -> impl Display {
 }
 
 pub fn joined<T: Display>(items: impl Iterator<Item = T> + Clone, separator: &str) -> impl Display {
-    from_fn(move |f| items.clone().enumerate().try_for_each(|(i, item)| write!(f, "{}{item}", if i > 0 { separator } else { "" })))
+    from_fn(move |f| {
+        items.clone().enumerate().try_for_each(|(i, item)| write!(f, "{}{item}", if i > 0 { separator } else { "" }))
+    })
 }
 
 fn element(element: &Element) -> impl Display {
@@ -96,7 +98,9 @@ impl Model {
 
     pub(crate) fn show_question(&self, question: &Question) -> String {
         let condition = |condition: &Condition| match condition {
-            Condition::Equals(var, value) => format!("{} = {}", quote(self.vars.name(*var)), self.show_value(*var, value)),
+            Condition::Equals(var, value) => {
+                format!("{} = {}", quote(self.vars.name(*var)), self.show_value(*var, value))
+            }
             Condition::AtLeast(p, degree) => format!("{} >= {}", self.show_proposition(*p), Degree(*degree)),
             Condition::AtMost(p, degree) => format!("{} <= {}", self.show_proposition(*p), Degree(*degree)),
         };
@@ -144,7 +148,8 @@ impl Model {
     fn show_rule_as(&self, id: RuleId, rule: &Rule) -> String {
         // Each part comes with how tightly it binds. An operand that binds no tighter than its parent is bracketed.
         let connect = |operands: Vec<(String, u8)>, word: &str, level: u8| {
-            let bracketed = operands.into_iter().map(|(text, inner)| if inner <= level { format!("({text})") } else { text });
+            let bracketed =
+                operands.into_iter().map(|(text, inner)| if inner <= level { format!("({text})") } else { text });
             (bracketed.collect::<Vec<_>>().join(word), level)
         };
         let (condition, _) = rule.fold(|node| match node {
@@ -187,7 +192,9 @@ impl Display for Model {
             Ok(())
         };
         for id in self.universes.ids() {
-            paragraph(&mut std::iter::once(self.show_universe(id)).chain(self.sets_in(id).map(|set| self.show_set(set))))?;
+            paragraph(
+                &mut std::iter::once(self.show_universe(id)).chain(self.sets_in(id).map(|set| self.show_set(set))),
+            )?;
         }
         paragraph(&mut self.vars.ids().map(|id| self.show_var(id)))?;
         paragraph(&mut self.rules.ids().map(|id| self.show_rule(id)))?;

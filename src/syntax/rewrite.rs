@@ -22,11 +22,15 @@ impl Model {
     }
 
     fn items(&self) -> Vec<(Item, String)> {
-        let universes = self.universes.ids().map(|id| (Item::Universe(self.universes.name(id).into()), self.show_universe(id)));
+        let universes =
+            self.universes.ids().map(|id| (Item::Universe(self.universes.name(id).into()), self.show_universe(id)));
         let sets = self.sets.ids().map(|id| (self.set_item(id), self.show_set(id)));
         let vars = self.vars.ids().map(|id| (Item::Var(self.vars.name(id).into()), self.show_var(id)));
         let rules = self.rules.ids().map(|id| (Item::Rule(self.rules.name(id).into()), self.show_rule(id)));
-        let expects = self.expectations().into_iter().map(|question| (Item::Expect(question.clone()), format!("expect {question}")));
+        let expects = self
+            .expectations()
+            .into_iter()
+            .map(|question| (Item::Expect(question.clone()), format!("expect {question}")));
         universes.chain(sets).chain(vars).chain(rules).chain(expects).collect()
     }
 
@@ -41,10 +45,17 @@ impl Model {
                 let universe = Item::Universe(self.universes.name(declared.universe).into());
                 std::iter::once(universe).chain(declared.start.set().map(|set| self.set_item(set))).collect()
             }
-            Item::Rule(name) => self.rules[self.rule_named(name)?].propositions().flat_map(|p| [var(p.var), self.set_item(p.term.set)]).collect(),
+            Item::Rule(name) => self.rules[self.rule_named(name)?]
+                .propositions()
+                .flat_map(|p| [var(p.var), self.set_item(p.term.set)])
+                .collect(),
             Item::Expect(question) => {
                 let question = self.question(question)?;
-                question.conditions().iter().flat_map(|c| c.set().map(|set| self.set_item(set)).into_iter().chain([var(c.var())])).collect()
+                question
+                    .conditions()
+                    .iter()
+                    .flat_map(|c| c.set().map(|set| self.set_item(set)).into_iter().chain([var(c.var())]))
+                    .collect()
             }
         })
     }
@@ -52,7 +63,8 @@ impl Model {
     /// The edits that turn this model into `other`, as one transaction. They are empty if the two are the same.
     pub fn edits_to(&self, other: &Self) -> String {
         let [old, new] = both_items(self, other);
-        let (before, after): (HashMap<_, _>, HashMap<_, _>) = (old.iter().map(|(k, v)| (k, v)).collect(), new.iter().map(|(k, v)| (k, v)).collect());
+        let (before, after): (HashMap<_, _>, HashMap<_, _>) =
+            (old.iter().map(|(k, v)| (k, v)).collect(), new.iter().map(|(k, v)| (k, v)).collect());
         // What refers to others goes first and comes back last, so that it is never in the way.
         let (mut first, mut last) = (Vec::new(), Vec::new());
         for (item, text) in old.iter().rev() {
@@ -74,7 +86,8 @@ impl Model {
     pub fn rewrite(&self, original: &str) -> Result<String> {
         let old = super::parse(original, parallel::cores())?;
         let [before, new] = both_items(&old, self);
-        let (before, after): (HashMap<_, _>, HashMap<_, _>) = (before.into_iter().collect(), new.iter().map(|(k, v)| (k, v)).collect());
+        let (before, after): (HashMap<_, _>, HashMap<_, _>) =
+            (before.into_iter().collect(), new.iter().map(|(k, v)| (k, v)).collect());
         let (mut lines, mut last_of_kind) = (Vec::<(Option<Item>, String)>::new(), HashMap::new());
         for line in original.lines() {
             let Some((item, code)) = read(&old, line)? else {
@@ -85,13 +98,18 @@ impl Model {
             match after.get(&item) {
                 Some(&text) if before.get(&item) == Some(text) => lines.push((Some(item.clone()), line.into())),
                 Some(text) => lines.push((Some(item.clone()), format!("{indent}{text}{comment}"))),
-                None => lines.extend(comment.contains('#').then(|| (None, format!("{indent}{}", comment.trim_start())))),
+                None => {
+                    lines.extend(comment.contains('#').then(|| (None, format!("{indent}{}", comment.trim_start()))))
+                }
             }
             last_of_kind.insert(kind(&item), lines.len());
         }
         let mut added: HashMap<usize, Vec<_>> = HashMap::new();
         for (item, text) in new.iter().filter(|(item, _)| !before.contains_key(item)) {
-            added.entry(last_of_kind.get(&kind(item)).copied().unwrap_or(lines.len())).or_default().push((Some(item.clone()), text.clone()));
+            added
+                .entry(last_of_kind.get(&kind(item)).copied().unwrap_or(lines.len()))
+                .or_default()
+                .push((Some(item.clone()), text.clone()));
         }
         let mut all = Vec::new();
         for (place, line) in lines.into_iter().map(Some).chain([None]).enumerate() {
@@ -101,7 +119,12 @@ impl Model {
         let mut text = self.in_order(&all)?.join(newline);
         text += if original.ends_with('\n') || original.is_empty() { newline } else { "" };
         match super::parse(&text, parallel::cores()) {
-            Ok(again) if again.items().into_iter().filter(|(item, text)| after.get(item) == Some(&text)).count() == new.len() => Ok(text),
+            Ok(again)
+                if again.items().into_iter().filter(|(item, text)| after.get(item) == Some(&text)).count()
+                    == new.len() =>
+            {
+                Ok(text)
+            }
             _ => Err(Error::new("the rewritten text would not read back as the model; this is a fault in gradus")),
         }
     }
@@ -109,7 +132,8 @@ impl Model {
     /// The lines, with a declaration moved up wherever an earlier line has come to need it.
     fn in_order<'a>(&self, lines: &'a [(Option<Item>, String)]) -> Result<Vec<&'a str>> {
         let declarations = lines.iter().enumerate().filter(|(_, line)| !matches!(line.0, Some(Item::Rule(_))));
-        let places: HashMap<&Item, usize> = declarations.rev().filter_map(|(place, line)| Some((line.0.as_ref()?, place))).collect();
+        let places: HashMap<&Item, usize> =
+            declarations.rev().filter_map(|(place, line)| Some((line.0.as_ref()?, place))).collect();
         let (mut ordered, mut done, mut stack) = (Vec::new(), HashSet::new(), Vec::from_iter((0..lines.len()).rev()));
         while let Some(place) = stack.pop() {
             let needs = lines[place].0.as_ref().map_or(Ok(Vec::new()), |item| self.needs(item))?;

@@ -46,7 +46,8 @@ impl Parser<'_, '_> {
             return Ok(Membership::empty());
         }
         let membership = self.membership(universe)?;
-        let membership = membership.ok_or_else(|| self.cursor.expected("`[...]`, `{...}` or a shape such as `triangle(...)`"))?;
+        let membership =
+            membership.ok_or_else(|| self.cursor.expected("`[...]`, `{...}` or a shape such as `triangle(...)`"))?;
         membership.fits(universe).map_err(|error| self.cursor.since(start, error))?;
         Ok(membership)
     }

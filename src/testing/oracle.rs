@@ -20,7 +20,9 @@ pub fn matched(model: &Model, state: &State, proposition: Proposition) -> u32 {
     let curve = model.curve(proposition.term);
     match &state[proposition.var as usize] {
         FuzzySet::Reading(x) => curve.at_reading(*x),
-        FuzzySet::Degrees(degrees) => degrees.iter().enumerate().map(|(u, degree)| degree.0.min(curve.at(u))).max().unwrap(),
+        FuzzySet::Degrees(degrees) => {
+            degrees.iter().enumerate().map(|(u, degree)| degree.0.min(curve.at(u))).max().unwrap()
+        }
     }
 }
 
@@ -32,7 +34,9 @@ pub fn step(model: &Model, state: &State) -> State {
     for (_, rule) in model.rules.iter() {
         let strength = rule.strength(|premise| matched(model, state, premise));
         for conclusion in &rule.conclusions {
-            let (curve, FuzzySet::Degrees(degrees)) = (model.curve(conclusion.term), &mut next[conclusion.var as usize]) else {
+            let (curve, FuzzySet::Degrees(degrees)) =
+                (model.curve(conclusion.term), &mut next[conclusion.var as usize])
+            else {
                 panic!("a rule writes an input")
             };
             degrees.iter_mut().enumerate().for_each(|(u, degree)| degree.0 = degree.0.max(strength.min(curve.at(u))));

@@ -66,12 +66,16 @@ impl Maker {
             return self.proposition(vars, true);
         }
         let word = if self.rng.bool() { " and " } else { " or " };
-        format!("({})", (0..self.rng.usize(2..4)).map(|_| self.condition(vars, depth - 1)).collect::<Vec<_>>().join(word))
+        format!(
+            "({})",
+            (0..self.rng.usize(2..4)).map(|_| self.condition(vars, depth - 1)).collect::<Vec<_>>().join(word)
+        )
     }
 
     fn rule(&mut self, number: usize) -> String {
         let weighted = self.weights && self.inputs > 0 && self.rng.u8(..12) == 0;
-        let mut text = format!("rule r{number}: if {} then {}", self.condition(!weighted, 2), self.proposition(true, false));
+        let mut text =
+            format!("rule r{number}: if {} then {}", self.condition(!weighted, 2), self.proposition(true, false));
         if self.rng.u8(..6) == 0 {
             text += &format!(" and {}", self.proposition(true, false));
         }
@@ -110,13 +114,17 @@ impl Maker {
             17 => {
                 let (new, source) = (format!("y{}", self.rng.u8(..4)), self.proposition(true, true));
                 let target = self.proposition(true, false);
-                format!("var {new} : u0 = s1\nrule to_{new}: if {source} then {new} is s0\nrule from_{new}: if {new} is s0 then {target}")
+                format!(
+                    "var {new} : u0 = s1\nrule to_{new}: if {source} then {new} is s0\nrule from_{new}: if {new} is s0 then {target}"
+                )
             }
             18 => {
                 self.sizes[universe] = self.rng.usize(2..7);
                 let mut lines = self.universe(universe);
                 let all = (0..self.vars + self.inputs).filter(|n| n % 2 == universe);
-                lines.extend(all.map(|n| if n < self.vars { format!("init x{n} = s0") } else { format!("init in{} = 0.5", n - self.vars) }));
+                lines.extend(all.map(|n| {
+                    if n < self.vars { format!("init x{n} = s0") } else { format!("init in{} = 0.5", n - self.vars) }
+                }));
                 lines.join("\n")
             }
             _ => format!("{}\n{}", self.edit(), self.edit()),
@@ -129,10 +137,16 @@ impl Maker {
             0 => format!("{not}stable"),
             1 => format!("{not}cycle {}", self.rng.usize(1..7)),
             _ => {
-                let conditions = (0..self.rng.usize(1..3)).map(|_| match (self.rng.u8(..3), self.variable(true, true)) {
-                    (0, (name, universe)) => format!("{name} = {}", self.value(universe)),
-                    (kind, _) => format!("{} {} {}", self.proposition(true, true), [">=", "<="][usize::from(kind) - 1], self.degree()),
-                });
+                let conditions =
+                    (0..self.rng.usize(1..3)).map(|_| match (self.rng.u8(..3), self.variable(true, true)) {
+                        (0, (name, universe)) => format!("{name} = {}", self.value(universe)),
+                        (kind, _) => format!(
+                            "{} {} {}",
+                            self.proposition(true, true),
+                            [">=", "<="][usize::from(kind) - 1],
+                            self.degree()
+                        ),
+                    });
                 format!("{not}reach {}", conditions.collect::<Vec<_>>().join(" and "))
             }
         }

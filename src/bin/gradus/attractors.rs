@@ -45,7 +45,8 @@ pub fn main(args: &Args) -> Result<Status> {
     if args.format == Format::Json {
         write!(out, "{{\"complete\":{},\"attractors\":[", found.stopped.is_none())?;
         for (index, attractor) in found.attractors.iter().enumerate() {
-            let states: Vec<String> = attractor.states.iter().map(|state| states::object(names.iter().zip(state))).collect();
+            let states: Vec<String> =
+                attractor.states.iter().map(|state| states::object(names.iter().zip(state))).collect();
             let (comma, period, basin) = (if index > 0 { "," } else { "" }, states.len(), json!(attractor.basin));
             write!(out, "{comma}\n{{\"period\":{period},\"basin\":{basin},\"states\":[{}]}}", states.join(","))?;
         }
@@ -54,12 +55,14 @@ pub fn main(args: &Args) -> Result<Status> {
     } else {
         let sets: Vec<_> = model.variables().take(200).map(table::named_sets).collect();
         for (number, attractor) in (1..).zip(&found.attractors).take(SHOWN) {
-            let basin = attractor.basin.map_or(String::new(), |basin| format!(", from {}", plural(basin as usize, "start")));
+            let basin =
+                attractor.basin.map_or(String::new(), |basin| format!(", from {}", plural(basin as usize, "start")));
             writeln!(out, "Attractor {number}: period {}{basin}", attractor.states.len())?;
             // What stays the same all round the loop is said once.
             let (mut fixed, mut moving) = (Vec::new(), Vec::new());
             for (index, (name, sets)) in names.iter().zip(&sets).enumerate() {
-                let cells: Vec<String> = attractor.states.iter().take(SHOWN).map(|state| table::cell(&state[index], sets)).collect();
+                let cells: Vec<String> =
+                    attractor.states.iter().take(SHOWN).map(|state| table::cell(&state[index], sets)).collect();
                 if attractor.states.iter().all(|state| state[index] == attractor.states[0][index]) {
                     fixed.push(format!("{} = {}", printable(name), cells[0]));
                 } else {
@@ -68,9 +71,16 @@ pub fn main(args: &Args) -> Result<Status> {
             }
             fixed.chunks(6).map(|some| some.join(", ")).chain(moving).try_for_each(|line| writeln!(out, "  {line}"))?;
         }
-        let long = found.attractors.len() > SHOWN || names.len() > sets.len() || found.attractors.iter().any(|attractor| attractor.states.len() > SHOWN);
+        let long = found.attractors.len() > SHOWN
+            || names.len() > sets.len()
+            || found.attractors.iter().any(|attractor| attractor.states.len() > SHOWN);
         let notes = stopped.into_iter().chain(long.then(|| "Use --format json to see all.".into()));
-        writeln!(out, "{}.{}", plural(found.attractors.len(), "attractor"), notes.map(|note| format!(" {note}")).collect::<String>())?;
+        writeln!(
+            out,
+            "{}.{}",
+            plural(found.attractors.len(), "attractor"),
+            notes.map(|note| format!(" {note}")).collect::<String>()
+        )?;
     }
     out.flush()?;
     Ok(status)

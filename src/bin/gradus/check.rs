@@ -42,7 +42,9 @@ enum Starts {
 pub fn main(args: &Args) -> Result<Status> {
     let options = |model: &Model| args.cluster.join(args.limits.once(model));
     if args.watch {
-        let answer = |derivation: &mut Derivation| if args.starts.is_some() { every_start(args, derivation.model()) } else { report(args, derivation) };
+        let answer = |derivation: &mut Derivation| {
+            if args.starts.is_some() { every_start(args, derivation.model()) } else { report(args, derivation) }
+        };
         return session::watch(&args.source, options, answer);
     }
     let model = args.source.load()?;
@@ -61,7 +63,8 @@ fn questions(args: &Args, model: &Model) -> Result<Vec<String>> {
     if !args.question.is_empty() {
         return Ok(vec![model.spell(&args.question.join(" ")).map_err(|error| error.in_file("question"))?]);
     }
-    let missing = || Error::new("there is no question, and the model has no `expect`").help("ask one, such as `stable`");
+    let missing =
+        || Error::new("there is no question, and the model has no `expect`").help("ask one, such as `stable`");
     Some(model.expectations()).filter(|questions| !questions.is_empty()).ok_or_else(missing)
 }
 
@@ -80,8 +83,15 @@ fn report(args: &Args, derivation: &mut Derivation) -> Result<Status> {
 }
 
 fn every_start(args: &Args, model: &Model) -> Result<Status> {
-    let (vary, options) = (open::variables(model, "--vary", &args.vary)?, args.limits.once(model).max_conflicts(args.search.max_conflicts));
-    let (starts, which) = if args.starts == Some(Starts::Any) { (analysis::Starts::Any, "any start") } else { (analysis::Starts::Sets, "every start of named sets") };
+    let (vary, options) = (
+        open::variables(model, "--vary", &args.vary)?,
+        args.limits.once(model).max_conflicts(args.search.max_conflicts),
+    );
+    let (starts, which) = if args.starts == Some(Starts::Any) {
+        (analysis::Starts::Any, "any start")
+    } else {
+        (analysis::Starts::Sets, "every start of named sets")
+    };
     let (mut text, mut status) = (String::new(), Status::Yes);
     for question in questions(args, model)? {
         let verdict = analysis::check_starts(model, &question, starts, &vary, &options)?;
@@ -90,11 +100,24 @@ fn every_start(args: &Args, model: &Model) -> Result<Status> {
         let question = printable(&question);
         text += &match (args.format, verdict.holds) {
             (Format::Text, Some(true)) => format!("{question}: yes, from {which}\n"),
-            (Format::Text, Some(false)) => format!("{question}: no. It fails from this start:{}\n", edits.collect::<Vec<_>>().join(" \\")),
-            (Format::Text, None) => format!("{question}: undecided; raise --max-conflicts or --max-steps, or vary less\n"),
+            (Format::Text, Some(false)) => {
+                format!("{question}: no. It fails from this start:{}\n", edits.collect::<Vec<_>>().join(" \\"))
+            }
+            (Format::Text, None) => {
+                format!("{question}: undecided; raise --max-conflicts or --max-steps, or vary less\n")
+            }
             (Format::Json, holds) => {
-                let start = if holds == Some(false) { states::object(verdict.start.iter().map(|(name, value)| (name, value))) } else { "null".into() };
-                format!("{{\"question\":{},\"holds\":{},\"start\":{start},\"edits\":{}}}\n", json!(verdict.question), json!(holds), json!(verdict.edits))
+                let start = if holds == Some(false) {
+                    states::object(verdict.start.iter().map(|(name, value)| (name, value)))
+                } else {
+                    "null".into()
+                };
+                format!(
+                    "{{\"question\":{},\"holds\":{},\"start\":{start},\"edits\":{}}}\n",
+                    json!(verdict.question),
+                    json!(holds),
+                    json!(verdict.edits)
+                )
             }
         };
     }

@@ -43,10 +43,16 @@ impl Cluster {
     fn read(&self) -> Result<Option<gradus::Cluster>> {
         let Some(path) = &self.hosts else { return Ok(None) };
         let text = gradus::read_text(path)?;
-        let hosts = text.lines().filter_map(|line| line.split('#').next()).map(str::trim).filter(|host| !host.is_empty());
-        let no_secret = |_| Error::new("a cluster needs a secret").help("set GRADUS_SECRET on every host, or pass --secret-file");
-        let secret = self.secret_file.as_ref().map_or_else(|| std::env::var("GRADUS_SECRET").map_err(no_secret), gradus::read_text)?;
-        let cluster = gradus::Cluster::new(hosts.map(String::from).collect(), secret.trim()).map_err(|error| error.in_file(path.display()))?;
+        let hosts =
+            text.lines().filter_map(|line| line.split('#').next()).map(str::trim).filter(|host| !host.is_empty());
+        let no_secret =
+            |_| Error::new("a cluster needs a secret").help("set GRADUS_SECRET on every host, or pass --secret-file");
+        let secret = self
+            .secret_file
+            .as_ref()
+            .map_or_else(|| std::env::var("GRADUS_SECRET").map_err(no_secret), gradus::read_text)?;
+        let cluster = gradus::Cluster::new(hosts.map(String::from).collect(), secret.trim())
+            .map_err(|error| error.in_file(path.display()))?;
         let wire = if self.wire == Wire::Abomonation { gradus::Wire::Abomonation } else { gradus::Wire::Bincode };
         cluster.timeout(Duration::from_secs(self.timeout)).wire(wire).map(Some)
     }
@@ -65,6 +71,7 @@ impl Cluster {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    let cluster = args.cluster.read()?.ok_or_else(|| Error::new("a worker needs the list of hosts").help("pass --hosts FILE"))?;
+    let cluster =
+        args.cluster.read()?.ok_or_else(|| Error::new("a worker needs the list of hosts").help("pass --hosts FILE"))?;
     cluster.work(args.index, |news| terminal::note(news)).map(|()| Status::Yes)
 }

@@ -47,12 +47,18 @@ pub struct Args {
 pub fn main(args: &Args) -> Result<Status> {
     let Some(name) = args.name.as_deref() else { return terminal::print(LIST, Status::Yes) };
     if let Some((_, text)) = MODELS.iter().find(|model| model.0 == name) {
-        return if args.size.is_none() { terminal::print(text, Status::Yes) } else { Err(Error::new(format!("`{name}` takes no size"))) };
+        return if args.size.is_none() {
+            terminal::print(text, Status::Yes)
+        } else {
+            Err(Error::new(format!("`{name}` takes no size")))
+        };
     }
     if !WORKLOADS.contains(&name) {
         return Err(Error::unknown("example", name, MODELS.iter().map(|model| model.0).chain(WORKLOADS)));
     }
-    let size = args.size.ok_or_else(|| Error::new(format!("`{name}` needs a size")).help(format!("try `gradus example {name} 100`")))?;
+    let size = args
+        .size
+        .ok_or_else(|| Error::new(format!("`{name}` needs a size")).help(format!("try `gradus example {name} 100`")))?;
     let (out, rng) = (terminal::out(Status::Yes), rand_mt::Mt::new_with_key([args.seed]));
     let mut workload = Workload { out, rng, engine: ENGINE.parse()? };
     match name {
@@ -77,13 +83,17 @@ struct Workload {
 impl Workload {
     /// Draws as Python's `random` does, so that a script can make the same workloads.
     fn below(&mut self, bound: u32) -> usize {
-        std::iter::repeat_with(|| self.rng.next_u32() >> bound.leading_zeros()).find(|n| *n < bound).unwrap_or(0) as usize
+        std::iter::repeat_with(|| self.rng.next_u32() >> bound.leading_zeros()).find(|n| *n < bound).unwrap_or(0)
+            as usize
     }
 
     fn sets(&mut self, elements: &str, shapes: [&str; 3]) -> io::Result<()> {
         for (universe, names) in [("level", LEVELS), ("rate", ["negative", "zero", "positive"])] {
             writeln!(self.out, "universe {universe} = {elements}")?;
-            names.iter().zip(shapes).try_for_each(|(name, shape)| writeln!(self.out, "set {universe}.{name} = {shape}"))?;
+            names
+                .iter()
+                .zip(shapes)
+                .try_for_each(|(name, shape)| writeln!(self.out, "set {universe}.{name} = {shape}"))?;
         }
         Ok(())
     }
@@ -101,7 +111,9 @@ impl Workload {
 
     fn wide(&mut self, points: u32) -> io::Result<()> {
         self.sets(&format!("0..4 points {points}"), ["triangle(0, 0, 2)", "triangle(0, 2, 4)", "triangle(2, 4, 4)"])?;
-        self.engine.variables().try_for_each(|v| writeln!(self.out, "var {} : {} = {}", v.name(), v.universe(), v.start()))?;
+        self.engine
+            .variables()
+            .try_for_each(|v| writeln!(self.out, "var {} : {} = {}", v.name(), v.universe(), v.start()))?;
         self.engine.rules().try_for_each(|rule| writeln!(self.out, "{rule}"))?;
         writeln!(self.out, "set level.torn = triangle(0, 1, 2)")
     }
@@ -110,8 +122,11 @@ impl Workload {
         self.narrow_sets()?;
         let vars: Vec<_> = self.engine.variables().map(|v| (v.name().to_owned(), v.universe().to_owned())).collect();
         let rules = self.engine.rules().map(|rule| (["R7", "R8"].contains(&rule.name()), rule.to_string()));
-        let rules: Vec<_> = rules.map(|(friction, text)| (friction, text.replace(':', "@:").replace(" is ", "@ is "))).collect();
-        let heat = |unit: u32| format!("rule heat_{unit}: if temp_{} is high then dtemp_{unit} is positive", (unit + units - 1) % units);
+        let rules: Vec<_> =
+            rules.map(|(friction, text)| (friction, text.replace(':', "@:").replace(" is ", "@ is "))).collect();
+        let heat = |unit: u32| {
+            format!("rule heat_{unit}: if temp_{} is high then dtemp_{unit} is positive", (unit + units - 1) % units)
+        };
         for unit in 0..units {
             for (name, universe) in &vars {
                 let start = self.graded();
@@ -149,9 +164,15 @@ impl Workload {
     fn rings(&mut self, largest: u32) -> io::Result<()> {
         writeln!(self.out, "universe bit = 0..1\nset bit.off = [1, 0]\nset bit.on = [0, 1]")?;
         for p in (2..=largest).filter(|&n| (2..=n.isqrt()).all(|d| n % d != 0)) {
-            (0..p).try_for_each(|i| writeln!(self.out, "var ring{p}_{i} : bit = {}", if i == 0 { "on" } else { "off" }))?;
+            (0..p).try_for_each(|i| {
+                writeln!(self.out, "var ring{p}_{i} : bit = {}", if i == 0 { "on" } else { "off" })
+            })?;
             for (i, set) in (0..p).flat_map(|i| [(i, "off"), (i, "on")]) {
-                writeln!(self.out, "rule pass{p}_{i}_{set}: if ring{p}_{i} is {set} then ring{p}_{} is {set}", (i + 1) % p)?;
+                writeln!(
+                    self.out,
+                    "rule pass{p}_{i}_{set}: if ring{p}_{i} is {set} then ring{p}_{} is {set}",
+                    (i + 1) % p
+                )?;
             }
         }
         Ok(())

@@ -40,7 +40,9 @@ impl Record {
         let text = |quoted: &str| serde_json::from_str::<String>(quoted).ok();
         match body.split_once(' ').unwrap_or((body, "")) {
             _ if sum != &digest(&[body])[..8] => None,
-            ("base", rest) => rest.split_once(' ').and_then(|(digest, edits)| Some(Self::Base(digest.into(), text(edits)?))),
+            ("base", rest) => {
+                rest.split_once(' ').and_then(|(digest, edits)| Some(Self::Base(digest.into(), text(edits)?)))
+            }
             ("edit", edits) => text(edits).map(Self::Edit),
             ("undo", "") => Some(Self::Undo),
             ("revert", edits) => text(edits).map(Self::Revert),
@@ -80,7 +82,11 @@ impl Journal {
         let header = lines.next().map_or(&[][..], |(_, line)| line);
         if header.trim_ascii_end() != HEADER.trim_end().as_bytes() {
             let newer = header.starts_with(b"gradus journal ");
-            return Err(Error::new(if newer { "this journal is of a format that needs a newer gradus" } else { "this is not a gradus journal" }));
+            return Err(Error::new(if newer {
+                "this journal is of a format that needs a newer gradus"
+            } else {
+                "this is not a gradus journal"
+            }));
         }
         let (mut records, mut torn) = (Vec::new(), None);
         journal.length = header.len() as u64;
@@ -88,12 +94,19 @@ impl Journal {
             match Record::parse(line) {
                 Some(record) => (records.push((number, record)), journal.length += line.len() as u64).0,
                 None if lines.peek().is_none() => torn = Some(number),
-                None => return Err(Error::new(format!("line {number} is damaged")).help("remove it and what follows, to keep the edits before it")),
+                None => {
+                    return Err(Error::new(format!("line {number} is damaged"))
+                        .help("remove it and what follows, to keep the edits before it"));
+                }
             }
         }
-        let start = records.iter().rposition(|(_, record)| matches!(record, Record::Base(digest, _) if digest == base)).ok_or_else(|| {
-            Error::new("the journal belongs to another model").help("the model's file or its --edit flags have changed; restore them, or start a new journal")
-        })?;
+        let start = records
+            .iter()
+            .rposition(|(_, record)| matches!(record, Record::Base(digest, _) if digest == base))
+            .ok_or_else(|| {
+                Error::new("the journal belongs to another model")
+                    .help("the model's file or its --edit flags have changed; restore them, or start a new journal")
+            })?;
         if let Some(number) = torn {
             terminal::note(format!("warning: {}:{number}: the last line is torn, and is dropped", path.display()));
             journal.file.set_len(journal.length)?;
@@ -103,13 +116,18 @@ impl Journal {
 
     fn write(&mut self, text: &str) -> std::io::Result<()> {
         self.file.seek(SeekFrom::Start(self.length))?;
-        self.file.write_all(text.as_bytes()).and_then(|()| self.file.sync_data()).inspect_err(|_| _ = self.file.set_len(self.length))?;
+        self.file
+            .write_all(text.as_bytes())
+            .and_then(|()| self.file.sync_data())
+            .inspect_err(|_| _ = self.file.set_len(self.length))?;
         self.length += text.len() as u64;
         Ok(())
     }
 
     /// When this returns, the record is on disk.
     pub fn append(&mut self, record: &Record) -> Result<()> {
-        self.write(&record.line()).map_err(|error| Error::new(format!("cannot write the journal {}, so nothing has changed: {error}", self.path.display())))
+        self.write(&record.line()).map_err(|error| {
+            Error::new(format!("cannot write the journal {}, so nothing has changed: {error}", self.path.display()))
+        })
     }
 }

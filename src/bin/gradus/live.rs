@@ -184,7 +184,9 @@ impl Live<'_> {
                 self.replies.send(self.standing(), || "Nothing has changed.".into())?;
             }
             "commit" => match self.pending.take().ok_or_else(no_transaction)? {
-                Pending { spoiled: true, .. } => return Err(Error::new("the transaction is refused, since one of its edits was")),
+                Pending { spoiled: true, .. } => {
+                    return Err(Error::new("the transaction is refused, since one of its edits was"));
+                }
                 Pending { edits, .. } => self.revise(|session| session.edit(edits.trim_end()))?,
             },
             word if !EDITS.contains(&word) && word.chars().all(char::is_alphabetic) && word != "if" => {
@@ -219,7 +221,11 @@ impl Live<'_> {
         let names = open::variables(derivation.model(), "show", &lists)?;
         if self.replies.json {
             let last = states::last_step(derivation, &names)?;
-            write!(out, "{{\"ok\":true,{},", json!(verdict::loop_json(derivation)).to_string().trim_matches(['{', '}']))?;
+            write!(
+                out,
+                "{{\"ok\":true,{},",
+                json!(verdict::loop_json(derivation)).to_string().trim_matches(['{', '}'])
+            )?;
             states::json(out, derivation, &names, last, "")?;
             writeln!(out, "}}")?;
         } else {
@@ -231,7 +237,8 @@ impl Live<'_> {
     /// The step comes last, after `at`, `step`, `at step` or `--step`.
     fn why(&mut self, request: &str) -> Result<()> {
         let stepped = request.rsplit_once(' ').and_then(|(rest, number)| {
-            let subject = [" at step", " --step", " step", " at"].iter().find_map(|word| rest.trim_end().strip_suffix(word))?;
+            let subject =
+                [" at step", " --step", " step", " at"].iter().find_map(|word| rest.trim_end().strip_suffix(word))?;
             Some((subject, Some(number.parse().ok()?)))
         });
         let (subject, step) = stepped.unwrap_or((request, None));
@@ -248,6 +255,7 @@ impl Live<'_> {
         let answers = questions.iter().map(|question| derivation.check(question)).collect::<Result<Vec<_>>>()?;
         let mut members = answers.iter().map(verdict::answer_json).collect::<Vec<_>>();
         let members = if question.is_empty() { json!({"answers": members}) } else { members.remove(0) };
-        self.replies.send(members, || answers.iter().map(|answer| verdict::answer_words(answer, derivation) + "\n").collect())
+        self.replies
+            .send(members, || answers.iter().map(|answer| verdict::answer_words(answer, derivation) + "\n").collect())
     }
 }

@@ -157,24 +157,31 @@ pub fn prove(args: &ProveArgs) -> Result<Status> {
     let answer = derivation.check(&args.claim.question).map_err(|error| error.in_file("question"))?;
     let (mut members, mut words) = (verdict::answer_json(&answer), verdict::answer_words(&answer, &derivation));
     if let Some(holds) = answer.holds {
-        let opposite = answer.question.strip_prefix("not ").map_or_else(|| format!("not {}", answer.question), String::from);
+        let opposite =
+            answer.question.strip_prefix("not ").map_or_else(|| format!("not {}", answer.question), String::from);
         let (proved, k) = (if holds { &answer.question } else { &opposite }, distance(&answer.question));
         let scope = match (&answer.step, args.limits.steps, closed_loop(&derivation)) {
             (Some(step), ..) => Scope::Steps(step.to_usize().unwrap_or(usize::MAX).saturating_add(k)),
-            (None, steps, Some((transient, period))) if steps.is_none_or(|steps| steps / 2 > transient.saturating_add(period.max(k))) => {
+            (None, steps, Some((transient, period)))
+                if steps.is_none_or(|steps| steps / 2 > transient.saturating_add(period.max(k))) =>
+            {
                 Scope::Loop(transient, period)
             }
             (None, steps, _) => Scope::Steps(steps.unwrap_or(usize::MAX)),
         };
         terminal::busy("building the refutation");
         let certificate = logic::prove(derivation.model(), proved, scope)?;
-        let certificate = certificate.ok_or_else(|| Error::new("the clauses do not bear the engine out; this is a fault in gradus"))?;
+        let certificate = certificate
+            .ok_or_else(|| Error::new("the clauses do not bear the engine out; this is a fault in gradus"))?;
         std::fs::write(&args.output, certificate).map_err(|error| Error::from(error).in_file(args.output.display()))?;
         members["certified"] = json!(proved);
         words += "\n";
         words += &printable(&format!("Wrote a certificate for `{proved}` to {}.", args.output.display()));
     }
-    terminal::print(if args.format == Format::Json { members.to_string() } else { words } + "\n", Status::of(answer.holds))
+    terminal::print(
+        if args.format == Format::Json { members.to_string() } else { words } + "\n",
+        Status::of(answer.holds),
+    )
 }
 
 pub fn recheck(args: &RecheckArgs) -> Result<Status> {
@@ -182,17 +189,25 @@ pub fn recheck(args: &RecheckArgs) -> Result<Status> {
     let question = model.spell(&args.claim.question).map_err(|error| error.in_file("question"))?;
     // Damage of any kind is a rejection, so the bytes are not judged as text first.
     let bytes = match std::fs::metadata(&args.file) {
-        Ok(metadata) if metadata.is_file() && metadata.len() < 1 << 32 => std::fs::read(&args.file).map_err(Error::from),
+        Ok(metadata) if metadata.is_file() && metadata.len() < 1 << 32 => {
+            std::fs::read(&args.file).map_err(Error::from)
+        }
         _ => gradus::read_text(&args.file).map(String::into_bytes),
     };
     let bytes = bytes.map_err(|error| error.in_file(args.file.display()))?;
-    let text = String::from_utf8(bytes).unwrap_or_else(|error| gradus::read_text(&args.file).unwrap_or_else(|_| String::from_utf8_lossy(error.as_bytes()).into()));
+    let text = String::from_utf8(bytes).unwrap_or_else(|error| {
+        gradus::read_text(&args.file).unwrap_or_else(|_| String::from_utf8_lossy(error.as_bytes()).into())
+    });
     terminal::busy("checking the certificate");
     let (members, words) = match logic::recheck(&model, &question, args.steps, text.trim_start_matches('\u{feff}'))? {
-        Verdict::Rejected(line, cause) => {
-            (json!({"question": question, "accepted": false, "line": line, "error": cause}), format!("Rejected: {}:{line}: {cause}.", args.file.display()))
-        }
-        verdict => (json!({"question": question, "accepted": verdict == Verdict::Accepted}), format!("Accepted: the certificate proves `{question}`.")),
+        Verdict::Rejected(line, cause) => (
+            json!({"question": question, "accepted": false, "line": line, "error": cause}),
+            format!("Rejected: {}:{line}: {cause}.", args.file.display()),
+        ),
+        verdict => (
+            json!({"question": question, "accepted": verdict == Verdict::Accepted}),
+            format!("Accepted: the certificate proves `{question}`."),
+        ),
     };
     let status = Status::of(members["accepted"].as_bool());
     terminal::print(if args.format == Format::Json { members.to_string() } else { printable(&words) } + "\n", status)
@@ -200,19 +215,34 @@ pub fn recheck(args: &RecheckArgs) -> Result<Status> {
 
 pub fn main(command: &Command) -> Result<Status> {
     let (file, max_conflicts, format) = match command {
-        Command::Clauses { file, formulas, format } => return write_theory(&Theory::load(file)?, *formulas, *format as usize),
+        Command::Clauses { file, formulas, format } => {
+            return write_theory(&Theory::load(file)?, *formulas, *format as usize);
+        }
         Command::Entails { file, search, format } => (file, search.max_conflicts, *format),
     };
     terminal::busy("searching for a countermodel");
-    let (members, words) = match Theory::load(file)?.entails(max_conflicts).map_err(|error| error.in_file(file.display()))? {
+    let (members, words) = match Theory::load(file)?
+        .entails(max_conflicts)
+        .map_err(|error| error.in_file(file.display()))?
+    {
         Entailment::Holds => (json!({"holds": true}), "Yes: the axioms entail the goal.".to_owned()),
         Entailment::Fails(values) => {
             let lines = values.iter().map(|(atom, value)| printable(&format!("{atom} = {value}")));
-            let words = std::iter::once("No. In this countermodel every axiom has degree 1, and the goal does not:".to_owned()).chain(lines);
-            let typed = values.iter().map(|(atom, value)| (atom.clone(), value.parse().map_or(json!(value), serde_json::Value::Number)));
-            (json!({"holds": false, "countermodel": serde_json::Map::from_iter(typed)}), words.collect::<Vec<_>>().join("\n"))
+            let words =
+                std::iter::once("No. In this countermodel every axiom has degree 1, and the goal does not:".to_owned())
+                    .chain(lines);
+            let typed = values
+                .iter()
+                .map(|(atom, value)| (atom.clone(), value.parse().map_or(json!(value), serde_json::Value::Number)));
+            (
+                json!({"holds": false, "countermodel": serde_json::Map::from_iter(typed)}),
+                words.collect::<Vec<_>>().join("\n"),
+            )
         }
         _ => (json!({"holds": null}), format!("Undecided within {max_conflicts} conflicts; raise --max-conflicts.")),
     };
-    terminal::print(if format == Format::Json { members.to_string() } else { words } + "\n", Status::of(members["holds"].as_bool()))
+    terminal::print(
+        if format == Format::Json { members.to_string() } else { words } + "\n",
+        Status::of(members["holds"].as_bool()),
+    )
 }

@@ -21,7 +21,8 @@ impl rustyline::completion::Completer for Names {
 
     fn complete(&self, line: &str, at: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<String>)> {
         let start = line[..at].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '"').len();
-        let mut found: Vec<String> = self.0.iter().filter(|name| name.starts_with(&line[start..at])).take(500).cloned().collect();
+        let mut found: Vec<String> =
+            self.0.iter().filter(|name| name.starts_with(&line[start..at])).take(500).cloned().collect();
         found.sort();
         found.dedup();
         Ok((start, found))
@@ -79,7 +80,8 @@ impl Prompt {
                     match std::io::stdin().lock().take(LINE).read_until(b'\n', &mut bytes)? as u64 {
                         0 => return Ok(None),
                         LINE => return Err(Error::new(format!("a line is past the limit of {LINE} bytes"))),
-                        _ => String::from_utf8(bytes).unwrap_or_else(|error| error.as_bytes().iter().map(|&b| char::from(b)).collect()),
+                        _ => String::from_utf8(bytes)
+                            .unwrap_or_else(|error| error.as_bytes().iter().map(|&b| char::from(b)).collect()),
                     }
                 }
             };

@@ -67,7 +67,9 @@ fn report(args: &Args, derivation: &mut Derivation) -> Result<Status> {
             let row = format!("{},{}", looped["transient"], looped["period"]).replace("null", "");
             writeln!(out, "transient,period\n{row}")?;
         }
-        (Format::Text, false) => table::write(&mut out, derivation, &names, (!args.show.is_empty(), args.limits.steps.is_some()), "--show ")?,
+        (Format::Text, false) => {
+            table::write(&mut out, derivation, &names, (!args.show.is_empty(), args.limits.steps.is_some()), "--show ")?
+        }
         (Format::Json, false) => {
             let last = states::last_step(derivation, &names)?;
             write!(out, "{},", looped.to_string().trim_end_matches('}'))?;

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use gradus::{Derivation, Error, Model, Options, Result};
 
+use crate::Status;
 use crate::document::{Document, Watcher, digest};
 use crate::journal::{Journal, Record};
 use crate::open::Source;
 use crate::terminal::{self, plural};
-use crate::Status;
 
 pub struct Session {
     pub derivation: Derivation,
@@ -25,22 +25,36 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn open(source: &Source, options: impl FnOnce(&Model) -> Result<Options>, journal: Option<&PathBuf>) -> Result<Self> {
+    pub fn open(
+        source: &Source,
+        options: impl FnOnce(&Model) -> Result<Options>,
+        journal: Option<&PathBuf>,
+    ) -> Result<Self> {
         terminal::busy("reading the model");
         let document = Document::read(&source.model)?;
         let model = source.edited(document.model()?)?;
         let parts: Vec<&str> = std::iter::once(&document.text).chain(&source.edits).map(String::as_str).collect();
-        let opened = journal.map(|path| Journal::open(path, &digest(&parts)).map_err(|error| error.in_file(path.display()))).transpose()?;
+        let opened = journal
+            .map(|path| Journal::open(path, &digest(&parts)).map_err(|error| error.in_file(path.display())))
+            .transpose()?;
         let options = options(&model)?;
         let (derivation, saved) = (Derivation::with_options(model, &options)?, source.edits.is_empty().then_some(0));
-        let mut session = Self { derivation, document, edits: Vec::new(), saved, journal: None, replayable: 0, copies: Vec::new() };
+        let mut session =
+            Self { derivation, document, edits: Vec::new(), saved, journal: None, replayable: 0, copies: Vec::new() };
         if let Some((journal, records)) = opened {
             for (index, (line, record)) in records.into_iter().enumerate() {
-                let failed = |error: Error| Error::new(format!("line {line} cannot be replayed: {}", error.brief())).in_file(journal.path.display());
+                let failed = |error: Error| {
+                    Error::new(format!("line {line} cannot be replayed: {}", error.brief()))
+                        .in_file(journal.path.display())
+                };
                 session.replay(record, index == 0).map_err(failed)?;
             }
             if !session.edits.is_empty() {
-                terminal::note(format!("Replayed {} from {}.", plural(session.edits.len(), "edit"), journal.path.display()));
+                terminal::note(format!(
+                    "Replayed {} from {}.",
+                    plural(session.edits.len(), "edit"),
+                    journal.path.display()
+                ));
             }
             session.journal = Some(journal);
         }
@@ -102,10 +116,15 @@ impl Session {
         };
         let known = self.copies.iter().find(|copy| same(&copy.path, path)).cloned();
         if known.is_none() && std::fs::metadata(path).is_ok_and(|metadata| metadata.len() > 0) {
-            return Err(Error::new(format!("{} exists, and is not this model's file", path.display())).help("remove it, or choose another path"));
+            return Err(Error::new(format!("{} exists, and is not this model's file", path.display()))
+                .help("remove it, or choose another path"));
         }
-        let imported = self.document.is_imported().then(|| gradus::import(&self.document.path, None).unwrap_or_default());
-        let mut copy = known.unwrap_or_else(|| Document { path: path.into(), text: imported.unwrap_or_else(|| self.document.text.clone()) });
+        let imported =
+            self.document.is_imported().then(|| gradus::import(&self.document.path, None).unwrap_or_default());
+        let mut copy = known.unwrap_or_else(|| Document {
+            path: path.into(),
+            text: imported.unwrap_or_else(|| self.document.text.clone()),
+        });
         copy.commit(copy.draft(self.derivation.model())?)?;
         self.copies.retain(|old| !same(&old.path, path));
         self.copies.push(copy);
@@ -120,15 +139,20 @@ impl Session {
         }
         // The flags win over the file for as long as they apply to both versions.
         let (old_model, new_model) = (self.document.model()?, new.model()?);
-        let flagged = source.edited(old_model.clone()).and_then(|old| Ok(old.edits_to(&source.edited(new_model.clone())?)));
+        let flagged =
+            source.edited(old_model.clone()).and_then(|old| Ok(old.edits_to(&source.edited(new_model.clone())?)));
         let edits = flagged.unwrap_or_else(|_| old_model.edits_to(&new_model));
         if !edits.is_empty() {
-            self.derivation.edit(&edits).map_err(|error| Error::new(format!("the file's changes clash with the edits: {}", error.brief())))?;
+            self.derivation
+                .edit(&edits)
+                .map_err(|error| Error::new(format!("the file's changes clash with the edits: {}", error.brief())))?;
         }
         let unsaved = new_model.edits_to(self.derivation.model());
         let flags = source.edited(new_model).ok().filter(|_| !source.edits.is_empty());
         let (parts, rest) = match flags {
-            Some(flagged) => (source.edits.iter().map(String::as_str).collect(), flagged.edits_to(self.derivation.model())),
+            Some(flagged) => {
+                (source.edits.iter().map(String::as_str).collect(), flagged.edits_to(self.derivation.model()))
+            }
             None => (Vec::new(), unsaved.clone()),
         };
         if let Err(error) = self.record(|| Record::Base(digest(&[vec![&*new.text], parts].concat()), rest)) {
@@ -141,7 +165,11 @@ impl Session {
 }
 
 /// Reports on the model, and again whenever its file is saved, until Ctrl-C.
-pub fn watch(source: &Source, options: impl FnOnce(&Model) -> Result<Options>, mut report: impl FnMut(&mut Derivation) -> Result<Status>) -> Result<Status> {
+pub fn watch(
+    source: &Source,
+    options: impl FnOnce(&Model) -> Result<Options>,
+    mut report: impl FnMut(&mut Derivation) -> Result<Status>,
+) -> Result<Status> {
     let mut watcher = Watcher::new(&source.model);
     let mut session = Session::open(source, options, None)?;
     let mut outcome = Ok(true);

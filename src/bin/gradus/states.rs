@@ -18,7 +18,13 @@ pub fn object<'a>(values: impl Iterator<Item = (&'a String, &'a FuzzySet)>) -> S
 }
 
 /// The member `states`, and `outputs` if any of the variables is one.
-pub fn json(out: &mut impl Write, derivation: &mut Derivation, names: &[String], last: usize, newline: &str) -> Result<()> {
+pub fn json(
+    out: &mut impl Write,
+    derivation: &mut Derivation,
+    names: &[String],
+    last: usize,
+    newline: &str,
+) -> Result<()> {
     let keys: Vec<String> = names.iter().map(|name| json!(name).to_string()).collect();
     write!(out, "\"states\":[")?;
     for step in 0..=last {
@@ -32,7 +38,10 @@ pub fn json(out: &mut impl Write, derivation: &mut Derivation, names: &[String],
     let mut outputs = serde_json::Map::new();
     for name in names {
         if derivation.model().variable(name)?.role() == Role::Output {
-            outputs.insert(name.clone(), (0..=last).map(|step| derivation.number(name, step)).collect::<Result<Vec<_>>>()?.into());
+            outputs.insert(
+                name.clone(),
+                (0..=last).map(|step| derivation.number(name, step)).collect::<Result<Vec<_>>>()?.into(),
+            );
         }
     }
     if !outputs.is_empty() {
@@ -50,7 +59,9 @@ pub fn csv(out: &mut impl Write, derivation: &mut Derivation, names: &[String], 
             if let FuzzySet::Reading(_) = state {
                 writeln!(out, "{step},{cell},{state},1")?;
             }
-            for (element, degree) in derivation.model().variable(name)?.elements().zip(state.degrees().unwrap_or_default()) {
+            for (element, degree) in
+                derivation.model().variable(name)?.elements().zip(state.degrees().unwrap_or_default())
+            {
                 writeln!(out, "{step},{cell},{},{degree}", gradus::csv_cell(&element.to_string()))?;
             }
         }

@@ -35,7 +35,8 @@ pub fn cell(state: &FuzzySet, sets: &[(String, FuzzySet)]) -> String {
     }
     let bars = degrees.len().min(BARS);
     let bar = |i: usize| {
-        let height = degrees[i * degrees.len() / bars..(i + 1) * degrees.len() / bars].iter().max().map_or(0.0, |d| d.to_f64());
+        let height =
+            degrees[i * degrees.len() / bars..(i + 1) * degrees.len() / bars].iter().max().map_or(0.0, |d| d.to_f64());
         ['_', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'][(height * 8.0).ceil() as usize]
     };
     (0..bars).map(bar).collect()
@@ -53,10 +54,13 @@ fn column(derivation: &mut Derivation, name: &str, last: usize) -> Result<Vec<St
     for step in 0..=last {
         let state = derivation.state(name, step)?;
         let mut text = cell(&state, &sets);
-        let ones = state.degrees().map(|degrees| degrees.iter().filter(|degree| **degree > Degree::ZERO).collect::<Vec<_>>());
+        let ones =
+            state.degrees().map(|degrees| degrees.iter().filter(|degree| **degree > Degree::ZERO).collect::<Vec<_>>());
         if ones.is_some_and(|ones| ones == [&Degree::ONE]) && sets.iter().all(|(_, set)| *set != state) {
             let mut elements = derivation.model().variable(name)?.elements().zip(state.degrees().unwrap_or_default());
-            text = elements.find(|(_, degree)| **degree == Degree::ONE).map_or(text, |(element, _)| printable(&element.to_string()));
+            text = elements
+                .find(|(_, degree)| **degree == Degree::ONE)
+                .map_or(text, |(element, _)| printable(&element.to_string()));
         } else if role == Role::Output
             && let Some(number) = derivation.number(name, step)?
         {
@@ -68,7 +72,13 @@ fn column(derivation: &mut Derivation, name: &str, last: usize) -> Result<Vec<St
 }
 
 /// `chosen` says whether the user named the variables, and whether the steps. `show` is how to name variables.
-pub fn write(out: &mut impl Write, derivation: &mut Derivation, names: &[String], chosen: (bool, bool), show: &str) -> Result<()> {
+pub fn write(
+    out: &mut impl Write,
+    derivation: &mut Derivation,
+    names: &[String],
+    chosen: (bool, bool),
+    show: &str,
+) -> Result<()> {
     let many_steps = derivation.last_step() > STEPS.into() && !chosen.1;
     let hint = if names.len() > VARIABLES && !chosen.0 {
         format!("Choose variables to see, as in `{show}{}`.", printable(&names[..2].join(",")))
@@ -90,7 +100,12 @@ pub fn write(out: &mut impl Write, derivation: &mut Derivation, names: &[String]
     Ok(writeln!(out, "{hint}")?)
 }
 
-fn write_panel(out: &mut impl Write, derivation: &Derivation, panel: &[(usize, Vec<String>)], last: usize) -> Result<()> {
+fn write_panel(
+    out: &mut impl Write,
+    derivation: &Derivation,
+    panel: &[(usize, Vec<String>)],
+    last: usize,
+) -> Result<()> {
     let looped = derivation.transient().zip(derivation.period().and_then(|period| period.to_usize()));
     let digits = last.to_string().len().max(4);
     for row in 0..=last + 1 {
@@ -112,6 +127,7 @@ fn write_panel(out: &mut impl Write, derivation: &Derivation, panel: &[(usize, V
 }
 
 pub fn summary(out: &mut impl Write, derivation: &Derivation) -> Result<()> {
-    let (variables, rules) = (plural(derivation.model().variable_count(), "variable"), plural(derivation.model().rule_count(), "rule"));
+    let (variables, rules) =
+        (plural(derivation.model().variable_count(), "variable"), plural(derivation.model().rule_count(), "rule"));
     Ok(writeln!(out, "{variables}, {rules}. {}", verdict::sentence(&verdict::words(derivation)))?)
 }

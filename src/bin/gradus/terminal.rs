@@ -30,7 +30,8 @@ pub fn watch() {
         loop {
             std::thread::sleep(Duration::from_millis(100));
             if let Some((began, bar)) = work().as_mut().filter(|(began, _)| began.elapsed().as_secs() >= 1) {
-                let bar = bar.get_or_insert_with(|| ProgressBar::new_spinner().with_style(ProgressStyle::default_spinner()));
+                let bar =
+                    bar.get_or_insert_with(|| ProgressBar::new_spinner().with_style(ProgressStyle::default_spinner()));
                 bar.set_message(format!("{} ({} s)", *PROGRESS, began.elapsed().as_secs()));
                 bar.tick();
             }

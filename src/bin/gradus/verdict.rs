@@ -22,7 +22,9 @@ pub fn words(derivation: &Derivation) -> String {
         (Some(transient), Some(period), _) if period == 1 => format!("settles at step {transient}"),
         (Some(transient), Some(period), _) => format!("cycles with period {period} from step {transient}"),
         (_, _, Ending::Horizon) => format!("no state comes again within {last} steps"),
-        (_, _, Ending::MemoryLimit) => format!("undecided: no loop by step {last}, and more steps are past the limit on memory"),
+        (_, _, Ending::MemoryLimit) => {
+            format!("undecided: no loop by step {last}, and more steps are past the limit on memory")
+        }
         _ => format!("undecided: no loop within {last} steps; raise --max-steps"),
     }
 }
@@ -44,7 +46,9 @@ pub fn answer_words(answer: &Answer, derivation: &Derivation) -> String {
         (Some(true), Some(step)) => format!("yes, at step {step}"),
         (Some(_), Some(step)) => format!("no: step {step} shows otherwise"),
         (Some(holds), None) => format!("{} ({})", if holds { "yes" } else { "no" }, words(derivation)),
-        (None, _) if derivation.ending() == Ending::Loop => "undecided: the loops of its parts meet in too many ways".into(),
+        (None, _) if derivation.ending() == Ending::Loop => {
+            "undecided: the loops of its parts meet in too many ways".into()
+        }
         (None, _) => words(derivation),
     };
     format!("{}: {reply}", printable(&answer.question))

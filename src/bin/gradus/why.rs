@@ -44,12 +44,20 @@ pub fn main(args: &Args) -> Result<Status> {
     let mut derivation = args.limits.derive(model)?;
     let explanation = explain(&mut derivation, &subject, args.step, args.depth)?;
     open::abandon(derivation);
-    terminal::print(if args.format == Format::Json { format!("{}\n", to_json(&explanation)) } else { explanation.to_string() }, Status::Yes)
+    terminal::print(
+        if args.format == Format::Json { format!("{}\n", to_json(&explanation)) } else { explanation.to_string() },
+        Status::Yes,
+    )
 }
 
 pub fn explain(derivation: &mut Derivation, subject: &str, step: Option<usize>, depth: usize) -> Result<Explanation> {
     let last = derivation.last_step().to_usize().unwrap_or(usize::MAX);
-    analysis::why(derivation, subject, step.unwrap_or(derivation.transient().map_or(last, |transient| transient.max(1))), depth)
+    analysis::why(
+        derivation,
+        subject,
+        step.unwrap_or(derivation.transient().map_or(last, |transient| transient.max(1))),
+        depth,
+    )
 }
 
 pub fn degree(degree: Degree) -> Value {

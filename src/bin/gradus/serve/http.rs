@@ -59,7 +59,8 @@ impl Door {
         stream.set_nodelay(true)?;
         stream.set_write_timeout(Some(PATIENCE))?;
         let Response(status, kind, body) = self.respond(&mut stream)?;
-        let policy = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
+        let policy =
+            "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'; form-action 'none'";
         let head = format!(
             "HTTP/1.1 {status} {}\r\nContent-Type: {kind}; charset=utf-8\r\nContent-Length: {}\r\nConnection: close\r\nCache-Control: no-store\r\n\
              Content-Security-Policy: {policy}\r\nX-Content-Type-Options: nosniff\r\nReferrer-Policy: same-origin\r\n\r\n",
@@ -75,7 +76,9 @@ impl Door {
     }
 
     fn is_own(&self, host: &str) -> bool {
-        ["127.0.0.1", "localhost"].iter().any(|name| host.eq_ignore_ascii_case(&format!("{name}:{}", self.port)) || (self.port == 80 && host == *name))
+        ["127.0.0.1", "localhost"].iter().any(|name| {
+            host.eq_ignore_ascii_case(&format!("{name}:{}", self.port)) || (self.port == 80 && host == *name)
+        })
     }
 
     fn respond(&self, stream: &mut TcpStream) -> std::io::Result<Response> {
@@ -90,8 +93,17 @@ impl Door {
                 Ok(_) => return Ok(refusal(431, "the request's head is too large")),
                 Err(_) => return Ok(refusal(400, "this is not an HTTP request")),
             };
-            let all = |name: &'static str| request.headers.iter().filter(move |h| h.name.eq_ignore_ascii_case(name)).map(|h| str::from_utf8(h.value).unwrap_or("?"));
-            let (method, path) = (request.method.unwrap_or_default(), request.path.unwrap_or_default().split('?').next().unwrap_or_default());
+            let all = |name: &'static str| {
+                request
+                    .headers
+                    .iter()
+                    .filter(move |h| h.name.eq_ignore_ascii_case(name))
+                    .map(|h| str::from_utf8(h.value).unwrap_or("?"))
+            };
+            let (method, path) = (
+                request.method.unwrap_or_default(),
+                request.path.unwrap_or_default().split('?').next().unwrap_or_default(),
+            );
             if all("host").count() != 1 || !all("host").all(|host| self.is_own(host)) {
                 return Ok(refusal(403, "the Host is not this server"));
             }
@@ -100,7 +112,10 @@ impl Door {
             }
             let Some(route) = path.strip_prefix("/api/").map(String::from) else {
                 let file = FILES.iter().find(|file| file.0 == path && method == "GET");
-                return Ok(file.map_or_else(|| refusal(404, "there is no such page"), |file| Response(200, file.1, file.2.into())));
+                return Ok(file.map_or_else(
+                    || refusal(404, "there is no such page"),
+                    |file| Response(200, file.1, file.2.into()),
+                ));
             };
             // Digests are compared, so that the time taken tells nothing about the token.
             let given = all("authorization").next().and_then(|value| value.strip_prefix("Bearer ")).unwrap_or_default();
@@ -116,7 +131,8 @@ impl Door {
             while bytes.len() < head + length {
                 receive(stream, &mut bytes, deadline)?;
             }
-            return Ok(serde_json::from_slice(&bytes[head..head + length]).map_or_else(|_| refusal(400, "the body is not JSON"), |body| self.call(route, body)));
+            return Ok(serde_json::from_slice(&bytes[head..head + length])
+                .map_or_else(|_| refusal(400, "the body is not JSON"), |body| self.call(route, body)));
         }
     }
 
@@ -126,7 +142,10 @@ impl Door {
             "version" => Some(json!({"ok": true, "version": self.version.load(Ordering::Relaxed)})),
             _ => self.calls.send(Call { route, body, reply }).ok().and_then(|()| replies.recv().ok()),
         };
-        answer.map_or_else(|| refusal(503, "the server is stopping"), |answer| Response(200, "application/json", answer.to_string()))
+        answer.map_or_else(
+            || refusal(503, "the server is stopping"),
+            |answer| Response(200, "application/json", answer.to_string()),
+        )
     }
 }
 

@@ -50,7 +50,9 @@ struct Bench<'a> {
 
 pub fn main(args: &Args) -> Result<Status> {
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, args.port));
-    let listener = listener.map_err(|error| Error::new(format!("cannot listen on port {}: {error}", args.port)).help("choose another with --port"))?;
+    let listener = listener.map_err(|error| {
+        Error::new(format!("cannot listen on port {}: {error}", args.port)).help("choose another with --port")
+    })?;
     let mut watcher = args.watch.then(|| Watcher::new(&args.source.model));
     let session = Session::open(&args.source, |_| Ok(args.limits.options(1)), args.journal.as_ref())?;
     let mut secret = [0; 16];
@@ -99,11 +101,19 @@ impl Bench<'_> {
         match route {
             "view" => {}
             "edit" => self.edit(text("text")?, None)?,
-            "init" => self.edit(&format!("init {} = {}", quote(text("variable")?), text("value")?), text("gesture").ok())?,
+            "init" => {
+                self.edit(&format!("init {} = {}", quote(text("variable")?), text("value")?), text("gesture").ok())?
+            }
             "undo" => {
                 self.gestures.resize(self.session.edits.len(), None);
                 let gesture = self.gestures.last().cloned().flatten();
-                let count = self.gestures.iter().rev().take_while(|other| gesture.is_some() && **other == gesture).count().max(1);
+                let count = self
+                    .gestures
+                    .iter()
+                    .rev()
+                    .take_while(|other| gesture.is_some() && **other == gesture)
+                    .count()
+                    .max(1);
                 let undone = (0..count).try_for_each(|_| self.session.undo());
                 self.revised(true)?;
                 undone?;
@@ -113,14 +123,25 @@ impl Bench<'_> {
                 self.version += 1;
             }
             "why" => {
-                let subject = format!("{} {}", quote(text("variable")?), text("set").map_or(String::new(), |set| quote(set).to_string()));
+                let subject = format!(
+                    "{} {}",
+                    quote(text("variable")?),
+                    text("set").map_or(String::new(), |set| quote(set).to_string())
+                );
                 let step = body["step"].as_u64().map(|step| step as usize);
-                return Ok(json!({"ok": true, "why": why::to_json(&why::explain(&mut self.session.derivation, &subject, step, why::DEPTH)?)}));
+                return Ok(
+                    json!({"ok": true, "why": why::to_json(&why::explain(&mut self.session.derivation, &subject, step, why::DEPTH)?)}),
+                );
             }
             "lint" => {
-                let found = analysis::lint(self.session.derivation.model(), &self.args.limits.options(1).max_conflicts(100_000))?;
+                let found = analysis::lint(
+                    self.session.derivation.model(),
+                    &self.args.limits.options(1).max_conflicts(100_000),
+                )?;
                 let findings: Value = found.findings.iter().take(100).map(lint::to_json).collect();
-                return Ok(json!({"ok": true, "lint": {"findings": findings, "count": found.findings.len(), "undecided": found.undecided}}));
+                return Ok(
+                    json!({"ok": true, "lint": {"findings": findings, "count": found.findings.len(), "undecided": found.undecided}}),
+                );
             }
             _ => return Err(Error::new("there is no such route")),
         }

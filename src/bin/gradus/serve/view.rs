@@ -39,8 +39,10 @@ fn row(derivation: &mut Derivation, name: &str, steps: std::ops::Range<usize>) -
         cells.push(json!({"path": path, "text": table::cell(&state, &sets), "number": number, "hash": hasher.finish().to_string()}));
     }
     let (start, variable) = (derivation.number(name, 0)?, derivation.model().variable(name)?);
-    let names = variable.elements().take(if variable.range().is_none() { 50 } else { 0 }).map(|element| element.to_string());
-    let values: Vec<Value> = variable.sets().take(50).map(String::from).chain(names).map(|name| json!([name, quote_value(&name)])).collect();
+    let names =
+        variable.elements().take(if variable.range().is_none() { 50 } else { 0 }).map(|element| element.to_string());
+    let values: Vec<Value> =
+        variable.sets().take(50).map(String::from).chain(names).map(|name| json!([name, quote_value(&name)])).collect();
     Ok(json!({
         "name": name, "role": variable.role().keyword(), "universe": variable.universe(), "range": variable.range(),
         "start": variable.start().chars().take(80).collect::<String>(), "position": start, "values": values,
@@ -50,13 +52,23 @@ fn row(derivation: &mut Derivation, name: &str, steps: std::ops::Range<usize>) -
 
 /// As a value, a bare numeral would be a number.
 fn quote_value(name: &str) -> String {
-    if name.parse::<f64>().is_ok() && name.starts_with(|c: char| c.is_ascii_digit()) { format!("\"{name}\"") } else { quote(name).to_string() }
+    if name.parse::<f64>().is_ok() && name.starts_with(|c: char| c.is_ascii_digit()) {
+        format!("\"{name}\"")
+    } else {
+        quote(name).to_string()
+    }
 }
 
 fn universe(variable: Variable<'_>) -> Result<Value> {
-    let sets = variable.sets().take(24).map(|name| Ok(json!({"name": name, "path": shape(&variable.set(name)?, variable)})));
-    let ends = variable.range().map_or_else(|| variable.elements().take(8).map(|e| e.to_string()).collect(), |(low, high)| vec![low.to_string(), high.to_string()]);
-    Ok(json!({"name": variable.universe(), "labels": ends, "numeric": variable.range().is_some(), "sets": sets.collect::<Result<Vec<_>>>()?}))
+    let sets =
+        variable.sets().take(24).map(|name| Ok(json!({"name": name, "path": shape(&variable.set(name)?, variable)})));
+    let ends = variable.range().map_or_else(
+        || variable.elements().take(8).map(|e| e.to_string()).collect(),
+        |(low, high)| vec![low.to_string(), high.to_string()],
+    );
+    Ok(
+        json!({"name": variable.universe(), "labels": ends, "numeric": variable.range().is_some(), "sets": sets.collect::<Result<Vec<_>>>()?}),
+    )
 }
 
 /// A page of `items`, and their number. Past the end, it is the last page.
@@ -78,10 +90,17 @@ fn pager(from: usize, size: usize, total: usize) -> Value {
 
 impl Bench<'_> {
     pub fn view(&mut self, asked: &Value) -> Result<Value> {
-        let (number, text) = (|key: &str| asked[key].as_u64().unwrap_or(0).min(1 << 40) as usize, |key: &str| asked[key].as_str().unwrap_or_default().trim());
+        let (number, text) = (
+            |key: &str| asked[key].as_u64().unwrap_or(0).min(1 << 40) as usize,
+            |key: &str| asked[key].as_str().unwrap_or_default().trim(),
+        );
         let (derivation, wanted) = (&mut self.session.derivation, text("variableQuery").to_lowercase());
         let model = derivation.model();
-        let (shown, variable_count) = page(model.variables().filter(|v| wanted.is_empty() || v.name().to_lowercase().contains(&wanted)), number("variableFrom"), VARIABLES);
+        let (shown, variable_count) = page(
+            model.variables().filter(|v| wanted.is_empty() || v.name().to_lowercase().contains(&wanted)),
+            number("variableFrom"),
+            VARIABLES,
+        );
         let mut universes: Vec<Value> = Vec::new();
         for &variable in &shown {
             if universes.iter().all(|known| known["name"] != variable.universe()) {
@@ -90,18 +109,30 @@ impl Bench<'_> {
         }
         let elements: usize = shown.iter().map(|variable| variable.elements().len()).sum();
         let names: Vec<String> = shown.iter().map(|variable| variable.name().into()).collect();
-        let (last, width) = (derivation.last_step().to_usize().unwrap_or(usize::MAX).min(1 << 40), number("stepCount").min(DEGREES / elements.max(1)).clamp(1, STEPS));
+        let (last, width) = (
+            derivation.last_step().to_usize().unwrap_or(usize::MAX).min(1 << 40),
+            number("stepCount").min(DEGREES / elements.max(1)).clamp(1, STEPS),
+        );
         let (first, step) = (number("stepFrom").min(last) / width * width, number("step").min(last));
-        let mut rows = names.iter().map(|name| row(derivation, name, first..(first + width).min(last + 1))).collect::<Result<Vec<_>>>()?;
+        let mut rows = names
+            .iter()
+            .map(|name| row(derivation, name, first..(first + width).min(last + 1)))
+            .collect::<Result<Vec<_>>>()?;
         for (row, name) in rows.iter_mut().zip(&names) {
-            row["changedFrom"] = json!(self.changes.iter().find(|change| change.variable == *name).map(|change| change.step));
+            row["changedFrom"] =
+                json!(self.changes.iter().find(|change| change.variable == *name).map(|change| change.step));
         }
 
         let listed = Some((self.structure, text("ruleQuery").to_owned(), number("ruleFrom")));
         if self.listing.asked != listed {
             let words: Vec<&str> = text("ruleQuery").split_whitespace().collect();
-            let (rules, total) = page(derivation.rules().filter(|rule| words.iter().all(|word| rule.mentions(word))), number("ruleFrom"), RULES);
-            let rules = rules.into_iter().map(|rule| (rule.name().into(), rule.to_string(), rule.is_dropped())).collect();
+            let (rules, total) = page(
+                derivation.rules().filter(|rule| words.iter().all(|word| rule.mentions(word))),
+                number("ruleFrom"),
+                RULES,
+            );
+            let rules =
+                rules.into_iter().map(|rule| (rule.name().into(), rule.to_string(), rule.is_dropped())).collect();
             self.listing = Listing { asked: listed, rules, total };
         }
         let rules = self.listing.rules.iter().map(|(name, text, off)| {
@@ -116,8 +147,15 @@ impl Bench<'_> {
         });
         let expects = expects.collect::<Result<Vec<_>>>()?;
         let (edits, gestures) = (&self.session.edits, &self.gestures);
-        let is_last_of_drag = |index: &usize| gestures.get(*index).is_none_or(|gesture| gesture.is_none() || gestures.get(index + 1) != Some(gesture));
-        let recent: Vec<String> = (0..edits.len()).rev().filter(is_last_of_drag).take(EDITS).map(|index| edits[index].chars().take(300).collect()).collect();
+        let is_last_of_drag = |index: &usize| {
+            gestures.get(*index).is_none_or(|gesture| gesture.is_none() || gestures.get(index + 1) != Some(gesture))
+        };
+        let recent: Vec<String> = (0..edits.len())
+            .rev()
+            .filter(is_last_of_drag)
+            .take(EDITS)
+            .map(|index| edits[index].chars().take(300).collect())
+            .collect();
         Ok(json!({
             "version": self.version, "file": self.session.document.path.file_name().map(|name| name.to_string_lossy()),
             "imported": self.session.document.is_imported(), "saved": self.session.saved == Some(edits.len()), "broken": self.broken,

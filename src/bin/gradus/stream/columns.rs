@@ -27,7 +27,10 @@ fn fold(name: &str) -> String {
 impl<'a> Names<'a> {
     pub fn new(stream: &Stream, key: Option<&'a str>) -> Self {
         let mut folded: HashMap<String, Vec<String>> = HashMap::new();
-        stream.model().variables().for_each(|variable| folded.entry(fold(variable.name())).or_default().push(variable.name().into()));
+        stream
+            .model()
+            .variables()
+            .for_each(|variable| folded.entry(fold(variable.name())).or_default().push(variable.name().into()));
         Self { folded, key }
     }
 
@@ -41,7 +44,8 @@ impl<'a> Names<'a> {
             None => return Ok(Field { name: name.into(), variable: None, is_key }),
             Some([only]) => only,
             Some(several) => several.iter().find(|own| *own == name).ok_or_else(|| {
-                Error::new(format!("the column `{name}` could be any of: {}", several.join(", "))).help("use the variable's own letter case")
+                Error::new(format!("the column `{name}` could be any of: {}", several.join(", ")))
+                    .help("use the variable's own letter case")
             })?,
         };
         let variable = Some((stream.column(own)?, stream.model().variable(own)?.role() == Role::Input));
@@ -63,9 +67,15 @@ impl<'a> Names<'a> {
             format!("expected columns named after: {}", names.join(", "))
         };
         match self.key {
-            _ if given.is_empty() => Err(Error::new("no column is named after a variable of the model").help(expected())),
-            _ if !missing.is_empty() => Err(Error::new(format!("there is no column for: {}", missing.join(", "))).help(expected())),
-            Some(key) if !fields.iter().any(|field| field.is_key) => Err(Error::unknown("key column", key, names.iter().map(|name| name.trim()))),
+            _ if given.is_empty() => {
+                Err(Error::new("no column is named after a variable of the model").help(expected()))
+            }
+            _ if !missing.is_empty() => {
+                Err(Error::new(format!("there is no column for: {}", missing.join(", "))).help(expected()))
+            }
+            Some(key) if !fields.iter().any(|field| field.is_key) => {
+                Err(Error::unknown("key column", key, names.iter().map(|name| name.trim())))
+            }
             _ => Ok(fields),
         }
     }

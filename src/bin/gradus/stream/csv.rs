@@ -44,14 +44,22 @@ impl Dialect {
         for (count, end) in memchr::memchr_iter(b'\n', text.as_bytes()).enumerate() {
             let (record, mut bytes, mut ends) = (&text[..=end], vec![0; end + 1], vec![0; end + 2]);
             self.quoted.reset();
-            if let (ReadRecordResult::Record, _, _, found) = self.quoted.read_record(record.as_bytes(), &mut bytes, &mut ends) {
+            if let (ReadRecordResult::Record, _, _, found) =
+                self.quoted.read_record(record.as_bytes(), &mut bytes, &mut ends)
+            {
                 // A stray quote must not swallow the rows up to the next one.
                 let closing = text[..end].rfind('"').map(|at| text.as_bytes()[at + 1]);
-                if count > 0 && (found != width || !closing.is_some_and(|next| next == delimiter || next == b'\n') || record.matches('"').count() % 2 == 1) {
+                if count > 0
+                    && (found != width
+                        || !closing.is_some_and(|next| next == delimiter || next == b'\n')
+                        || record.matches('"').count() % 2 == 1)
+                {
                     break;
                 }
                 let mut start = 0;
-                let cell = |&end: &usize| String::from_utf8_lossy(&bytes[std::mem::replace(&mut start, end)..end]).trim().to_owned();
+                let cell = |&end: &usize| {
+                    String::from_utf8_lossy(&bytes[std::mem::replace(&mut start, end)..end]).trim().to_owned()
+                };
                 cells.extend(ends[..found].iter().map(cell).map(Cow::Owned));
                 return Record::Whole(end + 1, count + 1);
             }
@@ -71,7 +79,8 @@ impl Dialect {
             return Ok(());
         }
         let (whole, fraction) = cell.trim_start_matches(['+', '-']).split_once(',').unwrap_or_default();
-        let grouped = self.delimiter == Some(b',') && fraction.len() == 3 && (1..=3).contains(&whole.len()) && whole != "0";
+        let grouped =
+            self.delimiter == Some(b',') && fraction.len() == 3 && (1..=3).contains(&whole.len()) && whole != "0";
         let pointed = cell.replace(',', ".");
         if grouped || pointed.parse::<f64>().is_err() {
             return Err(Error::new(format!("`{cell}` is ambiguous: its comma may mark decimals or thousands")));
@@ -110,8 +119,12 @@ pub fn header(text: &str, ended: bool, names: &Names<'_>, stream: &Stream) -> Re
         let title = delimiter.is_none() && next.split([',', ';', '\t', '|']).any(|cell| names.is_variable(cell));
         match names.header(stream, &cells, true) {
             Ok(_) if title => {}
-            Ok(fields) => return Ok(Some(Header { dialect: Dialect::new(delimiter), fields, taken: (taken, index + 1) })),
-            Err(error) if best.as_ref().is_none_or(|(most, _, _)| known > *most) => best = Some((known, index + 1, error)),
+            Ok(fields) => {
+                return Ok(Some(Header { dialect: Dialect::new(delimiter), fields, taken: (taken, index + 1) }));
+            }
+            Err(error) if best.as_ref().is_none_or(|(most, _, _)| known > *most) => {
+                best = Some((known, index + 1, error))
+            }
             Err(_) => {}
         }
         lines += 1;

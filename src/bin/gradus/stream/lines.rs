@@ -22,7 +22,15 @@ pub struct Lines {
 
 impl Lines {
     pub fn new(input: Box<dyn Read>) -> Self {
-        Self { input, raw: Vec::new(), chunk: vec![0; CHUNK], utf16: None, started: false, after_return: false, ended: false }
+        Self {
+            input,
+            raw: Vec::new(),
+            chunk: vec![0; CHUNK],
+            utf16: None,
+            started: false,
+            after_return: false,
+            ended: false,
+        }
     }
 
     /// Waits for more input, and adds its whole lines to `text`, each with a line feed.

@@ -75,9 +75,13 @@ pub fn main(args: &Args) -> Result<Status> {
         lines.read(&mut text).map_err(in_file)?;
     }
     let json = text.trim_start().starts_with('{');
-    let (names, report) = (Names::new(&stream, args.key.as_deref()), Report::new(&stream, args.format.map_or(json, |f| f == Format::Json)));
+    let (names, report) = (
+        Names::new(&stream, args.key.as_deref()),
+        Report::new(&stream, args.format.map_or(json, |f| f == Format::Json)),
+    );
     let (fields, line, readings, echo, waiting, faults) = Default::default();
-    let mut streamer = Streamer { file: file.clone(), stream, names, report, fields, line, readings, echo, waiting, faults };
+    let mut streamer =
+        Streamer { file: file.clone(), stream, names, report, fields, line, readings, echo, waiting, faults };
     let mut dialect = None;
     loop {
         if !json && dialect.is_none() {
@@ -122,7 +126,8 @@ impl Streamer<'_> {
             if fault.is_some() || cells.iter().any(|cell| !cell.is_empty()) {
                 if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
                     let error = Error::new(format!("the row has {} cells, but the header has {width}", cells.len()));
-                    fault = Some((Some(width), error.help("if commas mark decimals, separate the cells with semicolons")));
+                    fault =
+                        Some((Some(width), error.help("if commas mark decimals, separate the cells with semicolons")));
                 }
                 cells.resize(width, Cow::Borrowed(""));
                 for (column, cell) in cells.iter_mut().enumerate() {
@@ -138,7 +143,8 @@ impl Streamer<'_> {
 
     fn echo_cell(&mut self, column: usize, cell: &str) {
         if self.report.json {
-            let value = cell.parse().map_or_else(|_| if cell.is_empty() { Value::Null } else { json!(cell) }, Value::Number);
+            let value =
+                cell.parse().map_or_else(|_| if cell.is_empty() { Value::Null } else { json!(cell) }, Value::Number);
             self.echo += &format!("{}:{value}", json!(self.fields[column].name));
         } else {
             self.echo += &csv_cell(cell);
@@ -155,8 +161,10 @@ impl Streamer<'_> {
                 Ok(members) => self.json_row(&members)?,
                 Err(error) => {
                     if self.report.rows() + self.waiting.len() == 0 {
-                        let inputs = self.stream.model().variables().filter(|variable| variable.role() == gradus::Role::Input);
-                        self.fields = inputs.map(|input| self.names.field(&self.stream, input.name())).collect::<Result<_>>()?;
+                        let inputs =
+                            self.stream.model().variables().filter(|variable| variable.role() == gradus::Role::Input);
+                        self.fields =
+                            inputs.map(|input| self.names.field(&self.stream, input.name())).collect::<Result<_>>()?;
                         self.report.write_header(&self.fields)?;
                     }
                     self.echo.extend(self.fields.iter().filter(|_| !self.report.json).map(|_| ','));
@@ -170,12 +178,21 @@ impl Streamer<'_> {
     fn json_row(&mut self, members: &Map<String, Value>) -> Result<()> {
         let keys: Vec<String> = members.keys().cloned().collect();
         if self.report.rows() + self.waiting.len() == 0 {
-            self.fields = self.names.header(&self.stream, &keys, self.names.key.is_none()).map_err(|error| error.in_file(&self.file))?;
+            self.fields = self
+                .names
+                .header(&self.stream, &keys, self.names.key.is_none())
+                .map_err(|error| error.in_file(&self.file))?;
             self.report.write_header(&self.fields)?;
         }
         let same = keys.iter().eq(self.fields.iter().map(|field| &field.name));
         let own = if same { Ok(self.fields.clone()) } else { self.names.header(&self.stream, &keys, false) };
-        let plain = |value: &'_ Value| if value.is_null() { String::new() } else { value.as_str().map_or_else(|| value.to_string(), |text| text.trim().into()) };
+        let plain = |value: &'_ Value| {
+            if value.is_null() {
+                String::new()
+            } else {
+                value.as_str().map_or_else(|| value.to_string(), |text| text.trim().into())
+            }
+        };
         let cells: Vec<Cow<'_, str>> = members.values().map(|value| plain(value).into()).collect();
         if self.report.json {
             if let (false, Ok(own)) = (same, &own) {
@@ -221,8 +238,12 @@ impl Streamer<'_> {
         for (index, (field, cell)) in self.fields.iter().zip(cells).enumerate() {
             key = key.or((field.is_key && !cell.is_empty()).then_some(&**cell));
             match field.variable {
-                Some((_, true)) if cell.is_empty() && !keyed => return Err((Some(index), Error::new("there is no reading"))),
-                Some((column, _)) if !cell.is_empty() => self.readings.push(self.stream.parse(column, cell).map_err(|error| (Some(index), error))?),
+                Some((_, true)) if cell.is_empty() && !keyed => {
+                    return Err((Some(index), Error::new("there is no reading")));
+                }
+                Some((column, _)) if !cell.is_empty() => {
+                    self.readings.push(self.stream.parse(column, cell).map_err(|error| (Some(index), error))?)
+                }
                 _ => {}
             }
         }

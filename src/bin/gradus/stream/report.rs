@@ -6,8 +6,8 @@ use gradus::{Element, Result, Row, Stream, csv_cell};
 use serde_json::json;
 
 use super::columns::Field;
-use crate::terminal::{self, Out, plural};
 use crate::Status;
+use crate::terminal::{self, Out, plural};
 
 const KINDS: [&str; 6] = ["ok", "no rule fired", "out of range", "cycles", "undecided", "unreadable"];
 
@@ -28,8 +28,22 @@ impl Report {
     pub fn new(stream: &Stream, json: bool) -> Self {
         let mut names: Vec<String> = stream.results().map(String::from).collect();
         let results = names.len();
-        names.extend(["transient".into(), "period".into()].into_iter().chain(stream.model().expectations()).chain(["status".into()]));
-        Self { out: terminal::out(Status::Yes), json, labels: Vec::new(), names, results, rows: 0, counts: [0; 6], failed_expects: 0 }
+        names.extend(
+            ["transient".into(), "period".into()]
+                .into_iter()
+                .chain(stream.model().expectations())
+                .chain(["status".into()]),
+        );
+        Self {
+            out: terminal::out(Status::Yes),
+            json,
+            labels: Vec::new(),
+            names,
+            results,
+            rows: 0,
+            counts: [0; 6],
+            failed_expects: 0,
+        }
     }
 
     /// Chooses names that the readings' columns do not have.
@@ -42,7 +56,11 @@ impl Report {
                 *label += ".result";
             }
         }
-        self.labels = labels.iter().rev().map(|name| if self.json { format!("{}:", json!(name)) } else { csv_cell(name).into() }).collect();
+        self.labels = labels
+            .iter()
+            .rev()
+            .map(|name| if self.json { format!("{}:", json!(name)) } else { csv_cell(name).into() })
+            .collect();
     }
 
     pub fn write_header(&mut self, fields: &[Field]) -> Result<()> {
@@ -89,7 +107,11 @@ impl Report {
                 }
                 self.cell(self.results, row.transient)?;
                 let short = row.period.as_ref().and_then(|period| period.to_usize());
-                if short.is_some() { self.cell(self.results + 1, short) } else { self.cell(self.results + 1, row.period.as_ref()) }?;
+                if short.is_some() {
+                    self.cell(self.results + 1, short)
+                } else {
+                    self.cell(self.results + 1, row.period.as_ref())
+                }?;
                 (self.results + 2..).zip(&row.expects).try_for_each(|(column, holds)| self.cell(column, *holds))?;
                 self.status(row)
             }
@@ -106,7 +128,9 @@ impl Report {
 
     /// Empty if all is well.
     fn status(&mut self, row: &Row) -> String {
-        let list = |names: &mut dyn Iterator<Item = &String>| format!(": {}", names.take(20).cloned().collect::<Vec<_>>().join(" "));
+        let list = |names: &mut dyn Iterator<Item = &String>| {
+            format!(": {}", names.take(20).cloned().collect::<Vec<_>>().join(" "))
+        };
         let details = [
             (!row.unfired.is_empty()).then(|| list(&mut row.unfired.iter().map(|&index| &self.names[index]))),
             (!row.out_of_range.is_empty()).then(|| list(&mut row.out_of_range.iter())),
@@ -132,10 +156,16 @@ impl Report {
 
     pub fn finish(mut self) -> Result<Status> {
         self.out.flush()?;
-        let counts: Vec<String> = self.counts.iter().zip(KINDS).map(|(count, kind)| format!("{count} {kind}")).collect();
-        let failed = if self.failed_expects > 0 { format!("; an `expect` fails in {}", self.failed_expects) } else { String::new() };
+        let counts: Vec<String> =
+            self.counts.iter().zip(KINDS).map(|(count, kind)| format!("{count} {kind}")).collect();
+        let failed = if self.failed_expects > 0 {
+            format!("; an `expect` fails in {}", self.failed_expects)
+        } else {
+            String::new()
+        };
         terminal::note(format!("{}: {}{failed}", plural(self.rows, "row"), counts.join(", ")));
-        let outcomes = [(self.counts[5], Status::Failed), (self.failed_expects, Status::No), (self.counts[4], Status::Undecided)];
+        let outcomes =
+            [(self.counts[5], Status::Failed), (self.failed_expects, Status::No), (self.counts[4], Status::Undecided)];
         Ok(outcomes.into_iter().find(|(count, _)| *count > 0).map_or(Status::Yes, |(_, status)| status))
     }
 }

@@ -1,0 +1,158 @@
+//! Proofs, analyses, the workbench, clusters and vector instructions.
+
+use std::process::Command;
+
+use crate::process::{Bench, GRADUS, has, median};
+use crate::report::{digits, table, time};
+
+const FRICTIONLESS: &str = "--edit drop~rule~R7,~R8";
+
+pub fn logic(bench: &Bench) -> String {
+    let engine = bench.example("engine");
+    let claims = [("stable", ""), ("reach~speed~=~torn", ""), ("cycle~12", FRICTIONLESS), ("not~stable", FRICTIONLESS)]
+        .map(|(question, edit)| {
+            let [prove, recheck] = [
+                format!("prove {engine} {question} -o proof {edit}"),
+                format!("recheck {engine} {question} proof {edit}"),
+            ]
+            .map(|line| time(bench.gradus(&line).seconds));
+            assert!(bench.read("out").starts_with("Accepted"));
+            let (question, without) =
+                (question.replace('~', " "), if edit.is_empty() { "" } else { ", without R7 and R8" });
+            format!(
+                "`{question}`{without} | {prove} | {recheck} | {} MB",
+                digits(bench.read("proof").len() as f64 / 1e6)
+            )
+        });
+    let mut solved = Vec::new();
+    for (solver, format, steps) in
+        [("cadical", "dimacs", 12), ("cadical", "dimacs", 13), ("z3", "smtlib", 12), ("z3", "smtlib", 13)]
+            .into_iter()
+            .filter(|case| has(case.0))
+    {
+        let written = bench
+            .once(&mut bench.command(GRADUS, &format!("clauses {engine} stable --steps {steps} --format {format}")));
+        std::fs::rename(bench.path("out"), bench.path("clauses")).unwrap();
+        let cost = bench
+            .once(&mut bench.command(solver, if solver == "z3" { "-T:100 -smt2 clauses" } else { "-q -n clauses" }));
+        let answer = bench.read("out").trim().trim_start_matches("s ").to_lowercase();
+        solved.push(format!(
+            "`stable --steps {steps}` | {} | {solver} | {} | {answer}",
+            time(written.seconds),
+            time(cost.seconds)
+        ));
+    }
+    format!(
+        "{}\n{}",
+        table("Claim about the engine | `prove` | `recheck` | Certificate", &claims),
+        table("Question | `clauses` | Solver | Time | Answer", &solved)
+    )
+}
+
+/// A Boolean network in which each node is a nested function of up to three others, as in published models.
+fn network(bench: &Bench, nodes: usize) -> String {
+    let mut rng = fastrand::Rng::with_seed(nodes as u64);
+    let lines = (0..nodes).map(|node| {
+        let mut literal = || format!("{}n{}", if rng.u8(..3) == 0 { "!" } else { "" }, rng.usize(..nodes));
+        let (a, b, c) = (literal(), literal(), literal());
+        format!(
+            "n{node}, {}\n",
+            [
+                a.clone(),
+                format!("{a} & {b}"),
+                format!("{a} | {b}"),
+                format!("{a} & ({b} | {c})"),
+                format!("{a} | {b} & {c}")
+            ][if node < 5 { 0 } else { rng.usize(..5) }]
+        )
+    });
+    let own: String = lines.skip(5).collect();
+    bench.write("network.bnet", &own);
+    "network.bnet".into()
+}
+
+pub fn analysis(bench: &Bench) -> String {
+    let (engine, plant) = (bench.example("engine"), bench.example("plant 16000"));
+    let mut rows = Vec::new();
+    let mut row = |work: &str, line: &str| rows.push(format!("{work} | {}", time(bench.gradus(line).seconds)));
+    row("The engine, `stable --starts any`", &format!("check {engine} stable --starts any"));
+    row("The same without R7 and R8", &format!("check {engine} stable --starts any {FRICTIONLESS}"));
+    row("`lint` on `plant 16000`", &format!("lint {plant}"));
+    row("`run --summary` on it, for comparison", &format!("run --summary {plant}"));
+    for nodes in [18, 22, 60, 120, 200] {
+        let seconds = bench.gradus(&format!("attractors {} --format json", network(bench, nodes))).seconds;
+        rows.push(format!(
+            "The {} attractors of a random network of {nodes} nodes | {}",
+            bench.read("out").matches("period").count(),
+            time(seconds)
+        ));
+    }
+    table("Work | Whole process", &rows)
+}
+
+pub fn workbench(bench: &Bench) -> String {
+    let rows = ["engine", "plant 16000"].map(|name| {
+        let mut node = Command::new("node");
+        node.arg("slider.js")
+            .arg(bench.path(&bench.example(name)))
+            .env("GRADUS", GRADUS)
+            .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/browser"));
+        let times: Vec<f64> = node
+            .output()
+            .map(|output| String::from_utf8_lossy(&output.stdout).lines().flat_map(str::parse).collect())
+            .unwrap_or_default();
+        format!(
+            "`{name}` | {}",
+            if times.is_empty() {
+                "not run: it needs `.ci/run`'s Node and Chromium".into()
+            } else {
+                time(median(times) / 1e3)
+            }
+        )
+    });
+    table("Model | From a slider's move to the next frame", &rows)
+}
+
+pub fn cluster(bench: &Bench) -> String {
+    let mut rows = Vec::new();
+    for name in ["plant 16000", "circuit 16000", "tangle 100000"] {
+        let line = format!("run --summary --workers 1 {}", bench.example(name));
+        let mut row = format!("`{name}` | {}", time(bench.gradus(&line).seconds));
+        for wire in ["bincode", "abomonation"] {
+            let runs = (0..if wire == "bincode" || cfg!(feature = "abomonation") { 3 } else { 0 }).map(|_| {
+                let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+                bench.write("hosts", &format!("127.0.0.1:1\n127.0.0.1:{port}\n"));
+                bench.write("secret", "benchmark");
+                let flags = format!("--hosts hosts --secret-file secret --wire {wire}");
+                std::thread::scope(|scope| {
+                    let worker = scope.spawn(|| bench.once(&mut bench.command(GRADUS, &format!("worker {flags}"))));
+                    (
+                        bench.once(&mut bench.command(GRADUS, &format!("{line} {flags}"))).seconds,
+                        worker.join().unwrap().megabytes,
+                    )
+                })
+            });
+            let (times, memory): (Vec<f64>, Vec<f64>) = runs.unzip();
+            row += &if times.is_empty() {
+                " | not built".into()
+            } else {
+                format!(" | {}, worker {} MB", time(median(times)), digits(median(memory)))
+            };
+        }
+        rows.push(row);
+    }
+    table("Model | One process | Two, bincode | Two, abomonation", &rows)
+}
+
+pub fn vectors(bench: &Bench) -> String {
+    let lines = [
+        ("`run` on `wide 10000001`", format!("run --summary --workers 1 {}", bench.example("wide 10000001"))),
+        ("`attractors` of 22 nodes", format!("attractors {}", network(bench, 22))),
+    ];
+    let rows = lines.map(|(work, line)| {
+        let [on, off] =
+            ["on", "off"].map(|simd| time(bench.time(bench.command(GRADUS, &line).env("GRADUS_SIMD", simd)).seconds));
+        format!("{work} | {on} | {off}")
+    });
+    table("Work | With AVX2 | `GRADUS_SIMD=off`", &rows)
+}
