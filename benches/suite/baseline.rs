@@ -34,8 +34,16 @@ impl Flat {
     fn fire(&self, matches: &[u32], activations: &mut [u32]) {
         activations.fill(0);
         for &[a, b, conclusion] in &self.rules {
-            let activation = &mut activations[conclusion as usize];
-            *activation = matches[a as usize].min(matches[b as usize]).max(*activation);
+            #[expect(unsafe_code, reason = "bounds checks would flatter gradus")]
+            // SAFETY: `of` makes every index less than 3 * variables, which is the length of both slices.
+            let (activation, a, b) = unsafe {
+                (
+                    activations.get_unchecked_mut(conclusion as usize),
+                    matches.get_unchecked(a as usize),
+                    matches.get_unchecked(b as usize),
+                )
+            };
+            *activation = (*a).min(*b).max(*activation);
         }
     }
 

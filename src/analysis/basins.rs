@@ -23,6 +23,8 @@ pub struct States<'a, 's> {
     /// For each varied variable: its slots, and for each choice the matches that go there.
     slots: Vec<(Vec<usize>, Vec<Vec<u32>>)>,
     declared: Vec<Vector>,
+    /// The starts that the lanes hold, if they hold starts. Neighbouring starts differ in few variables.
+    held: Vec<usize>,
     /// The varied inputs, by their place among the varied. For each choice, the first that is the same fuzzy set.
     pub inputs: Vec<(usize, Vec<u32>)>,
     bits: u32,
@@ -72,6 +74,7 @@ impl<'a, 's> States<'a, 's> {
             levels,
             slots,
             declared,
+            held: Vec::new(),
             inputs,
             bits,
             width,
@@ -134,10 +137,17 @@ impl<'a, 's> States<'a, 's> {
 
     /// The states at step 1 of up to eight starts, which stand end to end.
     pub fn after_starts(&mut self, starts: &[usize], count: usize) -> [u32; LANES] {
-        self.stepper.matches(&mut self.lanes).copy_from_slice(&self.declared);
+        if self.held.is_empty() {
+            self.stepper.matches(&mut self.lanes).copy_from_slice(&self.declared);
+            self.held.resize(LANES * self.slots.len(), usize::MAX);
+        }
         for lane in 0..count {
             let start = &starts[lane * self.slots.len()..][..self.slots.len()];
-            start.iter().enumerate().for_each(|(place, &choice)| self.choose(place, choice, lane));
+            for (place, &choice) in start.iter().enumerate() {
+                if std::mem::replace(&mut self.held[lane * start.len() + place], choice) != choice {
+                    self.choose(place, choice, lane);
+                }
+            }
             self.inputs
                 .iter()
                 .zip(&mut self.packed)
@@ -149,6 +159,7 @@ impl<'a, 's> States<'a, 's> {
     /// Steps up to eight of the states that have no successor yet.
     pub fn expand(&mut self) {
         let (first, count) = (self.next.len() as u32, (self.len() - self.next.len()).min(LANES));
+        self.held.clear();
         self.stepper.matches(&mut self.lanes).copy_from_slice(&self.declared);
         for column in 0..self.stepper.program.activations.len() {
             let degrees =
@@ -186,9 +197,14 @@ impl<'a, 's> States<'a, 's> {
                     *word = [0; LANES];
                     for (place, degrees) in (0..).zip(columns) {
                         let ranks: Vector = match &levels[1..] {
-                            few if few.len() <= 16 => few.iter().fold([0; LANES], |ranks, level| {
-                                std::array::from_fn(|l| ranks[l] + u32::from(degrees[l] >= *level))
-                            }),
+                            few if few.len() <= 16 => {
+                                let mut ranks = [0; LANES];
+                                for level in few {
+                                    ranks =
+                                        std::array::from_fn(|lane| ranks[lane] + u32::from(degrees[lane] >= *level));
+                                }
+                                ranks
+                            }
                             many => degrees.map(|degree| many.partition_point(|level| *level <= degree) as u32),
                         };
                         *word = std::array::from_fn(|lane| word[lane] | ranks[lane] << (place * *bits));

@@ -27,8 +27,8 @@ pub struct Head {
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Item {
-    /// The block lies within the horizon.
-    Open,
+    /// The block lies within the horizon, and whether the next does too. If not, a round is saved by sending it nothing.
+    Open(bool),
     Head(Head),
     /// A route's matches at the block's first step.
     Edge(u64, #[serde(with = "super::wire::shared")] Shared<Vec<u32>>),
@@ -97,7 +97,7 @@ impl Track {
 
 /// Runs a block on what it has been given so far, which must be sorted.
 pub fn run((tile, number): BlockId, items: &[(&Item, isize)], simd: Simd, mut emit: impl FnMut(Product)) {
-    let [(Item::Open, _), (Item::Head(head), _), feeds @ ..] = items else { return };
+    let [(Item::Open(followed), _), (Item::Head(head), _), feeds @ ..] = items else { return };
     let (program, stride) = (&*head.program, head.stride as usize);
     let mut slots = program.slots(&head.matches);
     // A feed of another route or stride is about to be retracted.
@@ -141,14 +141,18 @@ pub fn run((tile, number): BlockId, items: &[(&Item, isize)], simd: Simd, mut em
 
     for (export, columns) in program.exports.iter().zip(&exported) {
         let after = |step: usize| &columns[track.index(step) * export.slots.len()..][..export.slots.len()];
-        let edge = Item::Edge(export.route, Shared::new(after(stride - 1).to_vec()));
-        emit(Product::Item((export.reader, number + 1), edge));
+        if *followed {
+            let edge = Item::Edge(export.route, Shared::new(after(stride - 1).to_vec()));
+            emit(Product::Item((export.reader, number + 1), edge));
+        }
         if stride > 1 {
             let rows = (0..stride - 1).flat_map(after).copied().collect();
             emit(Product::Item((export.reader, number), Item::Within(export.route, Shared::new(rows))));
         }
     }
-    let matches = Shared::new(slots[program.carried.clone()].to_vec());
-    emit(Product::Item((tile, number + 1), Item::Head(Head { matches, ..head.clone() })));
+    if *followed {
+        let matches = Shared::new(slots[program.carried.clone()].to_vec());
+        emit(Product::Item((tile, number + 1), Item::Head(Head { matches, ..head.clone() })));
+    }
     emit(Product::Track(Shared::new(track)));
 }

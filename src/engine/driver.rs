@@ -177,8 +177,10 @@ impl Engine {
     pub fn set_strides(&mut self, id: TileId, strides: usize) {
         let tracks = &mut self.tiles[id].tracks;
         let old = tracks.len();
-        for stride in old.min(strides)..old.max(strides) {
-            self.runtime.firing.update(((id, stride as u32), Item::Open), if stride < old { -1 } else { 1 });
+        for (count, diff) in [(old, -1), (strides, 1)].into_iter().filter(|_| old != strides) {
+            for stride in old.min(strides).saturating_sub(1)..count {
+                self.runtime.firing.update(((id, stride as u32), Item::Open(stride + 1 < count)), diff);
+            }
         }
         self.stored -= tracks.iter().skip(strides).flatten().map(|track| track.size()).sum::<usize>();
         tracks.resize(strides, None);

@@ -58,10 +58,9 @@ impl Sampled {
     #[inline(always)]
     pub fn mix_into(&self, activation: u32, state: &mut [u32]) {
         if activation > 0 {
-            state[self.first..]
-                .iter_mut()
-                .zip(&self.degrees)
-                .for_each(|(degree, member)| *degree = activation.min(*member).max(*degree));
+            for (degree, member) in state[self.first..].iter_mut().zip(&self.degrees) {
+                *degree = activation.min(*member).max(*degree);
+            }
         }
     }
 }
@@ -144,7 +143,9 @@ impl Stepper {
             }
         }
         // A weight is a constant, so its product is filed under the condition.
-        carried.clone().for_each(|slot| self.spread::<true>(lanes, slot));
+        for slot in carried.clone() {
+            self.spread::<true>(lanes, slot);
+        }
         let mut slot = carried.end;
         while slot < activations.start {
             let ahead = lanes.live[slot / 64] >> (slot % 64);
@@ -160,7 +161,9 @@ impl Stepper {
     pub fn rematch(&self, lanes: &mut Lanes) {
         let matching = &self.program.matching;
         lanes.slots[matching.first..][..matching.counts.len() * LANES].fill([0; LANES]);
-        self.program.activations.clone().for_each(|slot| self.spread::<false>(lanes, slot));
+        for slot in self.program.activations.clone() {
+            self.spread::<false>(lanes, slot);
+        }
     }
 
     #[inline(always)]

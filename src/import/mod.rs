@@ -75,13 +75,14 @@ fn translate(format: Format, text: &str, points: Option<usize>) -> Result<(Lines
 impl Model {
     /// Reads a `.rules`, FLL, FCL, FIS or `.bnet` file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::read(&read_text(&path)?, path)
+        Self::read(&read_text(&path)?, path, parallel::cores())
     }
 
-    /// The same for a text that has been read already. `path` tells its format, and is named in errors.
-    pub fn read(text: &str, path: impl AsRef<Path>) -> Result<Self> {
+    /// The same for a text that has been read already, on up to `threads` threads.
+    /// `path` tells its format, and is named in errors.
+    pub fn read(text: &str, path: impl AsRef<Path>, threads: usize) -> Result<Self> {
         let model = match Format::of(path.as_ref(), text) {
-            Format::Rules => syntax::parse(text, parallel::cores()),
+            Format::Rules => syntax::parse(text, threads.clamp(1, crate::limits::WORKERS)),
             format => translate(format, text, None).map(|(_, model)| model),
         };
         model.map_err(|error| error.in_file(path.as_ref().display()))

@@ -50,6 +50,13 @@ impl Model {
         Ok(())
     }
 
+    /// Adds a checked rule of a file. Its name is left for `Table::index_from`.
+    #[inline]
+    pub(crate) fn append_rule(&mut self, name: &str, line: usize, rule: Rule) {
+        self.link(self.rules.capacity() as RuleId, &rule);
+        self.rules.append(name, line, rule);
+    }
+
     /// Applies an edit and logs the inverse of each change, also of those made before an error. Whether the sets
     /// still fit a replaced universe is left to `check_fit`, so that a transaction can replace both.
     pub(crate) fn apply(&mut self, statement: Statement<'_>, undo: &mut Vec<Change>) -> Result<()> {
@@ -156,7 +163,7 @@ impl Model {
 }
 
 impl<T> super::Table<T> {
-    fn taken(&self, what: &str, id: u32) -> Result<()> {
+    pub fn taken(&self, what: &str, id: u32) -> Result<()> {
         if self.get(id).is_none() {
             return Ok(());
         }

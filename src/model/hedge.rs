@@ -50,7 +50,7 @@ impl Hedges {
     /// These hedges, with `hedge` written after them.
     pub fn then(self, hedge: Hedge) -> Result<Self> {
         if self.inside_out().count() == limits::HEDGES {
-            return Err(Error::new(format!("a set takes at most {} hedges", limits::HEDGES)));
+            return Err(Error::new(format!("this is past the limit of {} hedges on one set", limits::HEDGES)));
         }
         Ok(Self((self.0 << 3) | (hedge as u32 + 1)))
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::degree::round;
+use super::degree::{round, round_one};
 use super::universe::Grid;
 use crate::simd::Simd;
 use crate::{Error, Result};
@@ -149,7 +149,7 @@ impl Shape {
             Kind::Spike => (-(10.0 / p[1] * (x - p[0])).abs()).exp(),
             Kind::Binary => f64::from((p[1] > p[0] && x >= p[0]) || (p[1] < p[0] && x <= p[0])),
         };
-        round(y * self.height)
+        round_one(y * self.height)
     }
 
     /// The degrees at the elements of `grid` from `first` on.

@@ -32,6 +32,12 @@ impl<T> Default for Table<T> {
     }
 }
 
+/// Names are short, and a call of `memcmp` costs more than comparing them.
+#[inline(always)]
+fn same_name(a: &str, b: &str) -> bool {
+    a.len() == b.len() && a.bytes().zip(b.bytes()).all(|(a, b)| a == b)
+}
+
 fn widen(hash: u32) -> u64 {
     u64::from(hash) * 0x1_0000_0001
 }
@@ -46,7 +52,8 @@ impl<T> Table<T> {
     #[inline]
     fn probe(&self, scope: u32, name: &str) -> (u32, Option<u32>) {
         let hash = self.hasher.hash_one((scope, name)) as u32;
-        let same = |&(id, other): &(u32, u32)| other == hash && self.scope(id) == scope && self.name(id) == name;
+        let same =
+            |&(id, other): &(u32, u32)| other == hash && self.scope(id) == scope && same_name(self.name(id), name);
         (hash, self.index.find(widen(hash), same).map(|entry| entry.0))
     }
 
@@ -72,6 +79,35 @@ impl<T> Table<T> {
             self.index.insert_unique(widen(hash), (id, hash), |entry| widen(entry.1));
             id
         })
+    }
+
+    /// Adds a thing that cannot be found by name until `index_from` has run.
+    #[inline]
+    pub fn append(&mut self, name: &str, line: usize, item: T) {
+        self.arena.push_str(name);
+        self.keys.push(Key { end: self.arena.len(), scope: 0, line: line as u32 });
+        self.items.push(Some(item));
+        self.len += 1;
+    }
+
+    /// Indexes what has been appended, and returns each repeated name's first id with its later one. Going through the
+    /// buckets in order avoids a cache miss for each name, which would take longer than parsing its line.
+    pub fn index_from(&mut self, first: u32) -> Vec<(u32, u32)> {
+        let (mut index, mut repeats) = (std::mem::take(&mut self.index), Vec::new());
+        index.reserve(self.keys.len() - first as usize, |entry| widen(entry.1));
+        let shift = index.capacity().next_power_of_two().ilog2().saturating_sub(8);
+        let mut regions = vec![Vec::with_capacity((self.keys.len() - first as usize) / 240); 256];
+        for id in first..self.keys.len() as u32 {
+            let hash = self.hasher.hash_one((0u32, self.name(id))) as u32;
+            regions[(hash >> shift) as usize % 256].push((id, hash));
+        }
+        for (id, hash) in regions.into_iter().flatten() {
+            let same = |&(old, other): &(u32, u32)| other == hash && self.name(old) == self.name(id);
+            let old = index.entry(widen(hash), same, |entry| widen(entry.1)).or_insert((id, hash)).get().0;
+            repeats.extend((old != id).then_some((old, id)));
+        }
+        self.index = index;
+        repeats
     }
 
     pub fn replace(&mut self, id: u32, item: Option<T>) -> Option<T> {

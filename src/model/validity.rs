@@ -50,7 +50,7 @@ impl Model {
         self.rules.iter().filter(move |(_, rule)| test(rule)).map(|(id, _)| format!("rule {}", self.rules.name(id)))
     }
 
-    fn check_rule(&self, rule: &Rule) -> Result<()> {
+    pub(crate) fn check_rule(&self, rule: &Rule) -> Result<()> {
         if let Some(written) = rule.conclusions.iter().find(|conclusion| self.vars[conclusion.var].is_input()) {
             let error = Error::new(format!("`{}` is an input, so no rule may write it", self.vars.name(written.var)));
             return Err(error.help("declare it with `var` instead"));

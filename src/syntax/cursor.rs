@@ -9,9 +9,11 @@ use crate::{Degree, Error, Result, limits};
 
 const RESERVED: [&str; 9] = ["if", "then", "is", "and", "or", "not", "very", "with", "empty"];
 
-#[inline]
+#[inline(always)]
 pub fn is_reserved(word: &str) -> bool {
-    word.len() <= 5 && RESERVED.iter().any(|reserved| reserved.eq_ignore_ascii_case(word))
+    let first = word.bytes().next().unwrap_or(0).to_ascii_lowercase();
+    word.len() <= 5
+        && RESERVED.iter().any(|reserved| reserved.as_bytes()[0] == first && reserved.eq_ignore_ascii_case(word))
 }
 
 pub fn is_name_char(c: char) -> bool {
@@ -26,6 +28,12 @@ const NAME_BYTES: [bool; 256] = {
     }
     table
 };
+
+/// The length of the ASCII name that `text` starts with.
+#[inline(always)]
+pub fn ascii_word(text: &str) -> usize {
+    text.bytes().position(|byte| !NAME_BYTES[usize::from(byte)]).unwrap_or(text.len())
+}
 
 /// It always rests on something other than white space.
 #[derive(Clone)]
@@ -72,7 +80,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn word(&self) -> &'a str {
         let rest = self.rest();
-        let len = rest.bytes().position(|byte| !NAME_BYTES[usize::from(byte)]).unwrap_or(rest.len());
+        let len = ascii_word(rest);
         if rest.as_bytes().get(len).is_some_and(|byte| !byte.is_ascii()) {
             return &rest[..rest.find(|c| !is_name_char(c)).unwrap_or(rest.len())];
         }

@@ -2,15 +2,16 @@
 //!
 //! Nothing refers to a rule, so the other statements are read first, in order, and then the rules in parallel.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use super::cursor::Cursor;
 use super::parser::Parser;
-use crate::model::{Model, Statement};
+use crate::model::{Model, Rule, Statement};
 use crate::{Error, Result, limits, parallel};
 
 /// Rules that one thread parses at a time.
-const BATCH: usize = 8192;
+const BATCH: usize = 2048;
 
 /// Each line that holds a statement, with its number.
 pub fn statements(text: &str) -> impl Iterator<Item = (usize, &str)> {
@@ -39,27 +40,42 @@ pub fn parse(text: &str, threads: usize) -> Result<Model> {
     }
     reader.model.rules.reserve(rules.len());
     // A few batches a thread at a time keep the parsed rules in cache until they are stored.
-    for wave in rules.chunks(BATCH * threads * 2) {
-        let model = &reader.model;
-        let parsed = parallel::map(threads, wave.chunks(BATCH).collect(), |batch| {
-            let mut faults = 0;
-            let parsed = batch.iter().map(|&(number, line)| parse_line(model, number, line));
-            let few_faults = |parsed: &Result<Statement<'_>>| {
-                faults += usize::from(parsed.is_err());
-                faults <= ATTEMPTS
-            };
-            let mut statements = Vec::with_capacity(batch.len());
-            statements.extend(parsed.take_while(few_faults));
-            statements
-        });
-        for (statement, &(number, line)) in parsed.into_iter().flatten().zip(wave) {
-            reader.take(statement, number, line);
-            if reader.attempts_spent() {
-                return reader.finish();
-            }
+    for wave in rules.chunks(BATCH * threads * 4) {
+        let parsed = parallel::map(threads, wave.chunks(BATCH).collect(), |batch| parse_rules(&reader.model, batch));
+        for (sound, faulty) in parsed {
+            sound.into_iter().for_each(|(number, name, rule)| reader.model.append_rule(&name, number, rule));
+            faulty.into_iter().for_each(|(error, line)| reader.fault(error, line));
+        }
+        if reader.attempts_spent() {
+            break;
         }
     }
+    let mut repeats = reader.model.rules.index_from(0);
+    repeats.sort_unstable_by_key(|repeat| repeat.1);
+    for (first, again) in repeats.into_iter().take(ATTEMPTS) {
+        let place = rules.binary_search_by_key(&reader.model.rules.line(again), |rule| Some(rule.0));
+        let (number, line) = rules[place.unwrap_or_default()];
+        reader.errors.extend(reader.model.rules.taken("rule", first).err().map(|error| error.on_line(number, line)));
+    }
     reader.finish()
+}
+
+/// The sound rules with their lines and names, and the faults with their lines.
+type Rules<'a> = (Vec<(usize, Cow<'a, str>, Rule)>, Vec<(Error, &'a str)>);
+
+fn parse_rules<'a>(model: &Model, lines: &[(usize, &'a str)]) -> Rules<'a> {
+    let (mut sound, mut faulty) = (Vec::with_capacity(lines.len()), Vec::new());
+    for &(number, line) in lines {
+        let parser = Parser { in_file: true, ..Parser::new(model, line, number) };
+        match parser.whole(Parser::named_rule).and_then(|(name, rule)| model.check_rule(&rule).map(|()| (name, rule))) {
+            Ok((name, rule)) => sound.push((number, name, rule)),
+            Err(error) => faulty.push((error.on_line(number, line), line)),
+        }
+        if faulty.len() > ATTEMPTS {
+            break;
+        }
+    }
+    (sound, faulty)
 }
 
 fn parse_line<'a>(model: &Model, number: usize, line: &'a str) -> Result<Statement<'a>> {

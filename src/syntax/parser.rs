@@ -1,8 +1,10 @@
 //! One line of the `.rules` language, read against the model so far.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 
-use super::cursor::{Cursor, is_reserved};
+use super::cursor::{Cursor, ascii_word, is_reserved};
 use crate::model::{
     Change, Condition, Declaration, Element, Hedge, Hedges, Method, Model, Natural, Node, ONE, Property, Proposition,
     Question, Role, Rule, SetId, Settings, Statement, Table, Term, UniverseId, Value, VarId,
@@ -31,10 +33,8 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     pub fn statement(&mut self) -> Result<Statement<'a>> {
-        if self.cursor.keyword("rule") {
-            let name = self.cursor.name("a rule's name")?;
-            self.cursor.expect(":")?;
-            return Ok(Statement::Rule(name, self.rule()?));
+        if self.cursor.clone().keyword("rule") {
+            return self.named_rule().map(|(name, rule)| Statement::Rule(name, rule));
         }
         if let Some(role) =
             [Role::Var, Role::Input, Role::Output].into_iter().find(|r| self.cursor.keyword(r.keyword()))
@@ -190,7 +190,11 @@ impl<'a, 'm> Parser<'a, 'm> {
         Ok(value)
     }
 
-    fn rule(&mut self) -> Result<Rule> {
+    #[inline]
+    pub fn named_rule(&mut self) -> Result<(Cow<'a, str>, Rule)> {
+        self.cursor.expect_keyword("rule")?;
+        let name = self.cursor.name("a rule's name")?;
+        self.cursor.expect(":")?;
         self.cursor.expect_keyword("if")?;
         let mut rule = Rule { condition: SmallVec::new(), conclusions: SmallVec::new(), weight: ONE };
         self.disjunction(&mut rule.condition, 0)?;
@@ -203,7 +207,7 @@ impl<'a, 'm> Parser<'a, 'm> {
         if self.cursor.keyword("with") {
             rule.weight = self.cursor.degree()?;
         }
-        Ok(rule)
+        Ok((name, rule))
     }
 
     /// `and` binds tighter than `or`.
@@ -231,7 +235,35 @@ impl<'a, 'm> Parser<'a, 'm> {
         Ok(())
     }
 
+    /// Nearly all are `X is A` with single spaces and plain names, and are quicker to read as just that.
+    #[inline]
+    fn plain_proposition(&mut self) -> Option<Proposition> {
+        let (model, rest) = (self.model, self.cursor.rest());
+        let (name, after) = rest.split_at(ascii_word(rest));
+        let after = after.strip_prefix(" is ")?;
+        let (set_name, tail) = after.split_at(ascii_word(after));
+        if !matches!(tail.as_bytes().first(), None | Some(b' '))
+            || is_reserved(name)
+            || is_reserved(set_name)
+            || Hedge::named(set_name).is_some()
+        {
+            return None;
+        }
+        let var = model.vars.find(name)?;
+        let set = model.sets.find_in(model.vars[var].universe, set_name)?;
+        if self.in_file && model.vars.line(var).max(model.sets.line(set)) > Some(self.cursor.line) {
+            return None;
+        }
+        self.cursor.advance(rest.len() - tail.len());
+        Some(Proposition { var, term: Term::plain(set) })
+    }
+
+    #[inline]
     fn proposition(&mut self) -> Result<Proposition> {
+        self.plain_proposition().map_or_else(|| self.any_proposition(), Ok)
+    }
+
+    fn any_proposition(&mut self) -> Result<Proposition> {
         let var = self.variable()?;
         self.cursor.expect_keyword("is")?;
         Ok(Proposition { var, term: self.term(var)? })

@@ -47,7 +47,7 @@ pub fn main(args: &Args) -> Result<Status> {
         };
         return session::watch(&args.source, options, answer);
     }
-    let model = args.source.load()?;
+    let model = args.source.load_on(args.limits.workers)?;
     if args.starts.is_some() {
         return every_start(args, &model);
     }

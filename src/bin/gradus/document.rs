@@ -42,7 +42,7 @@ impl Document {
     }
 
     pub fn model(&self) -> Result<Model> {
-        Model::read(&self.text, &self.path)
+        Model::read(&self.text, &self.path, crate::open::cores())
     }
 
     pub fn is_imported(&self) -> bool {

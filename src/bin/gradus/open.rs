@@ -17,8 +17,13 @@ pub struct Source {
 
 impl Source {
     pub fn load(&self) -> Result<Model> {
+        self.load_on(None)
+    }
+
+    pub fn load_on(&self, threads: Option<usize>) -> Result<Model> {
         terminal::busy("reading the model");
-        self.edited(Model::load(&self.model)?)
+        let model = Model::read(&gradus::read_text(&self.model)?, &self.model, threads.unwrap_or_else(cores))?;
+        self.edited(model)
     }
 
     pub fn edited(&self, mut model: Model) -> Result<Model> {

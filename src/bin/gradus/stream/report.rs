@@ -85,6 +85,23 @@ impl Report {
         }?)
     }
 
+    /// Degrees have nine decimals, so further ones are noise. Printing an integer is also several times quicker.
+    fn number(&mut self, column: usize, x: f64) -> Result<()> {
+        if !(1e-3..1e6).contains(&x.abs()) {
+            return self.cell(column, Some(Element::Number(x)));
+        }
+        let (mut text, mut rest, mut start) = ([b'.'; 20], (x.abs() * 1e9 + 0.5) as u64, 20);
+        while rest > 0 || start > 9 {
+            start -= if start == 11 { 2 } else { 1 };
+            text[start] = b'0' + (rest % 10) as u8;
+            rest /= 10;
+        }
+        let zeros = text.iter().rev().take_while(|digit| **digit == b'0').count();
+        text[start - 1] = b'-';
+        self.begin(column)?;
+        Ok(self.out.write_all(&text[start - usize::from(x < 0.0)..if zeros == 9 { 10 } else { 20 - zeros }])?)
+    }
+
     fn text(&mut self, column: usize, text: &str) -> Result<()> {
         self.begin(column)?;
         Ok(if self.json { write!(self.out, "{}", json!(text)) } else { self.out.write_all(csv_cell(text).as_bytes()) }?)
@@ -101,7 +118,7 @@ impl Report {
                 for (column, value) in row.values.iter().enumerate() {
                     match value {
                         Some(Element::Name(name)) => self.text(column, name)?,
-                        Some(Element::Number(x)) => self.cell(column, Some(Element::Number(tidy(*x))))?,
+                        Some(Element::Number(x)) => self.number(column, *x)?,
                         _ => self.cell(column, None::<u8>)?,
                     }
                 }
@@ -168,9 +185,4 @@ impl Report {
             [(self.counts[5], Status::Failed), (self.failed_expects, Status::No), (self.counts[4], Status::Undecided)];
         Ok(outcomes.into_iter().find(|(count, _)| *count > 0).map_or(Status::Yes, |(_, status)| status))
     }
-}
-
-/// Degrees have nine decimals, so further ones are noise.
-fn tidy(x: f64) -> f64 {
-    if (1e-3..1e6).contains(&x.abs()) { (x * 1e9).round() / 1e9 } else { x }
 }

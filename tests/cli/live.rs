@@ -1,0 +1,54 @@
+//! The protocol of `live`.
+
+use serde_json::json;
+
+use crate::harness::Folder;
+
+#[test]
+fn each_line_gets_one_answer_at_once() {
+    let folder = Folder::new();
+    let mut live = folder.start("live engine.rules --format json");
+    assert_eq!(live.line(), "{\"ok\":true,\"revision\":0,\"transient\":12,\"period\":1}\n");
+    let edited = live.ask("drop rule R7, R8");
+    assert_eq!([&edited["revision"], &edited["transient"], &edited["period"]], [1, 5, 6]);
+    assert_eq!(edited["changed"]["first"][0], json!({"variable": "dspeed", "step": 9}));
+    assert_eq!(live.ask("\ncheck cycle 12"), json!({"ok": true, "question": "cycle 12", "holds": true, "step": 5}));
+    assert_eq!(live.ask("show temp, speed")["states"].as_array().unwrap().len(), 12);
+    assert_eq!(live.ask("why speed high at 3")["causes"][0]["rules"][0]["rule"], "R50a");
+    for bad in ["drop rule R99", "drop rule R1, R99", "shwo", "commit", "why speed at x", "\""] {
+        assert_eq!(live.ask(bad)["ok"], false, "{bad}");
+    }
+    assert_eq!(live.ask("# a comment"), json!({"ok": true}));
+    assert_eq!(live.ask("undo")["transient"], 12);
+    assert_eq!(live.ask("undo")["ok"], false);
+    assert_eq!((live.ask("quit"), live.wait()), (json!({"ok": true}), Some(0)));
+}
+
+#[test]
+fn a_transaction_is_one_revision_or_none() {
+    let script = "begin\ndrop rule R7\ncheck stable\ndrop rule R8\ncommit\nundo\nbegin\ndrop rule R7\nabort\nbegin\ndrop rule R7\ndrop rule R7\ncommit\ncheck stable";
+    let replies = Folder::new().feed("live engine.rules --format json", script).exits(0).lines();
+    assert_eq!(replies.len(), 15);
+    assert_eq!(
+        [
+            &replies[3]["step"],
+            &replies[5]["revision"],
+            &replies[5]["period"],
+            &replies[6]["period"],
+            &replies[9]["revision"]
+        ],
+        [12, 1, 6, 1, 0]
+    );
+    assert_eq!([&replies[12]["ok"], &replies[13]["ok"]], [false, false]);
+    assert_eq!(replies[14]["step"], 12);
+}
+
+#[test]
+fn the_text_says_what_changed() {
+    let out = Folder::new().feed("live engine.rules", "drop rule R7, R8").exits(0).out;
+    assert!(
+        out.contains("cycles with period 6 from step 5 (before: settles at step 12)")
+            && out.contains("dspeed from step 9"),
+        "{out}"
+    );
+}

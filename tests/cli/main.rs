@@ -1,0 +1,15 @@
+//! Tests of the real binary.
+
+mod analysis;
+mod cluster;
+mod derive;
+mod docs;
+mod harness;
+mod limits;
+mod live;
+mod logic;
+#[path = "../../src/testing/random.rs"]
+mod random;
+mod saving;
+mod serve;
+mod stream;

@@ -1,0 +1,119 @@
+//! `save` and the journal.
+
+use std::time::Duration;
+
+use crate::harness::{Folder, ROOT};
+
+const LIVE: &str = "live market.rules --format json --journal journal";
+
+#[test]
+fn save_keeps_comments_order_and_spacing() {
+    let folder = Folder::new();
+    folder.write("m.rules", "# top\r\nuniverse u = 0..1\r\nset u.a   = [1,0]\r\n\r\n  var x : u=a  # why\r\nrule r: if x is a then x is a # gone\r\nexpect  stable\r\n");
+    folder
+        .feed("live m.rules", "set u.b = [0, 1]\ninit x = b\ndrop rule r\nrule s: if x is b then x is a\nsave")
+        .exits(0);
+    let saved = "# top\r\nuniverse u = 0..1\r\nset u.a   = [1,0]\r\nset u.b = [0, 1]\r\n\r\n  var x : u = b  # why\r\n# gone\r\nrule s: if x is b then x is a\r\nexpect  stable\r\n";
+    assert_eq!(folder.read("m.rules"), saved);
+}
+
+#[test]
+fn save_overwrites_nothing_that_it_should_not() {
+    let folder = Folder::new();
+    let mut live = folder.start("live market.rules --format json");
+    live.line();
+    folder.write("market.rules", "# changed");
+    assert!(live.ask("save")["error"].as_str().unwrap().contains("changed on disk"));
+    assert!(live.ask("save engine.rules")["error"].as_str().unwrap().contains("exists"));
+    assert_eq!([&live.ask("save copy.rules")["ok"], &live.ask("save copy.rules")["ok"]], [true, true]);
+    assert_eq!(folder.read("market.rules"), "# changed");
+    folder.write("n.bnet", "a, !a\n");
+    let replies = folder.feed("live n.bnet --format json", "save\nsave n.rules").lines();
+    assert!(replies[1]["error"].as_str().unwrap().contains("imported") && folder.read("n.bnet") == "a, !a\n");
+    folder.run("check n.rules 'cycle 2'").exits(0);
+}
+
+#[test]
+fn a_journal_is_replayed_across_saves_and_undos() {
+    let folder = Folder::new();
+    let before = folder
+        .feed(LIVE, "drop rule keep\ndrop rule few\nsave\nundo\ninit herd = low\ndrop rule cull\nundo\nshow")
+        .lines()
+        .pop();
+    assert_eq!(folder.feed(LIVE, "show").lines().pop(), before);
+    folder.write("journal", folder.read("journal") + "12345678 edit \"drop ru");
+    let torn = folder.feed(LIVE, "show").exits(0);
+    assert!(torn.err.contains("torn") && torn.lines().pop() == before && folder.read("journal").ends_with("undo\n"));
+}
+
+#[test]
+fn a_journal_that_is_not_ours_is_left_untouched() {
+    let folder = Folder::new();
+    let mut holder = folder.start(LIVE);
+    holder.line();
+    holder.ask("drop rule keep");
+    holder.ask("drop rule few");
+    let journal = folder.read("journal");
+    folder.run(LIVE).refuses(&["in use"]);
+    drop(holder);
+    folder.run("live engine.rules --journal journal").refuses(&["another model"]);
+    assert_eq!(folder.read("journal"), journal);
+    for (text, cause) in
+        [(journal.replace("keep", "kept"), "line 3 is damaged"), ("my notes".into(), "not a gradus journal")]
+    {
+        folder.write("journal", &text);
+        folder.run(LIVE).refuses(&[cause]);
+        assert_eq!(folder.read("journal"), text);
+    }
+}
+
+/// Journals of a released format must be replayed for good.
+#[test]
+fn a_stored_journal_of_version_1_is_replayed() {
+    let folder = Folder::new();
+    folder.write("journal", include_str!("../data/stored.journal"));
+    let loaded = folder.run(&format!("live {ROOT}/tests/data/stored.rules --journal journal --format json")).exits(0);
+    assert_eq!(loaded.out, "{\"ok\":true,\"revision\":1,\"transient\":0,\"period\":2}\n");
+}
+
+#[test]
+fn an_edit_that_cannot_be_written_is_not_acknowledged() {
+    let folder = Folder::new();
+    folder.write("input", format!("drop rule keep\nvar \"{}\" : amount\ndrop rule few\nshow", "x".repeat(3000)));
+    // A limit on the size of files stands in for a full disk.
+    let replies = folder.script(&format!("trap '' XFSZ; ulimit -f 2; exec gradus {LIVE} < input")).exits(0).lines();
+    assert!(replies[2]["error"].as_str().unwrap().contains("cannot write the journal") && replies[3]["revision"] == 2);
+    assert_eq!(folder.feed(LIVE, "show").lines()[1], replies[4]);
+}
+
+#[test]
+fn a_kill_at_any_moment_loses_no_acknowledged_edit() {
+    let (folder, mut rng, mut acknowledged) = (Folder::new(), fastrand::Rng::with_seed(1), 0);
+    // Edit n replaces the variable v(n-1) by vn, so it can be applied only once, and only in its turn.
+    folder.write("market.rules", folder.read("market.rules") + "var v0 : amount\n");
+    for _ in 0..40 {
+        let mut live = folder.start(LIVE);
+        assert!(live.line().starts_with("{\"ok\":true"));
+        let shown = live.ask("show");
+        let reached: usize = shown["states"][0]
+            .as_object()
+            .unwrap()
+            .keys()
+            .find_map(|name| name.strip_prefix('v')?.parse().ok())
+            .unwrap();
+        assert!((acknowledged..=acknowledged + 1).contains(&reached), "{reached} after {acknowledged}");
+        (reached + 1..reached + 30).for_each(|n| {
+            live.send(&format!(
+                "begin\ndrop var v{}\nvar v{n} : amount\ncommit\n{}",
+                n - 1,
+                if rng.bool() { "save" } else { "" }
+            ))
+        });
+        std::thread::sleep(Duration::from_micros(rng.u64(..30_000)));
+        live.child.kill().unwrap();
+        let replies: Vec<String> = std::iter::repeat_with(|| live.line()).take_while(|line| !line.is_empty()).collect();
+        assert!(replies.iter().all(|line| !line.contains("\"ok\":false")));
+        acknowledged = reached + replies.iter().filter(|line| line.contains("revision")).count();
+    }
+    assert!(acknowledged > 0);
+}
