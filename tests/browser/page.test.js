@@ -26,10 +26,10 @@ test("a what-if session on the engine", async (t) => {
   await shows(page, "#verdict", "Settles at step 12");
   await page.getByLabel("Rule R7 is on").click();
   await shows(page, "#edits", "drop rule R7");
+  assert.equal(await page.locator(".cell.changed").first().getAttribute("id"), "cell-2-10");
   await page.getByLabel("Rule R8 is on").click();
   await shows(page, "#verdict", "period 6 from step 5");
   await shows(page, "#expects .fail", "stable");
-  assert.ok((await page.locator(".cell.changed").count()) > 0);
   assert.equal(await page.locator("#grid tbody tr:first-child .loop").count(), 6);
   await shows(second, "#verdict", "period 6");
 
