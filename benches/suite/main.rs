@@ -2,6 +2,7 @@
 //! `docs/benchmarks.md`. Names after `--` choose some.
 
 mod baseline;
+mod cluster;
 mod edits;
 mod process;
 mod report;
@@ -21,7 +22,7 @@ const SECTIONS: [Section; 9] = [
     ("logic", tools::logic),
     ("analysis", tools::analysis),
     ("workbench", tools::workbench),
-    ("cluster", tools::cluster),
+    ("cluster", cluster::costs),
     ("vectors", tools::vectors),
 ];
 

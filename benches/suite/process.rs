@@ -37,7 +37,7 @@ pub fn measure(words: &[String]) {
         Instant::now(),
         Command::new(&words[0]).args(&words[1..]).stderr(Stdio::null()).spawn().unwrap().wait4().unwrap(),
     );
-    assert!(matches!(used.status.code(), Some(0 | 1 | 10 | 20)), "it ended with {}", used.status);
+    assert!(matches!(used.status.code(), Some(0 | 1 | 3 | 10 | 20)), "it ended with {}", used.status);
     eprint!("{} {}", start.elapsed().as_secs_f64(), used.rusage.maxrss as f64 / 1e6);
 }
 

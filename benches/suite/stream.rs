@@ -92,7 +92,10 @@ pub fn throughput(bench: &Bench) -> String {
     pipe.ask("x0,x1,x2");
     let idle = median(
         (0..200)
-            .map(|_| (std::thread::sleep(std::time::Duration::from_millis(5)), pipe.ask("0.3,0.4,0.9")).1)
+            .map(|_| {
+                std::thread::sleep(std::time::Duration::from_millis(5));
+                pipe.ask("0.3,0.4,0.9")
+            })
             .collect(),
     );
     format!(

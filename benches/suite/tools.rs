@@ -1,4 +1,4 @@
-//! Proofs, analyses, the workbench, clusters and vector instructions.
+//! Proofs, analyses, the workbench and vector instructions.
 
 use std::process::Command;
 
@@ -49,7 +49,7 @@ pub fn logic(bench: &Bench) -> String {
     )
 }
 
-/// A Boolean network in which each node is a nested function of up to three others, as in published models.
+/// A Boolean network in which each node is a nested function of up to three others. The first five are inputs.
 fn network(bench: &Bench, nodes: usize) -> String {
     let mut rng = fastrand::Rng::with_seed(nodes as u64);
     let lines = (0..nodes).map(|node| {
@@ -80,12 +80,11 @@ pub fn analysis(bench: &Bench) -> String {
     row("`lint` on `plant 16000`", &format!("lint {plant}"));
     row("`run --summary` on it, for comparison", &format!("run --summary {plant}"));
     for nodes in [18, 22, 60, 120, 200] {
-        let seconds = bench.gradus(&format!("attractors {} --format json", network(bench, nodes))).seconds;
-        rows.push(format!(
-            "The {} attractors of a random network of {nodes} nodes | {}",
-            bench.read("out").matches("period").count(),
-            time(seconds)
-        ));
+        let line = format!("attractors {} --format json --max-steps 128 --max-conflicts 20000", network(bench, nodes));
+        let (seconds, found) = (bench.gradus(&line).seconds, bench.read("out"));
+        let end = if found.contains("\"complete\":true") { "all" } else { "stopped by its limits" };
+        let count = found.matches("period").count();
+        rows.push(format!("A random Boolean network of {nodes} nodes: {count} attractors, {end} | {}", time(seconds)));
     }
     table("Work | Whole process", &rows)
 }
@@ -111,37 +110,6 @@ pub fn workbench(bench: &Bench) -> String {
         )
     });
     table("Model | From a slider's move to the next frame", &rows)
-}
-
-pub fn cluster(bench: &Bench) -> String {
-    let mut rows = Vec::new();
-    for name in ["plant 16000", "circuit 16000", "tangle 100000"] {
-        let line = format!("run --summary --workers 1 {}", bench.example(name));
-        let mut row = format!("`{name}` | {}", time(bench.gradus(&line).seconds));
-        for wire in ["bincode", "abomonation"] {
-            let runs = (0..if wire == "bincode" || cfg!(feature = "abomonation") { 3 } else { 0 }).map(|_| {
-                let port = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
-                bench.write("hosts", &format!("127.0.0.1:1\n127.0.0.1:{port}\n"));
-                bench.write("secret", "benchmark");
-                let flags = format!("--hosts hosts --secret-file secret --wire {wire}");
-                std::thread::scope(|scope| {
-                    let worker = scope.spawn(|| bench.once(&mut bench.command(GRADUS, &format!("worker {flags}"))));
-                    (
-                        bench.once(&mut bench.command(GRADUS, &format!("{line} {flags}"))).seconds,
-                        worker.join().unwrap().megabytes,
-                    )
-                })
-            });
-            let (times, memory): (Vec<f64>, Vec<f64>) = runs.unzip();
-            row += &if times.is_empty() {
-                " | not built".into()
-            } else {
-                format!(" | {}, worker {} MB", time(median(times)), digits(median(memory)))
-            };
-        }
-        rows.push(row);
-    }
-    table("Model | One process | Two, bincode | Two, abomonation", &rows)
 }
 
 pub fn vectors(bench: &Bench) -> String {

@@ -180,12 +180,11 @@ impl Firings<'_> {
         let place = stream.results().position(|name| name == self.model.vars.name(output)).unwrap_or(0);
         let total = inputs.iter().fold(1usize, |total, var| total.saturating_mul(self.cells[var].in_range));
         let combination = |mut code: usize| {
-            self.readings(
-                inputs
-                    .iter()
-                    .map(|var| (*var, self.cells[var].in_range))
-                    .map(|(var, count)| (var, (code % count, code /= count).0)),
-            )
+            self.readings(inputs.iter().map(|var| (*var, self.cells[var].in_range)).map(|(var, count)| {
+                let cell = code % count;
+                code /= count;
+                (var, cell)
+            }))
         };
         let (tried, mut found, mut decided) = (total.min(self.options.max_conflicts as usize), None, true);
         for first in (0..tried).step_by(1024) {

@@ -22,7 +22,9 @@ impl Gates {
         let mut undecided = TRUE;
         let choice = |index: usize| {
             let here = if index + 1 == count { TRUE } else { self.fresh() };
-            (self.all(vec![undecided, here]), undecided = self.all(vec![undecided, -here])).0
+            let chosen = self.all(vec![undecided, here]);
+            undecided = self.all(vec![undecided, -here]);
+            chosen
         };
         (0..count).map(choice).collect()
     }

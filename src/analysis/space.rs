@@ -71,7 +71,10 @@ impl<'a> Space<'a> {
     }
 
     pub fn intern(&mut self, set: Sampled) -> usize {
-        *self.numbers.entry(set.clone()).or_insert_with(|| (self.sets.push(set), self.sets.len() - 1).1)
+        *self.numbers.entry(set.clone()).or_insert_with(|| {
+            self.sets.push(set);
+            self.sets.len() - 1
+        })
     }
 
     pub fn varies(&self, var: VarId) -> bool {

@@ -133,7 +133,11 @@ impl Search<'_> {
         for first in (0..count).step_by(1024) {
             self.options.progress.report(format_args!("derived {first} of {count} starts"));
             let batch: Vec<Vec<usize>> = (first..count.min(first + 1024))
-                .map(|_| (start.clone(), space::advance(&mut start, choices)).0)
+                .map(|_| {
+                    let this = start.clone();
+                    space::advance(&mut start, choices);
+                    this
+                })
                 .collect();
             for start in &batch {
                 stream.push(

@@ -86,7 +86,9 @@ impl Engine {
                         rows.retain(|(_, old, new)| old != new);
                     }
                 }
-                let (before, after) = (snapshot.layout.concluded_at(index), tile.layout.concluded_of(var));
+                let in_place = tile.layout.vars.get(index) == Some(&var);
+                let after = if in_place { tile.layout.concluded_at(index) } else { tile.layout.concluded_of(var) };
+                let before = snapshot.layout.concluded_at(index);
                 let same_terms = same_curves && before.iter().map(|c| c.0).eq(after.iter().map(|c| c.0));
                 for &(step, old_row, new_row) in &rows {
                     if same_terms
@@ -122,5 +124,9 @@ impl Engine {
 /// Two sequences that loop are equal for good if they are equal over both transients and both periods.
 fn paired<'a>(old: Timeline<'a>, new: Timeline<'a>, limit: usize) -> Rows<'a> {
     let both = old.repeat.zip(new.repeat).map(|(a, b)| a.0.max(b.0) + (a.1 - a.0) + (b.1 - b.0));
-    (0..both.unwrap_or(limit).min(limit)).map_while(|row| Some((row + 1, old.row(row)?, new.row(row)?))).collect()
+    // With one period, a single turn of it is enough.
+    let same = old.repeat.zip(new.repeat).filter(|(a, b)| a.1 - a.0 == b.1 - b.0).map(|(a, b)| a.1.max(b.1));
+    (0..same.or(both).unwrap_or(limit).min(limit))
+        .map_while(|row| Some((row + 1, old.row(row)?, new.row(row)?)))
+        .collect()
 }

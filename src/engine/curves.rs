@@ -34,7 +34,7 @@ enum Start {
 
 #[derive(Default)]
 pub struct Curves {
-    terms: BTreeMap<Term, Member>,
+    terms: HashMap<Term, Member>,
     /// Equal start values are held once, and counted.
     values: HashMap<(UniverseId, Membership), (Member, usize)>,
     starts: Vec<Start>,
@@ -74,7 +74,7 @@ impl Curves {
 
     /// Follows an edit of `set`, and returns the old curves of its terms.
     pub fn refresh(&mut self, model: &Model, set: SetId) -> Vec<(Term, Arc<Curve>)> {
-        let stale: Vec<_> = self.terms.extract_if(Term::plain(set)..Term::plain(set + 1), |_, _| true).collect();
+        let stale: Vec<_> = self.terms.extract_if(|term, _| term.set == set).collect();
         let refresh = |(term, member): (Term, Member)| {
             let old = member.curve.clone();
             self.retract(member);

@@ -1,6 +1,6 @@
 //! From the changes to a model to the curves and tiles that they touch.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::driver::Engine;
 use super::program::TileId;
@@ -13,8 +13,8 @@ pub struct Reach {
     /// Those that the dataflow holds.
     sets: BTreeSet<SetId>,
     vars: BTreeSet<VarId>,
-    /// The variables whose rules have changed.
-    written: BTreeSet<VarId>,
+    /// The variables whose rules have changed, each with the variables that those rules read, before and after.
+    written: BTreeMap<VarId, Vec<VarId>>,
 }
 
 impl Engine {
@@ -32,7 +32,11 @@ impl Engine {
                 Change::Var(id, _) => _ = reach.vars.insert(*id),
                 Change::Rule(id, old) => {
                     let new = model.rules.get(*id);
-                    reach.written.extend(old.iter().chain(new).flat_map(|rule| &rule.conclusions).map(|p| p.var));
+                    for rule in old.iter().chain(new) {
+                        for conclusion in &rule.conclusions {
+                            reach.written.entry(conclusion.var).or_default().extend(rule.premises().map(|p| p.var));
+                        }
+                    }
                     rules.extend(new);
                 }
                 Change::Expects(_) => {}
@@ -83,8 +87,13 @@ impl Engine {
             self.past.recast.push(var);
             self.agenda.wire.extend(readers);
         }
-        for tile in reach.written.iter().filter_map(|&var| self.tile_of[var as usize]) {
-            self.agenda.wire.insert(tile);
+        for (&var, read) in &reach.written {
+            let Some(tile) = self.tile_of[var as usize] else { continue };
+            // Rules that stay within their tile change no route. Wiring also weighs the tile, so it comes round anyway.
+            self.tiles[tile].unweighed += read.len();
+            let inner = read.iter().all(|&var| self.tile_of[var as usize] == Some(tile));
+            let local = inner && self.tiles[tile].unweighed < self.tuning.tile;
+            if local { &mut self.agenda.compile } else { &mut self.agenda.wire }.insert(tile);
             self.groups[self.tiles[tile].group].whole = false;
         }
         if !reach.sets.is_empty() {

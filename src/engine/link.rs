@@ -64,7 +64,10 @@ impl Link {
         while *left != GOODBYE {
             match reader.read(&mut buffer[..wanted]) {
                 Ok(0) => return Err(ErrorKind::UnexpectedEof.into()),
-                Ok(count) => return Ok((*left -= count as u32, count).1),
+                Ok(count) => {
+                    *left -= count as u32;
+                    return Ok(count);
+                }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }

@@ -19,6 +19,8 @@ pub struct Tile {
     pub group: GroupId,
     /// Its weight when it was formed.
     pub formed: usize,
+    /// The premises that have come or gone since it was last weighed.
+    pub unweighed: usize,
     /// In the order of their numbers.
     pub imports: Vec<Route>,
     pub exports: Vec<Route>,

@@ -133,6 +133,7 @@ impl Engine {
                 parallel::map(self.threads_for(&ids), ids, |id| (id, reads(model, tile_of, id, &tiles[id].vars)));
             let mut overgrown = Vec::new();
             for (id, reads) in found {
+                self.tiles[id].unweighed = 0;
                 self.set_inputs(id, reads.inputs);
                 self.set_imports(id, &reads.columns);
                 self.agenda.compile.insert(id);

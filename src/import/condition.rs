@@ -25,7 +25,11 @@ pub enum Condition {
 
 impl Condition {
     pub fn joined(and: bool, mut operands: Vec<Self>) -> Self {
-        if operands.len() == 1 { operands.remove(0) } else { Self::Joined(and, operands) }
+        if operands.len() == 1 {
+            return operands.remove(0);
+        }
+        operands.shrink_to_fit();
+        Self::Joined(and, operands)
     }
 
     pub fn each(&mut self, visit: &mut impl FnMut(&mut Clause)) {
@@ -58,7 +62,7 @@ pub fn rule(tokens: &mut Tokens<'_>, variables: &[Variable], name: String) -> Re
     tokens.expect("then")?;
     let mut parts: Vec<(Vec<Clause>, f64)> = Vec::new();
     while parts.is_empty() || tokens.eat("and") || tokens.eat(",") {
-        let mut conclusions = Vec::new();
+        let mut conclusions = Vec::with_capacity(1);
         while conclusions.is_empty() || tokens.eat("and") || tokens.eat(",") {
             while tokens.eat("(") {}
             conclusions.push(clause(tokens, variables)?);

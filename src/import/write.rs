@@ -37,7 +37,7 @@ pub fn lines(mut system: System<'_>, points: Option<usize>) -> Result<Lines> {
     let names: Vec<(String, Vec<String>)> =
         system.variables.iter().map(|v| (name(&v.name), v.term_names().map(name).collect())).collect();
     let mut taken = HashSet::with_capacity(system.rules.len());
-    for rule in &system.rules {
+    for rule in system.rules {
         let label = if taken.contains(&rule.name) {
             fresh(&format!("{}_line{}", rule.name, rule.line), |n| taken.contains(n))
         } else {

@@ -27,7 +27,8 @@ pub fn recheck(model: &Model, question: &str, steps: Option<usize>, certificate:
     let lines = (1..)
         .zip(certificate.lines())
         .filter(|(_, text)| !text.trim().is_empty())
-        .map(|(number, text)| (line = number, text.trim()).1);
+        .inspect(|(number, _)| line = *number)
+        .map(|(_, text)| text.trim());
     Ok(check(model, &question, steps, lines)
         .map_or_else(|cause| Verdict::Rejected(line, cause), |()| Verdict::Accepted))
 }

@@ -166,7 +166,9 @@ impl Node {
             Self::Quantified(quantifier, variable, inner) => {
                 let values = (0..world.size).map(|element| {
                     bound.push((variable, element));
-                    (inner.value(world, bound), bound.pop()).0
+                    let value = inner.value(world, bound);
+                    bound.pop();
+                    value
                 });
                 if *quantifier == Quantifier::All { values.fold(one, Fine::min) } else { values.fold(0, Fine::max) }
             }

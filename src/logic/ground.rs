@@ -164,10 +164,10 @@ impl Grounder {
         constant: &dyn Fn(&str) -> u32,
     ) -> Pattern {
         let key = (atom.predicate.clone(), quantified);
-        let predicate = *self
-            .numbers
-            .entry(key.clone())
-            .or_insert_with(|| (self.predicates.push(key), self.predicates.len() as u32 - 1).1);
+        let predicate = *self.numbers.entry(key.clone()).or_insert_with(|| {
+            self.predicates.push(key);
+            self.predicates.len() as u32 - 1
+        });
         let terms = atom.terms.iter().map(|mut term| {
             let mut offset = 0;
             loop {
@@ -212,8 +212,10 @@ impl Grounder {
         let (template, mut values) = (&self.templates[template], Values::from(values));
         let (quantifier, bound, inner) = template.quantified.as_ref()?;
         let whole = self.atoms.point(&template.literals[0].right, &values);
-        let instances =
-            (0..template.ranges[*bound].0).map(|value| (values[*bound] = value, self.atoms.point(inner, &values)).1);
+        let instances = (0..template.ranges[*bound].0).map(|value| {
+            values[*bound] = value;
+            self.atoms.point(inner, &values)
+        });
         Some(Family { quantifier: *quantifier, whole, instances: instances.collect() })
     }
 
@@ -229,8 +231,10 @@ impl Grounder {
             let (mut values, mut more) = (Values::from_elem(0, ends.len()), !ends.contains(&0));
             while more {
                 visit(self, template, &values);
-                more =
-                    values.iter_mut().zip(&ends).rev().any(|(value, end)| (*value = (*value + 1) % end, *value > 0).1);
+                more = values.iter_mut().zip(&ends).rev().any(|(value, end)| {
+                    *value = (*value + 1) % end;
+                    *value > 0
+                });
             }
         }
     }
@@ -245,7 +249,10 @@ impl Grounder {
         let (less, same) =
             (|left, right| Ground { left, strict: true, right }, |left, right| Ground { left, strict: false, right });
         let (one, mut clause) = (Point(crate::model::ONE), Vec::new());
-        let mut add = |clause: &[Ground]| (literals.extend_from_slice(clause), ends.push(literals.len())).1;
+        let mut add = |clause: &[Ground]| {
+            literals.extend_from_slice(clause);
+            ends.push(literals.len());
+        };
         self.each(|grounder, template, values| {
             clause.clear();
             grounder.instance(template, values, &mut clause);

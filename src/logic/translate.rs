@@ -52,8 +52,10 @@ impl Theory {
         };
         let prefix = (1..).map(|n| "p".repeat(n)).find(|prefix| !taken(prefix)).unwrap_or_default();
         let mut count = 0;
-        let numbered =
-            self.axioms.iter().map(move |axiom| (count += usize::from(!axiom.is_clause), (count, axiom, false)).1);
+        let numbered = self.axioms.iter().map(move |axiom| {
+            count += usize::from(!axiom.is_clause);
+            (count, axiom, false)
+        });
         numbered
             .chain(self.goal.iter().map(|goal| (0, goal, true)))
             .map(move |(n, axiom, deny)| translate(axiom, &format!("{prefix}{n}"), deny))

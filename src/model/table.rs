@@ -96,7 +96,8 @@ impl<T> Table<T> {
         let (mut index, mut repeats) = (std::mem::take(&mut self.index), Vec::new());
         index.reserve(self.keys.len() - first as usize, |entry| widen(entry.1));
         let shift = index.capacity().next_power_of_two().ilog2().saturating_sub(8);
-        let mut regions = vec![Vec::with_capacity((self.keys.len() - first as usize) / 240); 256];
+        let mut regions: Vec<_> =
+            (0..256).map(|_| Vec::with_capacity((self.keys.len() - first as usize) / 240)).collect();
         for id in first..self.keys.len() as u32 {
             let hash = self.hasher.hash_one((0u32, self.name(id))) as u32;
             regions[(hash >> shift) as usize % 256].push((id, hash));

@@ -38,7 +38,10 @@ fn a_stored_certificate_of_version_1_is_accepted() {
 #[test]
 fn theories_are_decided_or_refused_by_cause() {
     let folder = Folder::new();
-    let entails = |text: &str| (folder.write("t", text), folder.run("logic entails t --format json")).1;
+    let entails = |text: &str| {
+        folder.write("t", text);
+        folder.run("logic entails t --format json")
+    };
     entails("goal (p -> q) | (q -> p)").exits(0);
     assert_eq!(entails("goal p | ~p").exits(1).json()["countermodel"]["p"].to_string(), "0.1");
     entails("domain a\ngoal p(f(a))").refuses(&["line 2", "function"]);

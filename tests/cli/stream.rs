@@ -82,6 +82,12 @@ fn each_device_keeps_its_readings_and_its_held_result() {
 }
 
 #[test]
+fn json_output_holds_no_control_character() {
+    let outcome = Folder::new().feed("stream heater.rules --format json", "room,note\n21,\x1b[2J\u{9b}2J\n").exits(0);
+    assert!(!outcome.out.trim_end().contains(char::is_control) && outcome.json()["note"] == "\x1b[2J\u{9b}2J");
+}
+
+#[test]
 fn a_slow_pipe_is_answered_row_by_row() {
     let folder = Folder::new();
     let mut stream = folder.start("stream heater.rules");

@@ -92,7 +92,10 @@ impl Journal {
         journal.length = header.len() as u64;
         while let Some((number, line)) = lines.next() {
             match Record::parse(line) {
-                Some(record) => (records.push((number, record)), journal.length += line.len() as u64).0,
+                Some(record) => {
+                    records.push((number, record));
+                    journal.length += line.len() as u64;
+                }
                 None if lines.peek().is_none() => torn = Some(number),
                 None => {
                     return Err(Error::new(format!("line {number} is damaged"))

@@ -202,7 +202,7 @@ impl Live<'_> {
     }
 
     fn revise(&mut self, change: impl FnOnce(&mut Session) -> Result<()>) -> Result<()> {
-        let before = (!self.replies.json).then(|| verdict::words(&self.session.derivation)).unwrap_or_default();
+        let before = if self.replies.json { String::new() } else { verdict::words(&self.session.derivation) };
         change(&mut self.session)?;
         let changes = self.session.derivation.changes()?;
         let mut members = self.standing();

@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::{states, table, verdict};
 
 /// Points in one outline.
-const POINTS: usize = 48;
+const POINTS: usize = 101;
 /// Cells in one SVG.
 const CELLS: usize = 20_000;
 

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use gradus::{Degree, Derivation, FuzzySet, Result, Role, Variable, printable};
+use gradus::{Degree, Derivation, Error, FuzzySet, Result, Role, Variable, printable};
 use unicode_width::UnicodeWidthStr;
 
 use crate::terminal::plural;
@@ -13,6 +13,7 @@ const VARIABLES: usize = 24;
 const STEPS: usize = 300;
 /// Columns that would pass this width go into another table.
 const WIDTH: usize = 120;
+const CELLS: usize = 2_000_000;
 const BARS: usize = 16;
 
 /// The sets by whose names a variable's values are shown.
@@ -84,13 +85,31 @@ pub fn write(
         format!("Choose variables to see, as in `{show}{}`.", printable(&names[..2].join(",")))
     } else if many_steps {
         format!("There are {} steps. Choose how many to see with --steps.", derivation.last_step())
+    } else if chosen == (false, false) && derivation.check_size(names, &derivation.last_step()).is_err() {
+        format!(
+            "The states are too large to print at once. Choose variables to see, as in `{show}{}`.",
+            printable(&names[0])
+        )
     } else {
         let last = states::last_step(derivation, names)?;
+        if names.len() * (last + 1) > CELLS {
+            let error = Error::new(format!(
+                "the table would have {} cells, past the limit of {CELLS}",
+                names.len() * (last + 1)
+            ));
+            return Err(error.help("use --summary, or --format csv"));
+        }
         let mut columns = names.iter().map(|name| column(derivation, name, last)).collect::<Result<Vec<_>>>()?;
         let width = |column: &Vec<String>| column.iter().map(|cell| cell.width()).max().unwrap_or(0) + 2;
         while !columns.is_empty() {
             let mut used = 7;
-            let fitting = columns.iter().take_while(|column| (used += width(column), used <= WIDTH).1).count();
+            let fitting = columns
+                .iter()
+                .take_while(|column| {
+                    used += width(column);
+                    used <= WIDTH
+                })
+                .count();
             let panel: Vec<_> = columns.drain(..fitting.max(1)).map(|column| (width(&column), column)).collect();
             write_panel(out, derivation, &panel, last)?;
         }

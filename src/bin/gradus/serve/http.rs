@@ -153,8 +153,7 @@ fn receive(stream: &mut TcpStream, bytes: &mut Vec<u8>, deadline: Instant) -> st
     // A timeout of zero is an error, which is what a deadline that has passed should be.
     stream.set_read_timeout(Some(deadline.saturating_duration_since(Instant::now())))?;
     let mut chunk = [0; 8192];
-    match stream.read(&mut chunk)? {
-        0 => Err(std::io::ErrorKind::UnexpectedEof.into()),
-        count => Ok(bytes.extend_from_slice(&chunk[..count])),
-    }
+    let count = stream.read(&mut chunk)?;
+    bytes.extend_from_slice(&chunk[..count]);
+    if count == 0 { Err(std::io::ErrorKind::UnexpectedEof.into()) } else { Ok(()) }
 }

@@ -65,7 +65,8 @@ impl Lines {
         if self.raw.len() - whole > LINE {
             return Err(Error::new(format!("a line is past the limit of {LINE} bytes")));
         }
-        let whole = if self.ended && !self.raw.is_empty() { (self.raw.push(b'\n'), self.raw.len()).1 } else { whole };
+        self.raw.extend((self.ended && !self.raw.is_empty()).then_some(b'\n'));
+        let whole = if self.ended { self.raw.len() } else { whole };
         match str::from_utf8(&self.raw[..whole]) {
             Ok(lines) => text.push_str(lines),
             Err(_) => text.extend(self.raw[..whole].split_inclusive(|byte| *byte == b'\n').map(|line| {

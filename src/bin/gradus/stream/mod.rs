@@ -68,7 +68,11 @@ pub fn main(args: &Args) -> Result<Status> {
     let in_file = |error: Error| error.in_file(&file);
     let input: Box<dyn Read> = match path {
         Some(path) => Box::new(std::fs::File::open(path).map_err(|error| in_file(error.into()))?),
-        None => (terminal::idle(), Box::new(std::io::stdin())).1,
+        None => {
+            // A pipe may be idle for hours, which is no slow work.
+            terminal::idle();
+            Box::new(std::io::stdin())
+        }
     };
     let (mut lines, mut text) = (Lines::new(input), String::new());
     while text.trim().is_empty() && !lines.ended {

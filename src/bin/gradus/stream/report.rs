@@ -11,6 +11,14 @@ use crate::terminal::{self, Out, plural};
 
 const KINDS: [&str; 6] = ["ok", "no rule fired", "out of range", "cycles", "undecided", "unreadable"];
 
+/// JSON allows the control characters past ASCII as they are, but a terminal may obey them.
+fn inert(json: &str) -> std::borrow::Cow<'_, str> {
+    if json.is_ascii() {
+        return json.into();
+    }
+    json.chars().map(|c| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }).collect()
+}
+
 pub struct Report {
     pub out: Out,
     pub json: bool,
@@ -104,14 +112,18 @@ impl Report {
 
     fn text(&mut self, column: usize, text: &str) -> Result<()> {
         self.begin(column)?;
-        Ok(if self.json { write!(self.out, "{}", json!(text)) } else { self.out.write_all(csv_cell(text).as_bytes()) }?)
+        Ok(if self.json {
+            self.out.write_all(inert(&json!(text).to_string()).as_bytes())
+        } else {
+            self.out.write_all(csv_cell(text).as_bytes())
+        }?)
     }
 
     /// `echo` is the row's readings as they are to be written, each with its comma.
     pub fn write(&mut self, echo: &str, row: Result<&Row, &str>) -> Result<()> {
         self.rows += 1;
         self.out.write_all(if self.json { b"{" } else { b"" })?;
-        self.out.write_all(echo.as_bytes())?;
+        self.out.write_all(if self.json { inert(echo) } else { echo.into() }.as_bytes())?;
         let last = self.names.len() - 1;
         let status = match row {
             Ok(row) => {
