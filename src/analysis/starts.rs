@@ -109,6 +109,10 @@ impl Search<'_> {
         let (choices, tuning) = (space.choices()?, self.options.tuning);
         let count = space::count(&choices).unwrap_or(usize::MAX);
         if count > tuning.enumerated / 256 {
+            // A model too large for the solver can still fail from the first start that is tried.
+            if tuning.enumerated > 0 && self.derive(values(&vec![0; choices.len()], &choices))? == Some(false) {
+                return Ok(Some(false));
+            }
             let mut unrolling = Unrolling::new(space, space.levels(), false, self.options.max_conflicts);
             let literals = unrolling.start_from(&choices);
             let holds = self.solve(&mut unrolling, |unrolling| values(&unrolling.chosen(&literals), &choices))?;
@@ -191,13 +195,10 @@ impl Search<'_> {
         let levels: BTreeSet<u32> =
             degrees.chain(constants.iter().copied()).chain([ONE]).filter(|level| *level > 0).collect();
         let universes: BTreeSet<u32> = model.vars.iter().map(|(_, var)| var.universe).collect();
-        let work =
-            levels.len() as u64 * universes.iter().map(|&universe| model.universes[universe].len() as u64).sum::<u64>();
-        if work > self.options.max_conflicts.saturating_mul(100) {
-            return Ok(None);
-        }
-        let (mut seen, mut holds) = (HashSet::new(), Some(true));
-        for (done, &level) in levels.iter().enumerate().rev() {
+        let elements: u64 = universes.iter().map(|&universe| model.universes[universe].len() as u64).sum();
+        let affordable = (self.options.max_conflicts.saturating_mul(10) / elements.max(1)).max(1) as usize;
+        let (mut seen, mut holds) = (HashSet::new(), (levels.len() <= affordable).then_some(true));
+        for (done, &level) in levels.iter().enumerate().rev().take(affordable) {
             self.options.progress.report(format_args!("{done} thresholds to go"));
             // Elements that the same sets reach are alike, so one of each class is enough.
             let classes = universes.iter().map(|&universe| {

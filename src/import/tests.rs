@@ -96,6 +96,7 @@ fn fll_oddities() {
         "# disabled: rule R4",
     ];
     has_lines(Format::Fll, FLL, &expected);
+    has_lines(Format::Fll, &FLL.replace(' ', "\u{a0}"), &expected);
     // slow is 0.25 at 0.5, and fast is 0.2 at 3.5.
     assert_eq!(numbers(imported(Format::Fll, FLL).1, "init heat = 5"), [1.8333, 1.5]);
 }

@@ -15,11 +15,12 @@ impl<'a> Tokens<'a> {
     /// The tokens of part of one line, where only white space and `symbols` end a word.
     pub fn of_line(source: &'a str, line: usize, text: &'a str, symbols: &[u8]) -> Self {
         let (mut items, mut start) = (Vec::with_capacity(32), 0);
-        for (at, byte) in text.bytes().enumerate().chain([(text.len(), b' ')]) {
-            if byte <= b' ' || symbols.contains(&byte) {
+        for (at, c) in text.char_indices().chain([(text.len(), ' ')]) {
+            let symbol = c.is_ascii_punctuation() && symbols.contains(&(c as u8));
+            if symbol || c.is_whitespace() {
                 items.extend((start < at).then(|| (line, &text[start..at])));
-                items.extend((byte > b' ').then(|| (line, &text[at..=at])));
-                start = at + 1;
+                items.extend(symbol.then(|| (line, &text[at..=at])));
+                start = at + c.len_utf8();
             }
         }
         // An empty token at the end gives errors there a place.

@@ -22,6 +22,7 @@ fn odd_files_give_the_clean_files_results() {
         CLEAN.replace("room,outside", " ROOM , Outside"),
         CLEAN.replace("12.5", "\"12,5\"").replace('x', "\"x\""),
         CLEAN.trim_end().into(),
+        CLEAN.replace('-', "−"),
     ];
     for bytes in encodings(CLEAN).into_iter().chain(others.map(String::into_bytes)) {
         assert_eq!(folder.feed("stream heater.rules", bytes).exits(0).out, clean);
@@ -65,6 +66,7 @@ fn expectations_and_limits_set_the_exit_code() {
     assert!(
         folder.feed("stream grazing.rules --max-steps 2", "rain\n700\n").exits(3).out.ends_with("700,,,,,,undecided\n")
     );
+    folder.feed("stream heater.rules", "[{\"room\": 1}]").refuses(&["JSON Lines"]);
     folder.feed("stream heater.rules", "a,b\n1,2\n").refuses(&["room, outside"]);
     folder.feed("stream heater.rules --edit 'init outside = empty'", "room\n1\n").refuses(&["no column for: outside"]);
     folder.feed("stream heater.rules", "room,Room\n1,2\n").refuses(&["two columns"]);

@@ -73,8 +73,11 @@ impl Dialect {
         Record::Unclosed(end + 1)
     }
 
-    /// Gives a number with a decimal comma its point.
+    /// Gives a number with a decimal comma its point, and one with a typographic minus a plain one.
     pub fn normalise(&self, cell: &mut Cow<'_, str>) -> Result<()> {
+        if let Some(size) = cell.strip_prefix('−').filter(|size| size.replace(',', ".").parse::<f64>().is_ok()) {
+            *cell = Cow::Owned(format!("-{size}"));
+        }
         if !cell.contains(',') || !cell.bytes().all(|byte| b"0123456789+-.,eE".contains(&byte)) {
             return Ok(());
         }

@@ -17,6 +17,7 @@ pub struct Lines {
     utf16: Option<Decoder>,
     started: bool,
     after_return: bool,
+    warned: bool,
     pub ended: bool,
 }
 
@@ -29,6 +30,7 @@ impl Lines {
             utf16: None,
             started: false,
             after_return: false,
+            warned: false,
             ended: false,
         }
     }
@@ -69,9 +71,14 @@ impl Lines {
         let whole = if self.ended { self.raw.len() } else { whole };
         match str::from_utf8(&self.raw[..whole]) {
             Ok(lines) => text.push_str(lines),
-            Err(_) => text.extend(self.raw[..whole].split_inclusive(|byte| *byte == b'\n').map(|line| {
-                str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Into::into)
-            })),
+            Err(_) => {
+                if !std::mem::replace(&mut self.warned, true) {
+                    crate::terminal::note("warning: some of the readings' text is not UTF-8, and is read as Latin-1");
+                }
+                for chunk in self.raw[..whole].utf8_chunks() {
+                    text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+                }
+            }
         }
         self.raw.drain(..whole);
         Ok(())

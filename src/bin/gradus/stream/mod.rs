@@ -78,6 +78,9 @@ pub fn main(args: &Args) -> Result<Status> {
     while text.trim().is_empty() && !lines.ended {
         lines.read(&mut text).map_err(in_file)?;
     }
+    if text.trim_start().strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{')) {
+        return Err(in_file(Error::new("this is a JSON array").help("give JSON Lines: one object to a line")));
+    }
     let json = text.trim_start().starts_with('{');
     let (names, report) = (
         Names::new(&stream, args.key.as_deref()),
