@@ -79,12 +79,12 @@ pub fn analysis(bench: &Bench) -> String {
     row("The same without R7 and R8", &format!("check {engine} stable --starts any {FRICTIONLESS}"));
     row("`lint` on `plant 16000`", &format!("lint {plant}"));
     row("`run --summary` on it, for comparison", &format!("run --summary {plant}"));
-    for nodes in [18, 22, 60, 120, 200] {
-        let line = format!("attractors {} --format json --max-steps 128 --max-conflicts 20000", network(bench, nodes));
+    for nodes in [18, 22, 60] {
+        let line = format!("attractors {} --format json", network(bench, nodes));
         let (seconds, found) = (bench.gradus(&line).seconds, bench.read("out"));
-        let end = if found.contains("\"complete\":true") { "all" } else { "stopped by its limits" };
+        assert!(found.contains("\"complete\":true"));
         let count = found.matches("period").count();
-        rows.push(format!("A random Boolean network of {nodes} nodes: {count} attractors, {end} | {}", time(seconds)));
+        rows.push(format!("All {count} attractors of a random Boolean network of {nodes} nodes | {}", time(seconds)));
     }
     table("Work | Whole process", &rows)
 }

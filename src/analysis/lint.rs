@@ -220,7 +220,7 @@ fn loops(model: &Model) -> Vec<Feedback> {
     let vars: Vec<VarId> = model.vars.ids().collect();
     let mut component = vec![0; model.vars.capacity()];
     vars.iter()
-        .zip(Dependencies::of(model, &vars).reads.components())
+        .zip(Dependencies::of(model, &vars, 1).reads.components())
         .for_each(|(&var, root)| component[var as usize] = root);
     let mut members: BTreeMap<u32, (Vec<String>, Vec<RuleId>)> = BTreeMap::new();
     for &var in &vars {

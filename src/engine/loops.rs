@@ -117,7 +117,7 @@ impl Engine {
             return false;
         }
         let vars: Vec<VarId> = self.groups[id].tiles.iter().flat_map(|&tile| &self.tiles[tile].vars).copied().collect();
-        let several = Dependencies::of(model, &vars).parts().members().len() > 1;
+        let several = Dependencies::of(model, &vars, self.threads).parts().members().len() > 1;
         if several {
             self.reform(model, id, false);
         }

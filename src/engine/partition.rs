@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 use super::tuning::Tuning;
 use crate::graph::{Clusters, Graph};
 use crate::model::{Model, VarId};
+use crate::parallel;
 
 /// Tiles that read no others, and how they are derived.
 pub struct Plan {
@@ -22,8 +23,8 @@ pub fn weight(model: &Model, var: VarId) -> usize {
 }
 
 /// `vars` must be in rising order, and their rules may read only them and inputs.
-pub fn plan(model: &Model, vars: &[VarId], pack: bool, tuning: &Tuning) -> Vec<Plan> {
-    let whole = Dependencies::of(model, vars);
+pub fn plan(model: &Model, vars: &[VarId], pack: bool, tuning: &Tuning, threads: usize) -> Vec<Plan> {
+    let whole = Dependencies::of(model, vars, threads);
     let mut parts = whole.parts();
     let mut plans: Vec<Plan> = Vec::new();
     // The plan that small parts go into, and its weight.
@@ -33,7 +34,7 @@ pub fn plan(model: &Model, vars: &[VarId], pack: bool, tuning: &Tuning) -> Vec<P
             (parts.weight(nodes[0]), nodes.iter().map(|&node| vars[node as usize]).collect::<Vec<_>>());
         match &mut open {
             _ if weight > tuning.tile && members.len() == vars.len() => plans.push(whole.cut(vars, tuning)),
-            _ if weight > tuning.tile => plans.push(Dependencies::of(model, &members).cut(&members, tuning)),
+            _ if weight > tuning.tile => plans.push(Dependencies::of(model, &members, threads).cut(&members, tuning)),
             Some((plan, packed)) if pack && *packed + weight <= tuning.tile => {
                 *packed += weight;
                 plans[*plan].tiles[0].extend(members);
@@ -60,7 +61,7 @@ pub struct Dependencies {
 
 impl Dependencies {
     /// What is not in `vars` is left out.
-    pub fn of(model: &Model, vars: &[VarId]) -> Self {
+    pub fn of(model: &Model, vars: &[VarId], threads: usize) -> Self {
         let dense = vars.len() * 16 > model.vars.capacity();
         let (mut table, mut map) = (vec![u32::MAX; if dense { model.vars.capacity() } else { 0 }], HashMap::new());
         for (node, &var) in (0..).zip(vars) {
@@ -71,20 +72,30 @@ impl Dependencies {
             }
         }
         let node_of = |var: VarId| if dense { table[var as usize] } else { map.get(&var).copied().unwrap_or(u32::MAX) };
-        let (mut reads, mut premises) = (Graph::default(), Vec::new());
-        let (mut counts, mut sources) = (vec![0; vars.len()], Vec::new());
-        for &var in vars {
-            for premise in model.writers(var).iter().flat_map(|&rule| model.rules[rule].premises()) {
-                let source = node_of(premise.var);
-                let Some(count) = counts.get_mut(source as usize) else { continue };
-                if *count == 0 {
-                    sources.push(source);
+        let threads = if vars.len() < 20_000 { 1 } else { threads };
+        let parts = parallel::map(threads, vars.chunks(vars.len().div_ceil(threads).max(1)).collect(), |part| {
+            let (mut reads, mut premises) = (Graph::default(), Vec::new());
+            let (mut counts, mut sources) = (vec![0; vars.len()], Vec::new());
+            for &var in part {
+                for premise in model.writers(var).iter().flat_map(|&rule| model.rules[rule].premises()) {
+                    let source = node_of(premise.var);
+                    let Some(count) = counts.get_mut(source as usize) else { continue };
+                    if *count == 0 {
+                        sources.push(source);
+                    }
+                    *count += 1;
                 }
-                *count += 1;
+                premises.extend(sources.iter().map(|&source| std::mem::take(&mut counts[source as usize])));
+                reads.push(sources.drain(..));
             }
-            premises.extend(sources.iter().map(|&source| std::mem::take(&mut counts[source as usize])));
-            reads.push(sources.drain(..));
-        }
+            (reads, premises)
+        });
+        let joined = parts.into_iter().reduce(|(mut reads, mut premises), (more, counts)| {
+            more.nodes().for_each(|node| reads.push(more.edges(node).iter().copied()));
+            premises.extend(counts);
+            (reads, premises)
+        });
+        let (reads, premises) = joined.unwrap_or_default();
         Self { reads, premises, weights: vars.iter().map(|&var| weight(model, var)).collect() }
     }
 

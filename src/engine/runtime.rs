@@ -87,7 +87,9 @@ impl Runtime {
             AllocatorBuilder::Process(builder) => Allocator::Process(builder.build()),
             AllocatorBuilder::Tcp(builder) => Allocator::Tcp(builder.build()),
         };
-        let mut worker = Worker::new(timely::WorkerConfig::default(), allocator, None);
+        // Without a clock, timely never parks an idle worker. One that is alone never waits.
+        let clock = (allocator.peers() > 1).then(std::time::Instant::now);
+        let mut worker = Worker::new(timely::WorkerConfig::default(), allocator, clock);
         Self {
             overlaps: elements::overlaps(&mut worker, simd),
             states: elements::states(&mut worker, simd),

@@ -43,7 +43,7 @@ fn reads(model: &Model, tile_of: &[Option<TileId>], id: TileId, vars: &[VarId]) 
 impl Engine {
     /// Puts variables that are in no tile, and that nothing else reads, into new groups.
     pub fn form(&mut self, model: &Model, vars: &[VarId], pack: bool) {
-        for plan in plan(model, vars, pack, &self.tuning) {
+        for plan in plan(model, vars, pack, &self.tuning, self.threads) {
             let group = self.add_group(plan.stride, plan.whole);
             plan.tiles.into_iter().for_each(|vars| _ = self.add_tile(model, group, vars));
         }

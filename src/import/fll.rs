@@ -1,10 +1,10 @@
 //! fuzzylite's language, in the keys of versions 4 to 7.
 
-use super::system::{System, Term, Tool, Variable, require, shape, sugeno};
+use super::system::{Rule, System, Term, Tool, Variable, require, shape, sugeno};
 use super::tokens::Tokens;
-use super::{blame, condition};
+use super::{BATCH, blame, condition};
 use crate::model::{Kind, Method};
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 
 const KEYS: [&str; 18] = [
     "Engine",
@@ -48,14 +48,18 @@ pub fn read(source: &str) -> Result<System<'_>> {
         }
     }
     let Reader { mut system, blocks, rules, .. } = reader;
-    for (index, (block, line, text)) in rules.into_iter().enumerate() {
-        let mut tokens = Tokens::of_line(source, line, text, b"()");
-        for mut rule in condition::rule(&mut tokens, &system.variables, format!("R{}", index + 1))? {
-            rule.enabled = blocks[block];
-            system.rules.push(rule);
+    let numbered: Vec<_> = (1..).zip(rules).collect();
+    let parsed = parallel::map(parallel::cores(), numbered.chunks(BATCH).collect(), |batch| {
+        let mut parsed = Vec::with_capacity(batch.len());
+        for &(number, (block, line, text)) in batch {
+            let mut tokens = Tokens::of_line(source, line, text, b"()");
+            let rules = condition::rule(&mut tokens, &system.variables, format!("R{number}"))?;
+            parsed.extend(rules.into_iter().map(|rule| Rule { enabled: blocks[block], ..rule }));
+            tokens.expect_end()?;
         }
-        tokens.expect_end()?;
-    }
+        Ok::<_, Error>(parsed)
+    });
+    parsed.into_iter().try_for_each(|batch| batch.map(|rules| system.rules.extend(rules)))?;
     Ok(system)
 }
 

@@ -47,6 +47,9 @@ impl Format {
     }
 }
 
+/// Rules that one thread reads at a time.
+const BATCH: usize = 1024;
+
 /// Lines of `.rules` text, each with the line of the source that it comes from.
 type Lines = Vec<(usize, String)>;
 
@@ -64,10 +67,20 @@ fn translate(format: Format, text: &str, points: Option<usize>) -> Result<(Lines
     };
     let mut model = Model::default();
     model.rules.reserve(lines.len());
-    for (line, statement) in lines.iter().filter(|(_, statement)| !statement.is_empty() && !statement.starts_with('#'))
-    {
-        let parsed = Parser::new(&model, statement, *line).whole(Parser::statement);
-        parsed.and_then(|parsed| model.declare(parsed, *line)).map_err(|error| blame(text, *line, error.unplaced()))?;
+    let statements: Vec<_> = lines.iter().filter(|(_, text)| !text.is_empty() && !text.starts_with('#')).collect();
+    // Nothing refers to a rule, so a run of them can be read in parallel.
+    for run in statements.chunk_by(|a, b| a.1.starts_with("rule") && b.1.starts_with("rule")) {
+        let threads = if run.len() > BATCH { parallel::cores() } else { 1 };
+        let parsed = parallel::map(threads, run.chunks(BATCH).collect(), |batch| {
+            batch
+                .iter()
+                .map(|(line, text)| Parser::new(&model, text, *line).whole(Parser::statement))
+                .collect::<Vec<_>>()
+        });
+        for (parsed, (line, _)) in parsed.into_iter().flatten().zip(run) {
+            let declared = parsed.and_then(|parsed| model.declare(parsed, *line));
+            declared.map_err(|error| blame(text, *line, error.unplaced()))?;
+        }
     }
     Ok((lines, model))
 }

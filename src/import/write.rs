@@ -61,8 +61,9 @@ pub fn lines(mut system: System<'_>, points: Option<usize>) -> Result<Lines> {
 
 fn write_clause(text: &mut String, clause: &Clause, names: &[(String, Vec<String>)]) {
     let (variable, terms) = &names[clause.variable];
-    text.extend([variable, " is "]);
-    text.extend(clause.hedges.iter().flat_map(|hedge| [hedge.name(), " "]));
+    text.push_str(variable);
+    text.push_str(" is ");
+    clause.hedges.iter().for_each(|hedge| text.extend([hedge.name(), " "]));
     text.push_str(clause.term.map_or("any", |term| &terms[term]));
 }
 

@@ -49,7 +49,7 @@ impl<T> Table<T> {
         self.index.reserve(more, |entry| widen(entry.1));
     }
 
-    #[inline]
+    #[inline(always)]
     fn probe(&self, scope: u32, name: &str) -> (u32, Option<u32>) {
         let hash = self.hasher.hash_one((scope, name)) as u32;
         let same =

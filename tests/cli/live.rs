@@ -52,3 +52,17 @@ fn the_text_says_what_changed() {
         "{out}"
     );
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn idle_workers_sleep() {
+    let folder = Folder::new();
+    let mut live = folder.start("live engine.rules --workers 3");
+    live.line();
+    let all_asleep = |_| {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        let mut threads = std::fs::read_dir(format!("/proc/{}/task", live.child.id())).unwrap().flatten();
+        threads.all(|thread| std::fs::read_to_string(thread.path().join("stat")).unwrap().contains(") S "))
+    };
+    assert!((0..500).any(all_asleep));
+}

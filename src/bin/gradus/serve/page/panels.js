@@ -4,6 +4,8 @@ import { byId, el, fill, inputById, link, plot, short } from "./dom.js";
 
 /** What the sliders were built for. They are kept while it stays the same, so that a drag is not cut short. */
 let built = "";
+/** The sets that are on screen. Most edits leave them as they are. */
+let plotted = "";
 
 /**
  * @param {import("./dom.js").Row[]} rows
@@ -48,6 +50,9 @@ function startControls(row, index, init) {
 
 /** @param {import("./dom.js").Universe[]} universes */
 export function drawSets(universes) {
+  const signature = JSON.stringify(universes);
+  if (signature === plotted) return;
+  plotted = signature;
   const figures = universes.map(({ name, sets, labels, numeric }) =>
     el(
       "figure",
