@@ -44,8 +44,8 @@ pub fn latency(bench: &Bench) -> String {
         let mut live =
             bench.talk(&format!("live {} --steps 64 --format json", bench.example(&format!("{name} {units}"))));
         live.listen();
-        row(&format!("`{name} {units}`: drop or restore a rule"), rules(&mut live, &mut rng, &engine, units, 1000));
-        row(&format!("`{name} {units}`: change a start value"), starts(&mut live, &mut rng, units, 1000));
+        row(&format!("`{name} {units}`: drop or restore a rule"), rules(&mut live, &mut rng, &engine, units, 4000));
+        row(&format!("`{name} {units}`: change a start value"), starts(&mut live, &mut rng, units, 4000));
         if (name, units) != ("plant", 16_000) {
             continue;
         }
@@ -56,7 +56,7 @@ pub fn latency(bench: &Bench) -> String {
             digits(before),
             digits(live.megabytes())
         );
-        row("a rule, after 10,000 further edits", rules(&mut live, &mut rng, &engine, units, 1000));
+        row("a rule, after 10,000 further edits", rules(&mut live, &mut rng, &engine, units, 4000));
         // Each of two engines in different tiles takes its rate of speed from the other's speed.
         live.ask("begin");
         for rule in engine.iter().filter(|rule| rule.contains("then dspeed@") || rule.contains("then speed@")) {

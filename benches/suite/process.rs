@@ -97,10 +97,10 @@ impl Bench {
         Cost { seconds, megabytes }
     }
 
-    /// The median of five runs, or of three if they are slow.
+    /// The median of eleven runs, or of three if they are slow.
     pub fn time(&self, command: &mut Command) -> Cost {
         let mut costs = vec![self.once(command)];
-        costs.extend((0..if costs[0].seconds < 0.5 { 4 } else { 2 }).map(|_| self.once(command)));
+        costs.extend((0..if costs[0].seconds < 0.5 { 10 } else { 2 }).map(|_| self.once(command)));
         costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
         costs[costs.len() / 2]
     }

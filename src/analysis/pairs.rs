@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashMap;
 
 use crate::model::{
-    Folded, Hedge, Hedges, Kind, Membership, Model, Proposition, Rule, RuleId, Term, UniverseId, VarId,
+    Folded, Hedge, Hedges, Membership, Model, Proposition, Rule, RuleId, Shape, Term, UniverseId, VarId,
 };
 
 /// A condition as a tree.
@@ -52,11 +52,7 @@ impl<'a> Pairs<'a> {
         if a == b || b.hedges != Hedges::NONE || !(a.hedges == Hedges::NONE || lowered(Hedge::Very)) {
             return a == b;
         }
-        let corners = |shape: &crate::model::Shape| match (shape.kind, &*shape.parameters) {
-            (Kind::Triangle, &[a, b, c]) => Some([a, b, -b, -c, -shape.height]),
-            (Kind::Trapezoid, &[a, b, c, d]) => Some([a, b, -c, -d, -shape.height]),
-            _ => None,
-        };
+        let corners = |shape: &Shape| shape.corners().map(|[a, b, c, d]| [a, b, -c, -d, -shape.height]);
         match (&self.model.sets[a.set], &self.model.sets[b.set]) {
             (Membership::Shape(p), Membership::Shape(q)) => {
                 p == q || corners(p).zip(corners(q)).is_some_and(|(p, q)| p.iter().zip(q).all(|(p, q)| *p >= q))

@@ -6,7 +6,7 @@ use super::Options;
 use super::kernel::LANES;
 use super::lanes::{Lanes, Sampled, Stepper, Vector};
 use super::stream::{Reading, Row, Start};
-use crate::model::{Condition, Curve, Element, Model, Natural, ONE, Question, Term, Value, VarId};
+use crate::model::{Condition, Curve, Element, Hedges, Model, Natural, ONE, Question, Term, Value, VarId};
 
 /// A row that has not closed its loop by this step goes to the dataflow, which knows of independent parts.
 const STEPS: usize = 256;
@@ -108,8 +108,17 @@ impl Batcher {
     ) {
         let matches = self.stepper.matches(&mut scratch.lanes);
         matches.copy_from_slice(&self.declared_matches);
-        for (lane, readings) in rows.iter().enumerate() {
-            for reading in *readings {
+        for place in 0..rows.iter().map(|readings| readings.len()).max().unwrap_or(0) {
+            if let Some((var, xs)) = numbers_at(rows, place) {
+                for (slot, _, curve) in &self.slots[var as usize] {
+                    matches[*slot] = match curve.shape() {
+                        Some(shape) if curve.hedges == Hedges::NONE => shape.at_each(&xs),
+                        _ => xs.map(|x| curve.at_reading(x)),
+                    };
+                }
+                continue;
+            }
+            for (lane, reading) in rows.iter().enumerate().filter_map(|(lane, row)| Some((lane, row.get(place)?))) {
                 for (slot, term, curve) in &self.slots[reading.var as usize] {
                     matches[*slot][lane] = matched(&reading.start, curve, || &self.stepper.terms[term]);
                 }
@@ -165,6 +174,19 @@ impl Batcher {
         }
         repeats
     }
+}
+
+/// The readings at one place in all the rows, if they are numbers for one variable, as a table's column is.
+#[inline(always)]
+fn numbers_at(rows: &[&[Reading]], place: usize) -> Option<(VarId, [f64; LANES])> {
+    let (var, mut xs) = (rows.first()?.get(place)?.var, [0.0; LANES]);
+    for (x, row) in xs.iter_mut().zip(rows) {
+        match row.get(place)? {
+            Reading { var: own, start: Start::Number(number), .. } if *own == var => *x = *number,
+            _ => return None,
+        }
+    }
+    Some((var, xs))
 }
 
 /// match(0, X, A)

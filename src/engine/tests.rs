@@ -175,7 +175,10 @@ fn lanes_and_the_dataflow_stream_as_the_definition_does() {
         let mut rows: Vec<Vec<(String, String)>> = vec![Vec::new(); 11];
         for variable in model.variables() {
             for row in &mut rows {
-                if maker.rng.bool() || variable.start() == "empty" {
+                if seed % 3 == 0 {
+                    // Whole columns of numbers are matched in lanes.
+                    row.push((variable.name().into(), format!("{}", f64::from(maker.rng.i32(-3..20)) / 4.0)));
+                } else if maker.rng.bool() || variable.start() == "empty" {
                     row.push((variable.name().into(), maker.value(usize::from(variable.universe() == "u1"))));
                 }
             }

@@ -152,12 +152,30 @@ impl Shape {
         round_one(y * self.height)
     }
 
+    /// A triangle or a trapezoid as the latter.
+    #[inline(always)]
+    pub fn corners(&self) -> Option<[f64; 4]> {
+        match (self.kind, &*self.parameters) {
+            (Kind::Triangle, &[a, b, c]) => Some([a, b, b, c]),
+            (Kind::Trapezoid, &[a, b, c, d]) => Some([a, b, c, d]),
+            _ => None,
+        }
+    }
+
+    /// The degrees at several numbers, in vector lanes where the shape allows.
+    #[inline(always)]
+    pub fn at_each<const N: usize>(&self, xs: &[f64; N]) -> [u32; N] {
+        let (Some(corners), mut degrees) = (self.corners(), [0; N]) else { return xs.map(|x| self.at(x)) };
+        for (degree, &x) in degrees.iter_mut().zip(xs) {
+            *degree = round(trapezoid(x, corners) * self.height);
+        }
+        degrees
+    }
+
     /// The degrees at the elements of `grid` from `first` on.
     pub fn sample(&self, grid: Grid, first: usize, out: &mut [u32]) {
-        let corners = match (self.kind, &*self.parameters) {
-            (Kind::Triangle, &[a, b, c]) => [a, b, b, c],
-            (Kind::Trapezoid, &[a, b, c, d]) => [a, b, c, d],
-            _ => return out.iter_mut().enumerate().for_each(|(i, y)| *y = self.at(grid.position(first + i))),
+        let Some(corners) = self.corners() else {
+            return out.iter_mut().enumerate().for_each(|(i, y)| *y = self.at(grid.position(first + i)));
         };
         let height = self.height;
         Simd::detect().run(

@@ -78,7 +78,7 @@ impl Dialect {
         if let Some(size) = cell.strip_prefix('−').filter(|size| size.replace(',', ".").parse::<f64>().is_ok()) {
             *cell = Cow::Owned(format!("-{size}"));
         }
-        if !cell.contains(',') || !cell.bytes().all(|byte| b"0123456789+-.,eE".contains(&byte)) {
+        if !cell.bytes().any(|byte| byte == b',') || !cell.bytes().all(|byte| b"0123456789+-.,eE".contains(&byte)) {
             return Ok(());
         }
         let (whole, fraction) = cell.trim_start_matches(['+', '-']).split_once(',').unwrap_or_default();

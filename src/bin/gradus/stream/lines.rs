@@ -7,7 +7,7 @@ use gradus::{Error, Result};
 
 /// Bytes in one line.
 const LINE: usize = 1 << 24;
-const CHUNK: usize = 1 << 17;
+const CHUNK: usize = 1 << 18;
 
 pub struct Lines {
     input: Box<dyn Read>,

@@ -110,6 +110,13 @@ impl Report {
         Ok(self.out.write_all(&text[start - usize::from(x < 0.0)..if zeros == 9 { 10 } else { 20 - zeros }])?)
     }
 
+    /// Nearly all are one digit.
+    fn count(&mut self, column: usize, count: Option<usize>) -> Result<()> {
+        let Some(digit @ 0..10) = count else { return self.cell(column, count) };
+        self.begin(column)?;
+        Ok(self.out.write_all(&[b'0' + digit as u8])?)
+    }
+
     fn text(&mut self, column: usize, text: &str) -> Result<()> {
         self.begin(column)?;
         Ok(if self.json {
@@ -134,10 +141,10 @@ impl Report {
                         _ => self.cell(column, None::<u8>)?,
                     }
                 }
-                self.cell(self.results, row.transient)?;
+                self.count(self.results, row.transient)?;
                 let short = row.period.as_ref().and_then(|period| period.to_usize());
                 if short.is_some() {
-                    self.cell(self.results + 1, short)
+                    self.count(self.results + 1, short)
                 } else {
                     self.cell(self.results + 1, row.period.as_ref())
                 }?;
