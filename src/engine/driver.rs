@@ -88,8 +88,7 @@ impl Engine {
             deepest: 0,
         };
         engine.progress.report("comparing the sets");
-        let plain = model.sets.ids().map(Term::plain);
-        for term in plain.chain(model.hedged.iter().copied()).filter(|term| model.is_used(term.set)) {
+        for term in model.used_terms() {
             engine.curves.require(model, term);
         }
         model.vars.ids().for_each(|var| engine.curves.acquire(model, var));

@@ -91,8 +91,7 @@ pub struct Lanes {
 impl Stepper {
     /// `None` if the sets hold more than `degrees`.
     pub fn new(model: &Model, degrees: usize) -> Option<Self> {
-        let mut used: Vec<Term> = model.sets.ids().map(Term::plain).chain(model.hedged.iter().copied()).collect();
-        used.retain(|term| model.is_used(term.set));
+        let used: Vec<Term> = model.used_terms().collect();
         if used.iter().map(|term| model.universes[model.sets.scope(term.set)].len()).sum::<usize>() > degrees {
             return None;
         }

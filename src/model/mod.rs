@@ -102,6 +102,11 @@ impl Model {
         self.set_uses[set as usize] > 0
     }
 
+    /// The terms that rules or start values may name: each used set, plain and with the hedges that it has had.
+    pub(crate) fn used_terms(&self) -> impl Iterator<Item = Term> {
+        self.sets.ids().map(Term::plain).chain(self.hedged.iter().copied()).filter(|term| self.is_used(term.set))
+    }
+
     pub(crate) fn curve(&self, term: Term) -> Curve {
         Curve::new(&self.universes[self.sets.scope(term.set)], &self.sets[term.set], term.hedges)
     }

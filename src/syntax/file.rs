@@ -82,6 +82,19 @@ fn parse_line<'a>(model: &Model, number: usize, line: &'a str) -> Result<Stateme
     Parser { in_file: true, ..Parser::new(model, line, number) }.whole(Parser::statement)
 }
 
+/// The name by which other statements would refer to what a line declares. It is read without a model.
+fn declared_name(line: &str) -> Option<String> {
+    let mut cursor = Cursor::new(line, 0);
+    let keyword = cursor.word();
+    cursor.advance(keyword.len());
+    let name = cursor.name("").ok()?;
+    match keyword.to_ascii_lowercase().as_str() {
+        "universe" | "var" | "input" | "output" => Some(name.into_owned()),
+        "set" if cursor.eat(".") => Some(cursor.name("").ok()?.into_owned()),
+        _ => None,
+    }
+}
+
 /// Refuses too many variables before any is stored.
 fn count_variables(text: &str) -> Result<()> {
     if memchr::memchr_iter(b'\n', text.as_bytes()).count() < limits::VARIABLES {
@@ -125,7 +138,7 @@ impl Reader {
         if !unknown.is_some_and(|name| self.broken.contains(name)) {
             self.errors.push(error);
         }
-        self.broken.extend(super::Key::of(line).and_then(|key| key.declared_name()));
+        self.broken.extend(declared_name(line));
     }
 
     fn attempts_spent(&self) -> bool {

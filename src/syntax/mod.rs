@@ -3,7 +3,6 @@
 mod cursor;
 mod encoding;
 mod file;
-mod key;
 mod parser;
 mod print;
 mod rewrite;
@@ -12,7 +11,6 @@ mod sets;
 pub(crate) use cursor::Cursor;
 pub use encoding::read_text;
 pub(crate) use file::{parse, statements};
-use key::Key;
 pub(crate) use parser::Parser;
 pub(crate) use print::joined;
 pub use print::quote;
