@@ -16,6 +16,7 @@
 //! ```
 
 pub mod analysis;
+mod cluster;
 mod engine;
 mod error;
 mod graph;
@@ -26,16 +27,18 @@ mod model;
 mod parallel;
 mod sat;
 mod simd;
+mod step;
+mod stream;
 mod syntax;
 #[cfg(test)]
 mod testing;
 mod text;
 
-pub use engine::{
-    Answer, Cluster, Column, Derivation, Difference, Ending, Options, Progress, Reading, Row, Stream, Transaction, Wire,
-};
+pub use cluster::{Cluster, Wire};
+pub use engine::{Answer, Derivation, Difference, Ending, Options, Progress, Transaction};
 pub use error::{Diagnostic, Error, Place, Result};
 pub use import::{import, is_foreign};
 pub use model::{Degree, Element, FuzzySet, Model, Natural, Role, RuleRef, Variable};
+pub use stream::{Column, Reading, Row, Stream};
 pub use syntax::{quote, read_text};
 pub use text::{csv_cell, printable};

@@ -6,9 +6,9 @@
 use super::basins::States;
 use super::space::{self, Space};
 use super::unroll::Unrolling;
-use crate::engine::LANES;
 use crate::model::SetId;
 use crate::sat::{Literal, Sink};
+use crate::step::LANES;
 use crate::{FuzzySet, Model, Options, Result, limits};
 
 /// One loop.

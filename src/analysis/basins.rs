@@ -8,9 +8,9 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 
 use super::space::{DEGREES, Space};
-use crate::engine::{LANES, Lanes, Stepper, Vector};
 use crate::model::{SetId, Term, VarId};
 use crate::simd::Simd;
+use crate::step::{LANES, Lanes, Stepper, Vector};
 use crate::{Error, FuzzySet, Result};
 
 pub struct States<'a, 's> {

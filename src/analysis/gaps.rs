@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::cells::Cells;
 use super::gates::Gates;
-use crate::engine::Sampled;
 use crate::model::{Element, Folded, Model, Proposition, Rule, Term, VarId};
 use crate::sat::{Literal, Sink, TRUE};
+use crate::step::Sampled;
 use crate::{Options, Result, Stream};
 
 pub struct Firings<'a> {

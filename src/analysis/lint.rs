@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::cells::Cells;
 use super::gaps::{Firings, Gap};
 use super::pairs::{Pairs, Relation};
-use crate::engine::{Dependencies, Sampled};
+use crate::engine::Dependencies;
 use crate::model::{RuleId, Value, VarId};
+use crate::step::Sampled;
 use crate::{Element, Model, Options, Result, Role, quote};
 
 /// What is wrong.

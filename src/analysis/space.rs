@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
 
-use crate::engine::Sampled;
 use crate::model::{Model, ONE, Proposition, SetId, Term, VarId, times};
+use crate::step::Sampled;
 use crate::{Error, Result};
 
 /// Degrees in all the sets of a search.

@@ -5,9 +5,9 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::space::{self, Space};
 use super::unroll::Unrolling;
-use crate::engine::Sampled;
 use crate::model::{Change, Condition, Declaration, Membership, ONE, Proposition, Question, SetId, Value, VarId};
 use crate::sat::{Literal, Sink, TRUE};
+use crate::step::Sampled;
 use crate::{Derivation, Error, FuzzySet, Model, Options, Result, Stream, quote};
 
 /// Which starts a question is about.

@@ -8,9 +8,9 @@ use std::hash::BuildHasher;
 
 use serde::{Deserialize, Serialize};
 
-use super::program::{Program, TileId};
 use super::shared::{Shared, Tagged};
 use crate::simd::Simd;
+use crate::step::program::{Program, TileId};
 
 /// A tile and the number of a stride.
 pub type BlockId = (TileId, u32);
@@ -21,7 +21,7 @@ pub struct Head {
     pub program: Tagged<Program>,
     pub stride: u32,
     /// The carried matches. In block 0 the imported ones follow.
-    #[serde(with = "super::wire::shared")]
+    #[serde(with = "crate::cluster::wire::shared")]
     pub matches: Shared<Vec<u32>>,
 }
 
@@ -31,9 +31,9 @@ pub enum Item {
     Open(bool),
     Head(Head),
     /// A route's matches at the block's first step.
-    Edge(u64, #[serde(with = "super::wire::shared")] Shared<Vec<u32>>),
+    Edge(u64, #[serde(with = "crate::cluster::wire::shared")] Shared<Vec<u32>>),
     /// A route's matches at its other steps, row after row.
-    Within(u64, #[serde(with = "super::wire::shared")] Shared<Vec<u32>>),
+    Within(u64, #[serde(with = "crate::cluster::wire::shared")] Shared<Vec<u32>>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,7 +50,7 @@ pub struct Track {
     hashes: Vec<u64>,
     /// By step.
     indexes: Vec<u8>,
-    #[serde(with = "super::wire")]
+    #[serde(with = "crate::cluster::wire")]
     rows: Vec<u32>,
 }
 

@@ -8,11 +8,11 @@ use hashbrown::HashMap;
 use super::block::Track;
 use super::driver::Engine;
 use super::mixture::State;
-use super::program::Layout;
 use super::shared::Shared;
 use super::tile::Timeline;
 use crate::Result;
 use crate::model::{Curve, Model, Term, VarId};
+use crate::step::program::Layout;
 
 #[derive(Default)]
 pub struct Past {

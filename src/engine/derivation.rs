@@ -175,6 +175,11 @@ impl Derivation {
         self.follow(undo).map(drop)
     }
 
+    /// The variables that the last edit or undo may have changed.
+    pub(crate) fn touched(&self) -> Vec<VarId> {
+        self.engine.past.variables()
+    }
+
     /// The variables that the last edit or undo changed, the earliest first.
     pub fn changes(&mut self) -> Result<Vec<Difference>> {
         self.engine.runtime.crew.check()?;

@@ -8,18 +8,18 @@ use hashbrown::HashMap;
 
 use super::block::{Head, Item};
 use super::changes::Past;
-use super::compile::compile;
 use super::curves::Curves;
 use super::firing::ROUNDS;
 use super::loops::Tally;
 use super::mixture::State;
-use super::program::{Layout, Program, TileId};
 use super::runtime::Runtime;
 use super::shared::{Shared, Tagged};
 use super::tile::{Group, GroupId, Slab, Tile, Timeline};
 use super::tuning::Tuning;
 use super::{Options, Progress};
 use crate::model::{Model, Proposition, Term, VarId};
+use crate::step::compile::compile;
+use crate::step::program::{Layout, Program, TileId};
 use crate::{Result, parallel};
 
 /// The work that an edit has left to do. Each kind leads to the next.

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::driver::Engine;
-use super::program::TileId;
 use crate::Result;
 use crate::model::{Change, Model, SetId, VarId};
+use crate::step::program::TileId;
 
 /// What some changes reach.
 #[derive(Default)]

@@ -11,10 +11,10 @@ use num_integer::Integer;
 
 use super::driver::Engine;
 use super::partition::Dependencies;
-use super::program::TileId;
 use super::tile::GroupId;
 use crate::Result;
 use crate::model::{Model, VarId};
+use crate::step::program::TileId;
 
 pub struct Evidence {
     /// The first row that comes again, and where it does.

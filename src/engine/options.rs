@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Cluster;
 use super::tuning::Tuning;
+use crate::Cluster;
 use crate::{Error, Result, limits};
 
 /// The settings of a derivation. Start from `Options::default()`.

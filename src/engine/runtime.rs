@@ -10,12 +10,12 @@ use timely::communication::{Allocator, AllocatorBuilder, Config, Hooks};
 use timely::worker::Worker;
 
 use super::Options;
-use super::cluster::Peers;
 use super::elements::{self, Overlaps, States};
 use super::firing::{self, Firing};
-use super::link::Fault;
 use super::port::{Port, Update};
-use super::wire::{WIRE, Wire};
+use crate::cluster::Fault;
+use crate::cluster::Peers;
+use crate::cluster::wire::{WIRE, Wire};
 use crate::simd::Simd;
 use crate::{Error, Result};
 
@@ -151,5 +151,13 @@ impl Drop for Network {
         while closing.as_ref().is_some_and(|closing| !closing.is_finished()) && self.fault.get().is_none() {
             std::thread::sleep(Duration::from_millis(1));
         }
+    }
+}
+
+impl crate::Cluster {
+    /// Serves as the host at `index` in the list, or else as the first whose address is free on this machine, until
+    /// the first process ends. `notify` is told where it listens, and of each connection that it drops.
+    pub fn work(&self, index: Option<usize>, notify: impl Fn(&str)) -> Result<()> {
+        Runtime::join(self.follow(index, notify)?, Simd::detect())?.serve()
     }
 }

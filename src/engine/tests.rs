@@ -5,7 +5,7 @@ use super::*;
 use crate::simd::Simd;
 use crate::testing::oracle::Run;
 use crate::testing::random::Maker;
-use crate::{Model, Natural};
+use crate::{Model, Natural, Stream};
 
 fn random_options(rng: &mut fastrand::Rng, workers: usize) -> Options {
     let tuning = Tuning {

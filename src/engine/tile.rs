@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::block::{Head, Track};
-use super::compile::Route;
 use super::loops::{Evidence, Outcome};
-use super::program::{Layout, TileId};
 use super::shared::Shared;
 use crate::model::VarId;
+use crate::step::compile::Route;
+use crate::step::program::{Layout, TileId};
 
 pub type GroupId = u32;
 

@@ -4,13 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
 
 use super::block::Item;
-use super::compile::Route;
 use super::driver::Engine;
 use super::partition::{plan, weight};
-use super::program::TileId;
 use super::tile::{Group, GroupId, Tile};
 use crate::model::{Model, Proposition, VarId};
 use crate::parallel;
+use crate::step::compile::Route;
+use crate::step::program::TileId;
 
 /// What a tile's rules read outside it.
 #[derive(Default)]

@@ -1,15 +1,17 @@
 //! Many starts of one model. A small model takes them in vector lanes, and a large one as edits to its dataflow.
 
+mod rows;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::kernel::LANES;
-use super::rows::{Batcher, Prepared};
-use super::{Derivation, Ending, Options};
+use self::rows::{Batcher, Prepared};
 use crate::model::{Change, Declaration, Value, VarId};
+use crate::step::kernel::LANES;
 use crate::syntax::Parser;
+use crate::{Derivation, Ending, Options};
 use crate::{Element, Error, Model, Natural, Result, Role, limits, parallel};
 
 /// A variable that readings are given for. It belongs to the stream that made it.
@@ -19,13 +21,13 @@ pub struct Column(VarId);
 /// A start value for one variable. It belongs to the stream that made it.
 #[derive(Clone, Debug)]
 pub struct Reading {
-    pub(super) var: VarId,
-    pub(super) start: Start,
+    var: VarId,
+    start: Start,
     outside: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Start {
+enum Start {
     Number(f64),
     Value(Arc<Prepared>),
 }
@@ -306,7 +308,7 @@ impl Live {
                 .map(|&var| step.map_or(Ok(None), |step| derivation.crisp(var, step)))
                 .collect::<Result<_>>()?;
         } else if let Some(step) = step {
-            for var in derivation.engine.past.variables() {
+            for var in derivation.touched() {
                 if let Ok(index) = results.binary_search(&var) {
                     self.values[index] = derivation.crisp(var, step)?;
                 }

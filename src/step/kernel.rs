@@ -20,7 +20,7 @@ pub struct Stage {
     pub first: usize,
     /// For each chunk of eight slots, how many of `pairs` it takes.
     pub counts: Vec<u32>,
-    #[serde(with = "super::wire")]
+    #[serde(with = "crate::cluster::wire")]
     pub pairs: Vec<Pairs>,
 }
 

@@ -12,9 +12,7 @@ use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
 
 use super::link::{Fault, Link};
-use super::runtime::Runtime;
 use super::wire::Wire;
-use crate::simd::Simd;
 use crate::{Error, Result, limits, printable};
 
 const GREETING: usize = 128;
@@ -27,7 +25,7 @@ const STRANGERS: usize = 256;
 pub struct Cluster {
     hosts: Vec<String>,
     secret: Vec<u8>,
-    pub(super) wire: Wire,
+    pub(crate) wire: Wire,
     timeout: Duration,
 }
 
@@ -92,9 +90,8 @@ impl Cluster {
         Self { timeout: timeout.clamp(Duration::from_secs(1), Duration::from_secs(86_400)), ..self }
     }
 
-    /// Serves as the host at `index` in the list, or else as the first whose address is free on this machine, until
-    /// the first process ends. `notify` is told where it listens, and of each connection that it drops.
-    pub fn work(&self, index: Option<usize>, notify: impl Fn(&str)) -> Result<()> {
+    /// The links of a process other than the first. The arguments are those of [`Cluster::work`].
+    pub(crate) fn follow(&self, index: Option<usize>, notify: impl Fn(&str)) -> Result<Peers> {
         let mut cause = "the list has no such place; the first process is 0, and the workers count from 1".to_owned();
         let mut candidates = (1..self.hosts.len()).filter(|place| index.is_none_or(|index| index == *place));
         let bound = candidates.find_map(|place| {
@@ -108,11 +105,11 @@ impl Cluster {
         let mut peers = self.accept(index, &listener, &notify)?;
         drop(listener);
         self.call_later(&mut peers)?;
-        Runtime::join(peers, Simd::detect())?.serve()
+        Ok(peers)
     }
 
     /// The links of the first process.
-    pub(super) fn lead(&self, threads: usize) -> Result<Peers> {
+    pub(crate) fn lead(&self, threads: usize) -> Result<Peers> {
         let mut peers =
             Peers { index: 0, terms: Terms { threads, wire: self.wire }, links: vec![None], fault: Fault::default() };
         self.call_later(&mut peers).map(|()| peers)

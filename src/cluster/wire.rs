@@ -8,7 +8,7 @@ use std::cell::Cell;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::kernel::Pairs;
+use crate::step::kernel::Pairs;
 
 /// A way to encode records between processes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,7 +49,7 @@ pub fn deserialize<'de, T: Plain, D: Deserializer<'de>>(deserializer: D) -> Resu
 
 /// The same for shared degrees.
 pub mod shared {
-    use super::super::shared::Shared;
+    use crate::engine::shared::Shared;
 
     pub fn serialize<S: serde::Serializer>(degrees: &Shared<Vec<u32>>, serializer: S) -> Result<S::Ok, S::Error> {
         super::serialize(degrees, serializer)
