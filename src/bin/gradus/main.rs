@@ -22,6 +22,7 @@ mod table;
 mod terminal;
 mod verdict;
 mod why;
+mod workload;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use gradus::Result;
