@@ -103,7 +103,7 @@ impl Firings<'_> {
                         .model
                         .writers(var)
                         .iter()
-                        .flat_map(|&rule| self.model.rules[rule].premises())
+                        .flat_map(|rule| self.model.rules[rule].premises())
                         .map(|p| p.var)
                         .collect();
                     stack.extend(read.into_iter().map(|var| (var, false)));
@@ -122,7 +122,7 @@ impl Firings<'_> {
         let (mut circuit, mut concluded) = (self.circuit(), HashMap::<VarId, BTreeMap<Term, Vec<Literal>>>::new());
         let (mut meets, mut matches) = (HashMap::new(), HashMap::new());
         for &var in &cone {
-            for rule in model.writers(var).iter().map(|&rule| &model.rules[rule]) {
+            for rule in model.writers(var).iter().map(|rule| &model.rules[rule]) {
                 let fires = circuit.fires(rule, |circuit, premise| {
                     *matches.entry(premise).or_insert_with(|| match self.cells.get(&premise.var) {
                         Some(cells) => circuit.reads(cells, premise, cells.in_range),

@@ -140,9 +140,9 @@ impl Linter<'_> {
     fn names(&mut self, dead: &HashSet<RuleId>) {
         let (model, mut empty) = (self.model, HashMap::new());
         for (var, declared) in model.vars.iter() {
-            let mut writes = |rule: &RuleId| {
-                let mut sets = model.rules[*rule].conclusions.iter().filter(|conclusion| conclusion.var == var);
-                !dead.contains(rule)
+            let mut writes = |rule: RuleId| {
+                let mut sets = model.rules[rule].conclusions.iter().filter(|conclusion| conclusion.var == var);
+                !dead.contains(&rule)
                     && sets
                         .any(|c| !*empty.entry(c.term).or_insert_with(|| Sampled::of(&model.curve(c.term)).is_empty()))
             };
@@ -229,7 +229,7 @@ fn loops(model: &Model) -> Vec<Feedback> {
         let inner = model
             .writers(var)
             .iter()
-            .filter(|&&rule| model.rules[rule].premises().any(|p| component[p.var as usize] == root));
+            .filter(|rule| model.rules[*rule].premises().any(|p| component[p.var as usize] == root));
         let (variables, rules) = members.entry(root).or_default();
         variables.push(model.vars.name(var).into());
         rules.extend(inner);

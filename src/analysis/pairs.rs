@@ -98,7 +98,8 @@ impl<'a> Pairs<'a> {
 
     /// Compares the rules that write `var`.
     pub fn among_writers(&mut self, var: VarId, found: &mut Vec<Relation>) {
-        let (model, writers) = (self.model, self.model.writers(var));
+        let model = self.model;
+        let writers: Vec<RuleId> = model.writers(var).iter().collect();
         let tree = |rule: &Rule| {
             rule.fold(|node| match node {
                 Folded::Is(premise) => Tree::Is(premise),
@@ -120,7 +121,7 @@ impl<'a> Pairs<'a> {
             }
             let (rule, mut redundant, mut conflict) = (&model.rules[id], None, None);
             for (_, &other_id) in
-                needs.iter().zip(writers).filter(|(needs, other)| **needs & !signature == 0 && **other != id)
+                needs.iter().zip(&writers).filter(|(needs, other)| **needs & !signature == 0 && **other != id)
             {
                 let other = &model.rules[other_id];
                 let (own, theirs) = (tree(rule), tree(other));

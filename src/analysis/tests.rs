@@ -202,7 +202,7 @@ fn what_lint_finds_is_so() {
             }
             let run = Run::of(&read);
             let fires = |state| {
-                read.writers(0).iter().any(|&rule| read.rules[rule].strength(|p| oracle::matched(&read, state, p)) > 0)
+                read.writers(0).iter().any(|rule| read.rules[rule].strength(|p| oracle::matched(&read, state, p)) > 0)
             };
             assert!(run.period > 1 || fires(run.at(run.transient)), "{read}");
         }

@@ -144,7 +144,7 @@ fn explain(
         start =
             Some(crate::error::shorten(&derivation.model.show_value(var, &derivation.model.start(var)).to_string()));
     } else {
-        for id in derivation.model.writers(var).to_vec() {
+        for id in derivation.model.writers(var).iter().collect::<Vec<_>>() {
             let (strength, limits) = fire(derivation, id, step - 1)?;
             for conclusion in derivation.model.rules[id].conclusions.iter().filter(|conclusion| conclusion.var == var) {
                 let overlap = derivation.overlap(conclusion.term, term.unwrap_or(conclusion.term));

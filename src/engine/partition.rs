@@ -77,7 +77,7 @@ impl Dependencies {
             let (mut reads, mut premises) = (Graph::default(), Vec::new());
             let (mut counts, mut sources) = (vec![0; vars.len()], Vec::new());
             for &var in part {
-                for premise in model.writers(var).iter().flat_map(|&rule| model.rules[rule].premises()) {
+                for premise in model.writers(var).iter().flat_map(|rule| model.rules[rule].premises()) {
                     let source = node_of(premise.var);
                     let Some(count) = counts.get_mut(source as usize) else { continue };
                     if *count == 0 {

@@ -25,7 +25,7 @@ fn reads(model: &Model, tile_of: &[Option<TileId>], id: TileId, vars: &[VarId]) 
     let mut reads = Reads::default();
     for &var in vars {
         reads.weight += weight(model, var);
-        for premise in model.writers(var).iter().flat_map(|&rule| model.rules[rule].premises()) {
+        for premise in model.writers(var).iter().flat_map(|rule| model.rules[rule].premises()) {
             match tile_of[premise.var as usize] {
                 None => reads.inputs.push(premise.var),
                 Some(source) if source != id => reads.columns.push((source, premise)),

@@ -140,10 +140,7 @@ impl Model {
     fn link(&mut self, id: RuleId, rule: &Rule) {
         rule.premises().for_each(|premise| self.uses[premise.var as usize].reads += 1);
         for conclusion in &rule.conclusions {
-            let writers = &mut self.uses[conclusion.var as usize].writers;
-            if writers.last() != Some(&id) {
-                writers.push(id);
-            }
+            self.uses[conclusion.var as usize].writers.insert(id);
         }
         rule.propositions().for_each(|proposition| {
             self.set_uses[proposition.term.set as usize] += 1;
@@ -156,7 +153,7 @@ impl Model {
     fn unlink(&mut self, id: RuleId, rule: &Rule) {
         rule.premises().for_each(|premise| self.uses[premise.var as usize].reads -= 1);
         for conclusion in &rule.conclusions {
-            self.uses[conclusion.var as usize].writers.retain(|writer| *writer != id);
+            self.uses[conclusion.var as usize].writers.remove(id);
         }
         rule.propositions().for_each(|proposition| self.set_uses[proposition.term.set as usize] -= 1);
     }

@@ -14,6 +14,7 @@ mod universe;
 mod validity;
 mod variable;
 mod view;
+mod writers;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -33,6 +34,7 @@ pub(crate) use universe::{Grid, Number, Spacing, Universe, compare};
 pub use variable::Role;
 pub(crate) use variable::{Declaration, Method, Settings, Value};
 pub use view::{FuzzySet, RuleRef, Variable};
+use writers::Writers;
 
 use crate::{Error, Result};
 
@@ -70,7 +72,7 @@ struct Members {
 
 #[derive(Clone, Default)]
 struct Uses {
-    writers: Vec<RuleId>,
+    writers: Writers,
     reads: usize,
 }
 
@@ -88,8 +90,8 @@ impl Model {
         vars.filter(move |&var| self.vars.get(var).is_some_and(|declared| declared.universe == universe))
     }
 
-    /// The rules that conclude something about `var`, each once.
-    pub(crate) fn writers(&self, var: VarId) -> &[RuleId] {
+    /// The rules that conclude something about `var`.
+    pub(crate) fn writers(&self, var: VarId) -> &Writers {
         &self.uses[var as usize].writers
     }
 

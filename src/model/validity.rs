@@ -74,7 +74,7 @@ impl Model {
             return Ok(Vec::new());
         };
         if new.is_input() {
-            let writers = self.writers(id).iter().map(|&rule| format!("rule {}", self.rules.name(rule)));
+            let writers = self.writers(id).iter().map(|rule| format!("rule {}", self.rules.name(rule)));
             in_the_way(format!("`{name}` cannot become an input while rules write it"), writers)?;
         } else if old.is_input() {
             let weighted = self.rules_where(|rule| rule.is_weighted() && rule.premises().any(|p| p.var == id));

@@ -35,7 +35,7 @@ pub fn compile(
     let mut layout = Layout { vars: vars.to_vec(), ..Layout::default() };
     let mut concluded = Concluded::default();
     for &var in vars {
-        for rule in model.writers(var).iter().map(|&rule| &model.rules[rule]) {
+        for rule in model.writers(var).iter().map(|rule| &model.rules[rule]) {
             let strength = circuit.strength(rule);
             for conclusion in rule.conclusions.iter().filter(|conclusion| conclusion.var == var) {
                 let gate = concluded.gate(conclusion.term, || circuit.gate(ACTIVATION));
