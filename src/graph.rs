@@ -62,58 +62,6 @@ impl Graph {
     }
 }
 
-/// Disjoint sets of nodes, each with the sum of its weights.
-#[derive(Clone)]
-pub struct Clusters {
-    parents: Vec<u32>,
-    weights: Vec<usize>,
-}
-
-impl Clusters {
-    pub fn new(weights: Vec<usize>) -> Self {
-        Self { parents: (0..weights.len() as u32).collect(), weights }
-    }
-
-    /// The least node of the cluster.
-    pub fn root(&mut self, mut node: u32) -> u32 {
-        while self.parents[node as usize] != node {
-            self.parents[node as usize] = self.parents[self.parents[node as usize] as usize];
-            node = self.parents[node as usize];
-        }
-        node
-    }
-
-    pub fn weight(&mut self, node: u32) -> usize {
-        let root = self.root(node);
-        self.weights[root as usize]
-    }
-
-    /// Joins two clusters, unless together they would weigh more than `cap`.
-    pub fn join(&mut self, a: u32, b: u32, cap: usize) {
-        let (a, b) = (self.root(a), self.root(b));
-        let weight = self.weights[a as usize] + self.weights[b as usize];
-        if a != b && weight <= cap {
-            self.parents[a.max(b) as usize] = a.min(b);
-            self.weights[a.min(b) as usize] = weight;
-        }
-    }
-
-    /// The nodes of each cluster, all in rising order.
-    pub fn members(&mut self) -> Vec<Vec<u32>> {
-        let mut place = vec![0; self.parents.len()];
-        let mut members: Vec<Vec<u32>> = Vec::new();
-        for node in 0..self.parents.len() as u32 {
-            let root = self.root(node);
-            if root == node {
-                place[node as usize] = members.len();
-                members.push(Vec::new());
-            }
-            members[place[root as usize]].push(node);
-        }
-        members
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

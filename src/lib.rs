@@ -20,6 +20,7 @@ mod cluster;
 mod engine;
 mod error;
 mod graph;
+mod id;
 mod import;
 mod limits;
 pub mod logic;

@@ -141,11 +141,11 @@ impl Dialogue {
         })
     }
 
-    /// Its resident memory now, where the system tells.
-    pub fn megabytes(&self) -> f64 {
+    /// Its resident memory, where the system tells. `field` is `VmRSS` for the present, or `VmHWM` for the peak.
+    pub fn megabytes(&self, field: &str) -> f64 {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap_or_default();
         let kilobytes =
-            status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.split_whitespace().next()?.parse().ok());
+            status.lines().find_map(|line| line.strip_prefix(field)?.split_whitespace().nth(1)?.parse().ok());
         kilobytes.unwrap_or(f64::NAN) * 1024.0 / 1e6
     }
 }

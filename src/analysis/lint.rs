@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::cells::Cells;
 use super::gaps::{Firings, Gap};
 use super::pairs::{Pairs, Relation};
-use crate::engine::Dependencies;
+use crate::graph::Graph;
 use crate::model::{RuleId, Value, VarId};
 use crate::step::Sampled;
 use crate::{Element, Model, Options, Result, Role, quote};
@@ -218,13 +218,14 @@ impl Linter<'_> {
 }
 
 fn loops(model: &Model) -> Vec<Feedback> {
-    let vars: Vec<VarId> = model.vars.ids().collect();
-    let mut component = vec![0; model.vars.capacity()];
-    vars.iter()
-        .zip(Dependencies::of(model, &vars, 1).reads.components())
-        .for_each(|(&var, root)| component[var as usize] = root);
+    // A variable's node is its id, and its edges lead to what its rules read.
+    let mut reads = Graph::default();
+    for var in model.vars.all_ids() {
+        reads.push(model.writers(var).iter().flat_map(|rule| model.rules[rule].premises()).map(|premise| premise.var));
+    }
+    let component = reads.components();
     let mut members: BTreeMap<u32, (Vec<String>, Vec<RuleId>)> = BTreeMap::new();
-    for &var in &vars {
+    for var in model.vars.ids() {
         let root = component[var as usize];
         let inner = model
             .writers(var)

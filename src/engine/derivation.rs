@@ -1,8 +1,8 @@
 //! A live derivation: the engine as programs see it.
 
-use super::Options;
-use super::driver::Engine;
-use super::questions::Found;
+use super::answers::{Ending, Found, StateLoop};
+use super::live::Engine;
+use super::options::Options;
 use crate::model::{Change, Question, VarId};
 use crate::{Element, Error, FuzzySet, Model, Natural, Result, RuleRef};
 
@@ -11,25 +11,9 @@ use crate::{Element, Error, FuzzySet, Model, Natural, Result, RuleRef};
 /// It stays on the thread that made it, which is its first worker.
 pub struct Derivation {
     pub(crate) model: Model,
-    pub(super) engine: Engine,
+    engine: Engine,
     /// For each revision, what takes it back.
     history: Vec<Vec<Change>>,
-}
-
-/// Why a derivation went no further.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ending {
-    /// A state came again.
-    Loop,
-    /// None did within [`Options::steps`].
-    Horizon,
-    /// None did within [`Options::max_steps`].
-    StepLimit,
-    /// More steps would pass the limit on stored degrees.
-    MemoryLimit,
-    /// A peer or a thread was lost. Every edit and question is now an error.
-    Failure,
 }
 
 /// The answer to a question.
@@ -90,43 +74,30 @@ impl Derivation {
         self.history.len()
     }
 
-    fn closed(&self) -> Option<(usize, Natural)> {
-        let engine = &self.engine;
-        let (transient, period) = engine.tally.whole().filter(|_| !engine.runtime.crew.failed)?;
-        (!engine.bounded || &period + transient <= engine.limit.into()).then_some((transient, Natural(period)))
+    fn closed(&self) -> Option<&StateLoop> {
+        self.engine.check().ok().and(self.engine.verdict().closed.as_ref())
     }
 
     /// The first step whose state comes again, if the loop has closed.
     pub fn transient(&self) -> Option<usize> {
-        self.closed().map(|(transient, _)| transient)
+        self.closed().map(|closed| closed.transient)
     }
 
     /// The least distance at which it comes again. A period of 1 means that the derivation settles.
     pub fn period(&self) -> Option<Natural> {
-        self.closed().map(|(_, period)| period)
+        self.closed().map(|closed| Natural(closed.period.clone()))
     }
 
     /// Why the derivation went no further.
     pub fn ending(&self) -> Ending {
-        match self.closed() {
-            Some(_) => Ending::Loop,
-            None if self.engine.runtime.crew.failed => Ending::Failure,
-            None if self.engine.tally.out_of_memory > 0 => Ending::MemoryLimit,
-            None if self.engine.bounded => Ending::Horizon,
-            None => Ending::StepLimit,
-        }
+        self.engine.check().map_or(Ending::Failure, |()| self.engine.verdict().ending)
     }
 
     /// The last step worth showing: the horizon, the step that closes the loop, or the last before a limit.
     pub fn last_step(&self) -> Natural {
-        let engine = &self.engine;
-        match self.closed() {
-            Some((transient, period)) if !engine.bounded => Natural(period.0 + transient),
-            _ if engine.tally.out_of_memory == 0 => engine.limit.into(),
-            _ => {
-                let cut = engine.groups.iter().filter(|(_, group)| !group.tiles.is_empty() && group.repeat().is_none());
-                cut.map(|(_, group)| group.rows()).fold(engine.limit, usize::min).into()
-            }
+        match (self.engine.verdict().last_known, self.closed()) {
+            (None, Some(closed)) => Natural(&closed.period + closed.transient),
+            (last, _) => (last.unwrap_or(self.engine.limit()) as usize).into(),
         }
     }
 
@@ -146,7 +117,7 @@ impl Derivation {
     pub fn undo(&mut self) -> Result<()> {
         let undo = self.history.pop().ok_or_else(|| Error::new("there is no edit to undo"))?;
         let redo = self.model.revert(undo);
-        self.follow(redo).map(drop)
+        self.engine.follow(&mut self.model, redo).map(drop)
     }
 
     /// Keeps the revisions so far for good, and frees what `undo` would need for them.
@@ -154,40 +125,24 @@ impl Derivation {
         self.history.clear();
     }
 
-    /// Brings the engine to the model, which has just undergone the inverses of `undo`. Returns them.
-    fn follow(&mut self, undo: Vec<Change>) -> Result<Vec<Change>> {
-        self.engine.runtime.crew.check()?;
-        self.engine.past.turn();
-        match self.engine.follow_curves(&self.model, &undo) {
-            Ok(reach) => self.engine.follow_tiles(&self.model, reach).map(|()| undo),
-            Err(error) => {
-                let redo = self.model.revert(undo);
-                self.engine.follow_curves(&self.model, &redo)?;
-                self.engine.past.turn();
-                Err(error)
-            }
-        }
-    }
-
     /// Makes changes that need no checking, outside the history.
     pub(crate) fn change(&mut self, changes: Vec<Change>) -> Result<()> {
         let undo = self.model.revert(changes);
-        self.follow(undo).map(drop)
+        self.engine.follow(&mut self.model, undo).map(drop)
     }
 
     /// The variables that the last edit or undo may have changed.
     pub(crate) fn touched(&self) -> Vec<VarId> {
-        self.engine.past.variables()
+        self.engine.last_edit().touched()
     }
 
     /// The variables that the last edit or undo changed, the earliest first.
     pub fn changes(&mut self) -> Result<Vec<Difference>> {
-        self.engine.runtime.crew.check()?;
-        let changes = self.engine.changes(&self.model)?.into_iter();
-        let mut changes: Vec<_> =
-            changes.map(|(var, step)| Difference { variable: self.model.vars.name(var).into(), step }).collect();
-        changes.sort_by_key(|change| change.step);
-        Ok(changes)
+        self.engine.check()?;
+        let mut changes = self.engine.changes(&self.model)?;
+        changes.sort_by_key(|&(_, step)| step);
+        let named = |(var, step)| Difference { variable: self.model.vars.name(var).into(), step: step as usize };
+        Ok(changes.into_iter().map(named).collect())
     }
 
     /// Answers a question such as `stable`, `cycle 6` or `not reach fan is fast >= 0.9`.
@@ -197,7 +152,7 @@ impl Derivation {
     }
 
     pub(crate) fn answer(&mut self, question: &Question) -> Result<Answer> {
-        self.engine.runtime.crew.check()?;
+        self.engine.check()?;
         let (found, step) = match self.engine.find(&self.model, question)? {
             Found::At(step) => (Some(true), Some(Natural(step))),
             Found::Never => (Some(false), None),
@@ -217,8 +172,7 @@ impl Derivation {
 
     pub(crate) fn state_of(&mut self, var: VarId, step: usize) -> Result<FuzzySet> {
         self.check_step(step)?;
-        let state = self.engine.state(&self.model, var, step).ok_or_else(|| self.underived(step))?;
-        self.engine.runtime.render(&state, &self.engine.tuning)
+        self.engine.state(&self.model, var, step)
     }
 
     /// A variable's value at a step as one number, by its method, or else the centroid. An empty set gives the
@@ -255,23 +209,23 @@ impl Derivation {
 
     /// match(step, X, A)
     pub(crate) fn matched(&mut self, proposition: crate::model::Proposition, step: usize) -> Result<u32> {
-        self.engine.require(&self.model, proposition.term)?;
-        self.engine.matched(proposition, step).ok_or_else(|| self.underived(step))
+        self.check_step(step)?;
+        self.engine.matched(&self.model, proposition, step)
     }
 
     /// Both terms must be in rules, or have been matched.
     pub(crate) fn overlap(&self, a: crate::model::Term, b: crate::model::Term) -> u32 {
-        self.engine.curves.overlap(a, b)
+        self.engine.overlap(a, b)
     }
 
     pub(crate) fn check_step(&self, step: usize) -> Result<()> {
-        self.engine.runtime.crew.check()?;
-        let known = step <= self.engine.limit || (!self.engine.bounded && self.closed().is_some());
-        if known { Ok(()) } else { Err(self.underived(step)) }
-    }
-
-    fn underived(&self, step: usize) -> Error {
-        Error::new(format!("step {step} has not been derived")).help(format!("the last is step {}", self.last_step()))
+        self.engine.check()?;
+        match self.engine.verdict().last_known {
+            Some(last) if step > last as usize => {
+                Err(Error::new(format!("step {step} has not been derived")).help(format!("the last is step {last}")))
+            }
+            _ => Ok(()),
+        }
     }
 }
 
@@ -303,9 +257,9 @@ impl Transaction<'_> {
 
     /// Derives the result. If it is refused, nothing changes.
     pub fn commit(mut self) -> Result<()> {
-        self.derivation.model.check_fit(&self.undo)?;
-        let undo = self.derivation.follow(std::mem::take(&mut self.undo))?;
-        self.derivation.history.push(undo);
+        let Derivation { model, engine, history } = &mut *self.derivation;
+        model.check_fit(&self.undo)?;
+        history.push(engine.follow(model, std::mem::take(&mut self.undo))?);
         Ok(())
     }
 }

@@ -1,27 +1,26 @@
-//! The derivation as a differential dataflow. `docs/architecture.md` gives the design.
+//! The derivation as a differential dataflow. `docs/architecture.md` follows an edit through it.
+//!
+//! Each folder uses only those before it:
+//!
+//! - `records`: what flows through the dataflow.
+//! - `sets`: fuzzy sets over their elements, and the overlaps between them.
+//! - `shard`: one worker's variables, and how it brings their steps up to date.
+//! - `dataflow`: the workers, and the operators that join their shards.
+//! - `answers`: the loop, the questions, and what an edit has changed.
 
-mod block;
-mod changes;
-mod curves;
+mod answers;
+mod dataflow;
 mod derivation;
-mod driver;
-mod edits;
-mod elements;
-mod firing;
-mod loops;
-mod mixture;
+mod feed;
+mod live;
 mod options;
-mod partition;
-mod port;
-mod questions;
-mod runtime;
-pub mod shared;
+mod records;
+mod sets;
+mod shard;
 #[cfg(test)]
 mod tests;
-mod tile;
 mod tuning;
-mod wiring;
 
-pub use derivation::{Answer, Derivation, Difference, Ending, Transaction};
+pub use answers::Ending;
+pub use derivation::{Answer, Derivation, Difference, Transaction};
 pub use options::{Options, Progress};
-pub(crate) use partition::Dependencies;

@@ -1,98 +1,201 @@
-//! The engine against the definition, with records of every size.
+//! The engine against the definition, with every size and threshold varied.
 
-use super::tuning::Tuning;
+use std::net::TcpListener;
+
+use super::tuning::{ShardTuning, Tuning};
 use super::*;
 use crate::simd::Simd;
 use crate::testing::oracle::Run;
 use crate::testing::random::Maker;
-use crate::{Model, Natural, Stream};
+use crate::{Cluster, Model, Natural};
 
-fn random_options(rng: &mut fastrand::Rng, workers: usize) -> Options {
-    let tuning = Tuning {
-        tile: [1, 4, 12, 768][rng.usize(..4)],
-        large_tile: [1, 20][rng.usize(..2)],
-        stride: [1, 2, 3, 8, 64][rng.usize(..5)],
-        rounds: [1, 2, 100][rng.usize(..3)],
-        block: [1, 2, 1000][rng.usize(..3)],
-        hash_mask: [0, 3, u64::MAX][rng.usize(..3)],
-        simd: if rng.bool() { Simd::BASELINE } else { Simd::detect() },
-        ..Tuning::default()
-    };
-    Options { tuning, workers, steps: (rng.u8(..3) == 0).then(|| rng.usize(..10)), ..Options::default() }
+impl Options {
+    /// Steps that are all sparse, all dense or mixed, on trees of any depth, with or without a horizon.
+    pub(crate) fn random(rng: &mut fastrand::Rng) -> Self {
+        let shard = ShardTuning {
+            bundle: [1, 2, 64][rng.usize(..3)],
+            fan_in: [1, 2, 32][rng.usize(..3)],
+            dense_share: [0, 2, 5, 1000][rng.usize(..4)],
+        };
+        let tuning = Tuning {
+            shard,
+            block: [1, 2, 1000][rng.usize(..3)],
+            kept_degrees: [0, 1000][rng.usize(..2)],
+            simd: if rng.bool() { Simd::BASELINE } else { Simd::detect() },
+            ..Tuning::default()
+        };
+        Self { tuning, steps: (rng.u8(..3) == 0).then(|| rng.usize(..10)), ..Self::default() }
+    }
 }
 
-fn compare(derivation: &mut Derivation, horizon: Option<usize>, maker: &mut Maker) -> Run {
-    let model = derivation.model().clone();
+/// The last step that can be asked for, unless any can.
+fn last_known(derivation: &Derivation, options: &Options) -> Option<usize> {
+    let is_endless = derivation.ending() == Ending::Loop && options.steps.is_none();
+    if is_endless { None } else { derivation.last_step().to_usize() }
+}
+
+/// Compares the loop, the states and the answers to some questions with the definition's.
+fn compare(derivation: &mut Derivation, options: &Options, maker: &mut Maker) -> Run {
+    let (model, horizon) = (derivation.model().clone(), options.steps);
     let run = Run::of(&model);
-    let closes = horizon.is_none_or(|n| run.transient + run.period <= n);
-    assert_eq!(derivation.transient(), closes.then_some(run.transient), "{model}");
-    assert_eq!(derivation.period(), closes.then(|| run.period.into()), "{model}");
-    for step in 0..=horizon.unwrap_or(run.states.len() + 2) {
+    let closes = run.transient + run.period <= horizon.unwrap_or(options.max_steps);
+    match derivation.ending() {
+        Ending::Loop => {
+            assert!(closes || horizon.is_none(), "{model}");
+            assert_eq!(derivation.transient(), Some(run.transient), "{model}");
+            assert_eq!(derivation.period(), Some(run.period.into()), "{model}");
+        }
+        Ending::MemoryLimit => assert!(options.tuning.stored_degrees < 1000),
+        _ => assert!(!closes, "{model}"),
+    }
+    for step in 0..=last_known(derivation, options).unwrap_or(run.states.len() + 2) {
         for var in model.vars.ids() {
-            assert_eq!(derivation.state_of(var, step).unwrap(), run.at(step)[var as usize], "step {step} of {model}");
+            assert_eq!(derivation.state_of(var, step).unwrap(), *run.value(var, step), "step {step} of {model}");
         }
     }
     for question in (0..3).flat_map(|_| model.question(&maker.question())) {
-        let answer = derivation.answer(&question).unwrap();
-        assert_eq!(answer.holds, Some(run.holds(&model, &question, horizon)), "{answer:?} of {model}");
-        assert_eq!(answer.step, run.first(&model, &question, horizon).map(Natural::from), "{answer:?} of {model}");
+        let Ok(answer) = derivation.answer(&question) else { continue };
+        if answer.holds.is_some() || matches!(derivation.ending(), Ending::Loop | Ending::Horizon) {
+            assert_eq!(answer.holds, Some(run.holds(&model, &question, horizon)), "{answer:?} of {model}");
+            assert_eq!(answer.step, run.first(&model, &question, horizon).map(Natural::from), "{answer:?} of {model}");
+        }
     }
     run
 }
 
-fn follow_random_edits(seeds: std::ops::Range<u64>, workers: usize) {
-    let (mut accepted, mut cycling, mut tiled) = (0, 0, 0);
-    for seed in seeds.clone() {
-        let mut maker = Maker::new(seed, 9);
-        let options = random_options(&mut maker.rng, workers);
-        println!("seed {seed}: {options:?}");
-        let mut derivation = Derivation::with_options(maker.model().parse().unwrap(), &options).unwrap();
-        let mut run = compare(&mut derivation, options.steps, &mut maker);
-        for _ in 0..20 {
+/// What `changes` should say, by name.
+fn differences(old: (&Model, &Run), new: (&Model, &Run), last: Option<usize>) -> Vec<(String, usize)> {
+    let last = last.unwrap_or(old.1.states.len() + new.1.states.len());
+    let first_difference = |var| match (old.0.vars.get(var), new.0.vars.get(var)) {
+        (None, None) => None,
+        (Some(a), Some(b)) if a.is_input() == b.is_input() => {
+            (0..=last).find(|&step| old.1.value(var, step) != new.1.value(var, step))
+        }
+        _ => Some(0),
+    };
+    let named = |var| Some((new.0.vars.name(var).to_owned(), first_difference(var)?));
+    let mut found: Vec<_> = new.0.vars.all_ids().filter_map(named).collect();
+    found.sort_by_key(|difference| difference.1);
+    found
+}
+
+/// How often the edits of a test reached what it is meant to try.
+#[derive(Debug, Default)]
+struct Coverage {
+    accepted: usize,
+    longer_loops: usize,
+    shorter_loops: usize,
+    undecided: usize,
+    decided_again: usize,
+}
+
+impl Coverage {
+    fn follow_random_edits(&mut self, maker: &mut Maker, options: &Options, edits: usize) {
+        println!("{options:?}");
+        let Ok(mut derivation) = Derivation::with_options(maker.model().parse().unwrap(), options) else {
+            return assert!(options.tuning.stored_degrees < 1000);
+        };
+        let mut run = compare(&mut derivation, options, maker);
+        for _ in 0..edits {
             let (before, edit) = (derivation.model().clone(), maker.edit());
+            let (known_before, was_decided) = (last_known(&derivation, options), derivation.ending() == Ending::Loop);
             let result = if maker.rng.u8(..6) == 0 { derivation.undo() } else { derivation.edit(&edit) };
             if result.is_err() {
                 assert_eq!(derivation.model().to_string(), before.to_string());
                 continue;
             }
-            let changes = derivation.changes().unwrap();
-            let old = std::mem::replace(&mut run, compare(&mut derivation, options.steps, &mut maker));
-            let model = derivation.model();
-            let alike = |var: &u32| {
-                before
-                    .vars
-                    .find(model.vars.name(*var))
-                    .is_some_and(|old| before.vars[old].role == model.vars[*var].role)
-            };
-            for var in model.vars.ids().filter(alike) {
-                let end = options.steps.unwrap_or(usize::MAX).min(old.states.len().max(run.states.len()));
-                let first = (0..=end).find(|&step| old.at(step)[var as usize] != run.at(step)[var as usize]);
-                let told =
-                    changes.iter().find(|change| change.variable == model.vars.name(var)).map(|change| change.step);
-                assert_eq!(
-                    told.filter(|step| *step <= end),
-                    first,
-                    "{} after {edit} in {before}",
-                    model.vars.name(var)
-                );
-            }
-            accepted += 1;
-            cycling += usize::from(run.period > 1);
-            tiled += usize::from(derivation.engine.tiles.iter().any(|(_, tile)| !tile.imports.is_empty()));
+            let changes = derivation.changes().unwrap().into_iter().map(|change| (change.variable, change.step));
+            let old = std::mem::replace(&mut run, compare(&mut derivation, options, maker));
+            let last = known_before.into_iter().chain(last_known(&derivation, options)).min();
+            let expected = differences((&before, &old), (derivation.model(), &run), last);
+            assert_eq!(changes.collect::<Vec<_>>(), expected, "after {edit} in {before}");
+            let is_decided = derivation.ending() == Ending::Loop;
+            self.accepted += 1;
+            self.longer_loops += usize::from(run.period > old.period);
+            self.shorter_loops += usize::from(run.period < old.period);
+            self.undecided += usize::from(!is_decided);
+            self.decided_again += usize::from(is_decided && !was_decided);
         }
     }
-    let count = seeds.count();
-    assert!(accepted > 8 * count && cycling > count / 4 && tiled > 2 * count, "{accepted} {cycling} {tiled}");
+
+    fn of(seeds: std::ops::Range<u64>, vars: usize, adjust: impl Fn(Options, &mut Maker) -> Options) -> Self {
+        let mut coverage = Self::default();
+        for seed in crate::testing::seeds(seeds) {
+            let mut maker = Maker::new(seed, vars);
+            maker.rings = seed % 2 == 0;
+            let options = adjust(Options::random(&mut maker.rng), &mut maker);
+            coverage.follow_random_edits(&mut maker, &options, 24);
+        }
+        coverage
+    }
+
+    fn assert_at_least(&self, accepted: usize) {
+        let loops = self.longer_loops.min(self.shorter_loops);
+        assert!(crate::testing::is_replay() || (self.accepted >= accepted && loops >= accepted / 50), "{self:?}");
+    }
 }
 
 #[test]
 fn edits_agree_with_the_definition_on_one_worker() {
-    follow_random_edits(0..600, 1);
+    Coverage::of(0..600, 9, |options, _| options).assert_at_least(8000);
+    Coverage::of(600..660, 40, |options, _| options).assert_at_least(800);
 }
 
 #[test]
-fn edits_agree_with_the_definition_on_two_workers() {
-    follow_random_edits(1000..1080, 2);
+fn edits_agree_with_the_definition_on_two_and_three_workers() {
+    Coverage::of(1000..1150, 12, |options, _| options.workers(2)).assert_at_least(2000);
+    Coverage::of(1150..1170, 12, |options, _| options.workers(3)).assert_at_least(200);
+}
+
+#[test]
+fn edits_agree_with_the_definition_on_a_cluster() {
+    let mut coverage = Coverage::default();
+    for seed in crate::testing::seeds(2000..2040) {
+        let mut maker = Maker::new(seed, 12);
+        maker.rings = seed % 2 == 0;
+        let options = Options::random(&mut maker.rng);
+        std::thread::scope(|scope| {
+            // Another test may take the port before the worker does, and then another is tried.
+            let cluster = std::iter::repeat_with(|| {
+                let address = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+                let cluster = Cluster::new(vec!["127.0.0.1:1".into(), address.to_string()], "secret").unwrap();
+                let ((tell, listening), own) = (std::sync::mpsc::channel(), cluster.clone());
+                scope.spawn(move || own.work(Some(1), |_| _ = tell.send(())));
+                listening.recv().map(|()| cluster)
+            });
+            coverage.follow_random_edits(&mut maker, &options.cluster(cluster.flatten().next().unwrap()), 80);
+        });
+    }
+    coverage.assert_at_least(1500);
+}
+
+#[test]
+fn a_loop_within_the_step_limit_is_always_found_and_none_is_guessed() {
+    let coverage = Coverage::of(3000..3400, 12, |options, maker| {
+        Options { steps: None, ..options }
+            .max_steps(maker.rng.usize(..12))
+            .workers(1 + usize::from(maker.rng.u8(..8) == 0))
+    });
+    assert!(crate::testing::is_replay() || coverage.undecided.min(coverage.decided_again) > 100, "{coverage:?}");
+}
+
+#[test]
+fn what_is_told_at_the_limit_on_memory_is_right() {
+    let coverage = Coverage::of(4000..4300, 12, |mut options, maker| {
+        options.tuning.stored_degrees = maker.rng.usize(40..200);
+        Options { steps: None, ..options }.workers(1 + usize::from(maker.rng.u8(..8) == 0))
+    });
+    assert!(crate::testing::is_replay() || coverage.undecided.min(coverage.decided_again) > 30, "{coverage:?}");
+}
+
+#[test]
+fn wide_sets_overlap_and_compare_as_their_elements_do() {
+    Coverage::of(5000..5150, 4, |mut options, maker| {
+        maker.sizes = [maker.rng.usize(17..90), maker.rng.usize(17..40)];
+        options.tuning.block = [3, 16, 1000][maker.rng.usize(..3)];
+        options
+    })
+    .assert_at_least(1000);
 }
 
 #[test]
@@ -128,7 +231,7 @@ fn independent_loops_meet_at_a_step_past_any_search() {
 }
 
 #[test]
-fn the_step_limit_is_for_each_part_also_after_an_edit() {
+fn the_step_limit_is_for_each_loop_also_after_an_edit() {
     let options = Options::default().max_steps(7);
     let mut derivation = Derivation::with_options(rings(&[5, 7]), &options).unwrap();
     assert_eq!(derivation.period().unwrap(), 35);
@@ -146,75 +249,27 @@ fn the_limit_on_memory_refuses_an_edit_and_leaves_a_long_loop_undecided() {
     assert!(error.brief().contains("past the limit"));
     derivation.edit("drop rule p3_0_on").unwrap();
     assert_eq!((derivation.revision(), derivation.model().variable_count()), (1, 3));
-    let long = Derivation::with_options(rings(&[100]), &options).unwrap();
-    assert_eq!((long.ending(), long.last_step().to_usize()), (Ending::MemoryLimit, Some(64)));
+    let mut long = Derivation::with_options(rings(&[100]), &options).unwrap();
+    assert_eq!((long.ending(), long.last_step().to_usize()), (Ending::MemoryLimit, Some(68)));
+    long.edit("init r100_0 = off").unwrap();
+    assert_eq!((long.transient(), long.period()), (Some(0), Some(1.into())));
 }
 
 #[test]
-fn tiles_that_an_edit_ties_tightly_are_merged() {
-    let options = Options { tuning: Tuning { tile: 9, ..Tuning::default() }, ..Options::default() };
-    let mut derivation = Derivation::with_options(rings(&[2, 3]), &options).unwrap();
-    let tiles =
-        |derivation: &Derivation| derivation.engine.tiles.iter().filter(|(_, tile)| !tile.vars.is_empty()).count();
-    assert_eq!(tiles(&derivation), 2);
-    let cross = |set: &str| {
-        format!(
-            "rule p2_1_{set}: if r2_1 is {set} then r3_0 is {set}\nrule p3_2_{set}: if r3_2 is {set} then r2_0 is {set}\n"
-        )
-    };
-    derivation.edit(&(cross("on") + &cross("off"))).unwrap();
-    assert_eq!((tiles(&derivation), derivation.period().unwrap()), (1, 5.into()));
+fn a_loop_that_has_closed_answers_past_the_limit_although_another_has_not() {
+    let mut derivation = Derivation::with_options(rings(&[5, 7, 100]), &Options::default().max_steps(7)).unwrap();
+    assert_eq!(derivation.ending(), Ending::StepLimit);
+    assert_eq!(derivation.check("reach r5_4 = on and r7_6 = on").unwrap().step, Some(34.into()));
+    assert_eq!(derivation.check("reach r5_4 = on and r100_99 = on").unwrap().holds, None);
 }
 
 #[test]
-fn lanes_and_the_dataflow_stream_as_the_definition_does() {
-    for seed in 0..400 {
-        let mut maker = Maker::new(seed, 6);
-        let text = maker.model() + &format!("expect {}\nexpect {}", maker.question(), maker.question());
-        let (model, mut options) = (text.parse::<Model>().unwrap(), random_options(&mut maker.rng, 1));
-        let mut rows: Vec<Vec<(String, String)>> = vec![Vec::new(); 11];
-        for variable in model.variables() {
-            for row in &mut rows {
-                if seed % 3 == 0 {
-                    // Whole columns of numbers are matched in lanes.
-                    row.push((variable.name().into(), format!("{}", f64::from(maker.rng.i32(-3..20)) / 4.0)));
-                } else if maker.rng.bool() || variable.start() == "empty" {
-                    row.push((variable.name().into(), maker.value(usize::from(variable.universe() == "u1"))));
-                }
-            }
-        }
-        let [in_lanes, in_dataflow] = [usize::MAX, 0].map(|lane_variables| {
-            options.tuning.lane_variables = lane_variables;
-            let mut stream = Stream::new(model.clone(), &options).unwrap();
-            for row in &rows {
-                let readings: Vec<_> = row
-                    .iter()
-                    .map(|(name, value)| stream.parse(stream.column(name).unwrap(), value).unwrap())
-                    .collect();
-                stream.push(None, &readings).unwrap();
-            }
-            stream.flush().unwrap()
-        });
-        assert_eq!(in_lanes, in_dataflow, "{text}");
-        for (row, readings) in in_lanes.iter().zip(&rows) {
-            let mut model = model.clone();
-            readings.iter().for_each(|(name, value)| model.edit(&format!("init {name} = {value}")).unwrap());
-            let run = Run::of(&model);
-            let closes = options.steps.is_none_or(|n| run.transient + run.period <= n);
-            assert_eq!((row.transient, row.period.clone()), closes.then(|| (run.transient, run.period.into())).unzip());
-            assert!(
-                row.expects
-                    .iter()
-                    .zip(&model.expects)
-                    .all(|(told, q)| *told == Some(run.holds(&model, q, options.steps)))
-            );
-            for (var, (value, state)) in
-                (0..).zip(row.values.iter().zip(run.at(options.steps.unwrap_or(run.transient))))
-            {
-                let crisp =
-                    |degrees: &[crate::Degree]| model.crisp(var, &degrees.iter().map(|d| d.0).collect::<Vec<_>>());
-                assert_eq!(*value, state.degrees().map_or(state.reading().map(crate::Element::Number), crisp));
-            }
-        }
-    }
+fn an_edit_touches_only_what_it_changes() {
+    let mut derivation = Derivation::new(rings(&[2, 50])).unwrap();
+    derivation.edit("set bit.on = [0, 1]\ninit r50_0 = on\nuniverse bit = 0..1").unwrap();
+    assert!(derivation.touched().is_empty());
+    derivation.edit("rule idle: if r2_0 is on and r2_0 is off then r50_7 is on").unwrap();
+    assert!(derivation.touched().is_empty());
+    derivation.edit("init r2_0 = off").unwrap();
+    assert_eq!(derivation.touched().len(), 2);
 }

@@ -1,24 +1,17 @@
-//! The sizes of records. No answer depends on them; the tests vary them to show it.
+//! Sizes and thresholds. No answer depends on them; the tests vary them to show it.
 
-use std::ops::Range;
+use serde::{Deserialize, Serialize};
 
 use crate::limits;
 use crate::simd::Simd;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
-    /// Rules and variables in a tile.
-    pub tile: usize,
-    /// The same, where the rules have no locality.
-    pub large_tile: usize,
-    /// Steps in a stride. Below half of `firing::ROUNDS`.
-    pub stride: usize,
-    /// The rounds that a stride may need before it is shortened.
-    pub rounds: usize,
-    /// Elements in a block.
+    pub shard: ShardTuning,
+    /// Elements in a block of a profile.
     pub block: usize,
-    /// The bits of a hash that count. Tests make hashes collide with it.
-    pub hash_mask: u64,
+    /// A profile keeps its degrees if it has no more than this many.
+    pub kept_degrees: usize,
     pub stored_degrees: usize,
     /// A stream on a model with more variables than this uses the dataflow.
     pub lane_variables: usize,
@@ -27,27 +20,33 @@ pub struct Tuning {
     pub simd: Simd,
 }
 
+/// The part that every worker is told.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct ShardTuning {
+    /// Rules in one node.
+    pub bundle: usize,
+    /// Children of one node.
+    pub fan_in: usize,
+    /// A step uses the vector kernel if one node in this many is due.
+    pub dense_share: usize,
+}
+
+impl Default for ShardTuning {
+    fn default() -> Self {
+        Self { bundle: 64, fan_in: 32, dense_share: 5 }
+    }
+}
+
 impl Default for Tuning {
     fn default() -> Self {
         Self {
-            tile: 768,
-            large_tile: 65_536,
-            stride: 64,
-            rounds: 6,
-            block: 16_384,
-            hash_mask: u64::MAX,
+            shard: ShardTuning::default(),
+            block: 1024,
+            kept_degrees: 1 << 18,
             stored_degrees: limits::STORED_DEGREES,
             lane_variables: 500,
             enumerated: 1 << 22,
             simd: Simd::detect(),
         }
-    }
-}
-
-impl Tuning {
-    /// The number and the elements of each block that meets `elements`.
-    pub fn blocks(&self, elements: Range<usize>) -> impl Iterator<Item = (u32, Range<usize>)> + use<> {
-        let size = self.block;
-        (elements.start / size..elements.end.div_ceil(size)).map(move |n| (n as u32, n * size..(n + 1) * size))
     }
 }

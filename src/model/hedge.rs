@@ -1,7 +1,5 @@
 //! Hedges: words that derive one fuzzy set from another.
 
-use serde::{Deserialize, Serialize};
-
 use super::degree::{ONE, round, times};
 use crate::{Error, Result, limits};
 
@@ -41,7 +39,7 @@ impl Hedge {
 }
 
 /// A sequence of hedges, three bits each, with the one nearest the set in the lowest bits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Hedges(u32);
 
 impl Hedges {

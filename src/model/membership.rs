@@ -60,7 +60,7 @@ impl Membership {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 enum Form {
     Listed(Arc<[u32]>),
     /// Sorted by index.
@@ -89,6 +89,12 @@ impl Curve {
             Membership::Shape(shape) => Form::Shape(shape.clone()),
         };
         Self { universe: universe.clone(), hedges, form }
+    }
+
+    /// Whether the two are written alike over the same elements. Curves that are not may still have the same degrees.
+    pub fn is_same(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other)
+            || (Arc::ptr_eq(&self.universe, &other.universe) && self.hedges == other.hedges && self.form == other.form)
     }
 
     pub fn shape(&self) -> Option<&Shape> {

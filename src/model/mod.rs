@@ -30,7 +30,7 @@ pub(crate) use rule::{Folded, Node, Proposition, Rule, Term};
 pub(crate) use shape::{Kind, Shape};
 pub(crate) use table::Table;
 pub use universe::Element;
-pub(crate) use universe::{Grid, Number, Spacing, Universe, compare};
+pub(crate) use universe::{Number, Spacing, Universe, compare};
 pub use variable::Role;
 pub(crate) use variable::{Declaration, Method, Settings, Value};
 pub use view::{FuzzySet, RuleRef, Variable};

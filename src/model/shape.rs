@@ -3,14 +3,12 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::degree::{round, round_one};
 use super::universe::Grid;
 use crate::simd::Simd;
 use crate::{Error, Result};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Triangle,
     Trapezoid,
@@ -76,7 +74,7 @@ impl Kind {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Shape {
     pub kind: Kind,
     pub parameters: Arc<[f64]>,

@@ -120,7 +120,7 @@ impl<T> Table<T> {
 
     #[inline]
     pub fn get(&self, id: u32) -> Option<&T> {
-        self.items[id as usize].as_ref()
+        self.items.get(id as usize)?.as_ref()
     }
 
     #[inline]
@@ -150,6 +150,11 @@ impl<T> Table<T> {
 
     pub fn iter(&self) -> impl Iterator<Item = (u32, &T)> + Clone {
         self.items.iter().enumerate().filter_map(|(id, item)| Some((id as u32, item.as_ref()?)))
+    }
+
+    /// Every id there is, also those of things that have been dropped.
+    pub fn all_ids(&self) -> impl Iterator<Item = u32> + Clone + use<T> {
+        0..self.items.len() as u32
     }
 
     pub fn ids(&self) -> impl Iterator<Item = u32> + Clone {

@@ -4,8 +4,6 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use crate::{Error, Result, limits};
 
 /// One element of a universe.
@@ -50,7 +48,7 @@ pub(crate) enum Spacing {
 
 /// Evenly spaced positions, as `(base + stride * i) / divisor`. For decimal ends all three are integers, so each
 /// position is the float that its decimal reads as, and a reading or an edge at 0.3 meets the element 0.3.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Grid {
     base: f64,
     stride: f64,

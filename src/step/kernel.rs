@@ -1,8 +1,6 @@
 //! The min/max kernel. A stage fills consecutive slots, eight at a time, each with the greatest of some minima of
 //! two earlier slots. This is the sliced ELLPACK layout of a sparse matrix, over the (max, min) semiring.
 
-use serde::{Deserialize, Serialize};
-
 use crate::model::times;
 use crate::simd::Simd;
 
@@ -14,13 +12,12 @@ pub type Pairs = [[u32; LANES]; 2];
 /// In place of a count of pairs: one pair, multiplied.
 pub const PRODUCT: u32 = u32::MAX;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Stage {
     /// The first slot that it fills.
     pub first: usize,
     /// For each chunk of eight slots, how many of `pairs` it takes.
     pub counts: Vec<u32>,
-    #[serde(with = "crate::cluster::wire")]
     pub pairs: Vec<Pairs>,
 }
 

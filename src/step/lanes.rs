@@ -5,9 +5,9 @@
 
 use hashbrown::HashMap;
 
-use super::compile::compile;
+use super::circuit::Program;
+use super::compile::{Layout, compile};
 use super::kernel::LANES;
-use super::program::{Layout, Program};
 use crate::model::{Curve, Model, Term, VarId, times};
 
 pub type Vector = [u32; LANES];
@@ -97,8 +97,7 @@ impl Stepper {
         }
         let terms: HashMap<Term, Sampled> =
             used.into_iter().map(|term| (term, Sampled::of(&model.curve(term)))).collect();
-        let vars: Vec<VarId> = model.vars.ids().filter(|&var| !model.vars[var].is_input()).collect();
-        let (program, layout) = compile(model, &vars, &[], &[], |a, b| terms[&a].overlap(&terms[&b]));
+        let (program, layout) = compile(model, |a, b| terms[&a].overlap(&terms[&b]));
         let mut filed = Vec::new();
         for (first, pairs, product) in program.firing.chunks().chain(program.matching.chunks()) {
             for (lane, [left, right]) in pairs.iter().flat_map(|pair| (0..LANES).map(move |lane| (lane, pair))) {
@@ -113,13 +112,13 @@ impl Stepper {
     }
 
     pub fn lanes(&self) -> Lanes {
-        let slots = self.program.slots(&[]).into_iter().map(|degree| [degree; LANES]).collect();
+        let slots = self.program.slots().into_iter().map(|degree| [degree; LANES]).collect();
         Lanes { slots, live: vec![0; self.program.size.div_ceil(64)] }
     }
 
     /// The slots that `layout.matches` describes.
     pub fn matches<'a>(&self, lanes: &'a mut Lanes) -> &'a mut [Vector] {
-        &mut lanes.slots[self.program.carried.clone()]
+        &mut lanes.slots[self.program.matches.clone()]
     }
 
     pub fn activations<'a>(&self, lanes: &'a Lanes) -> &'a [Vector] {
@@ -134,7 +133,7 @@ impl Stepper {
     /// From the matches to the next activations.
     #[inline(always)]
     pub fn fire(&self, lanes: &mut Lanes) {
-        let Program { carried, activations, .. } = &self.program;
+        let Program { matches, activations, .. } = &self.program;
         for (word, bits) in lanes.live.iter_mut().enumerate() {
             while *bits != 0 {
                 lanes.slots[word * 64 + bits.trailing_zeros() as usize] = [0; LANES];
@@ -142,10 +141,10 @@ impl Stepper {
             }
         }
         // A weight is a constant, so its product is filed under the condition.
-        for slot in carried.clone() {
+        for slot in matches.clone() {
             self.spread::<true>(lanes, slot);
         }
-        let mut slot = carried.end;
+        let mut slot = matches.end;
         while slot < activations.start {
             let ahead = lanes.live[slot / 64] >> (slot % 64);
             if ahead & 1 == 1 {

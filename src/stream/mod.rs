@@ -1,6 +1,8 @@
 //! Many starts of one model. A small model takes them in vector lanes, and a large one as edits to its dataflow.
 
 mod rows;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -9,7 +11,7 @@ use hashbrown::HashMap;
 
 use self::rows::{Batcher, Prepared};
 use crate::model::{Change, Declaration, Value, VarId};
-use crate::step::kernel::LANES;
+use crate::step::LANES;
 use crate::syntax::Parser;
 use crate::{Derivation, Ending, Options};
 use crate::{Element, Error, Model, Natural, Result, Role, limits, parallel};

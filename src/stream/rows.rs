@@ -5,8 +5,7 @@ use std::sync::Arc;
 use super::{Reading, Row, Start};
 use crate::Options;
 use crate::model::{Condition, Curve, Element, Hedges, Model, Natural, ONE, Question, Term, Value, VarId};
-use crate::step::kernel::LANES;
-use crate::step::lanes::{Lanes, Sampled, Stepper, Vector};
+use crate::step::{LANES, Lanes, Sampled, Stepper, Vector};
 
 /// A row that has not closed its loop by this step goes to the dataflow, which knows of independent parts.
 const STEPS: usize = 256;

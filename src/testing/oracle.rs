@@ -72,6 +72,10 @@ impl Run {
         &self.states[if step < self.transient { step } else { self.transient + (step - self.transient) % self.period }]
     }
 
+    pub fn value(&self, var: VarId, step: usize) -> &FuzzySet {
+        &self.at(step)[var as usize]
+    }
+
     /// The first step at which the question's property holds, whatever `not` stands before it.
     pub fn first(&self, model: &Model, question: &Question, horizon: Option<usize>) -> Option<usize> {
         let k = question.distance().map_or(0, |k| k.to_usize().unwrap());

@@ -13,6 +13,8 @@ pub struct Maker {
     /// The elements of the two universes.
     pub sizes: [usize; 2],
     pub weights: bool,
+    /// Whether the first rules pass sets round rings of variables, which makes long loops.
+    pub rings: bool,
 }
 
 impl Maker {
@@ -21,7 +23,7 @@ impl Maker {
         let mut rng = Rng::with_seed(seed);
         let vars = rng.usize(1..=vars);
         let (inputs, rules, sets) = (rng.usize(0..3), rng.usize(0..=4 * vars), rng.usize(2..4));
-        Self { sizes: [rng.usize(2..5), rng.usize(1..7)], rng, vars, inputs, rules, sets, weights: true }
+        Self { sizes: [rng.usize(2..5), rng.usize(1..7)], rng, vars, inputs, rules, sets, weights: true, rings: false }
     }
 
     fn degree(&mut self) -> &'static str {
@@ -88,13 +90,31 @@ impl Maker {
         lines
     }
 
+    fn ring_rules(&mut self) -> Vec<String> {
+        let (mut rules, mut first) = (Vec::new(), 0);
+        while first < self.vars {
+            let len = self.rng.usize(1..=(self.vars - first).min(7));
+            for (place, set) in (0..len).flat_map(|place| [(place, 0), (place, 1)]) {
+                let (number, from, to) = (rules.len(), first + place, first + (place + 1) % len);
+                rules.push(format!("rule r{number}: if x{from} is s{set} then x{to} is s{set}"));
+            }
+            first += len;
+        }
+        rules
+    }
+
     pub fn model(&mut self) -> String {
         let mut lines = [self.universe(0), self.universe(1)].concat();
         for n in 0..self.vars + self.inputs {
             let name = if n < self.vars { format!("var x{n}") } else { format!("input in{}", n - self.vars) };
             lines.push(format!("{name} : u{} = {}", n % 2, self.value(n % 2)));
         }
-        lines.extend((0..self.rules).map(|number| self.rule(number)));
+        let passing = if self.rings { self.ring_rules() } else { Vec::new() };
+        let random = if self.rings { self.rules / 8 } else { self.rules };
+        let first = passing.len();
+        self.rules = first + random;
+        lines.extend(passing);
+        lines.extend((first..self.rules).map(|number| self.rule(number)));
         lines.join("\n") + "\n"
     }
 

@@ -1,0 +1,11 @@
+//! What the tracks mean: the states, the loop of the whole, the answers to questions, and what an edit has changed.
+
+mod changes;
+mod loops;
+mod questions;
+mod reader;
+
+pub use changes::{Former, LastEdit};
+pub use loops::{Ending, Loops, StateLoop, Verdict};
+pub use questions::{Found, find};
+pub use reader::{Reader, Values};

@@ -1,0 +1,142 @@
+//! The dataflow as the first worker drives it: differences in, reports out, and tracks on request.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+
+use super::lookup::Request;
+use super::workers::Runtime;
+use crate::Result;
+use crate::engine::options::Options;
+use crate::engine::records::{CurveId, History, Overlaps, Plan, Report, RuleBatch, Start, Step, Track, WorkerId};
+use crate::id::Id;
+use crate::model::{Model, VarId};
+
+const FIRST: WorkerId = WorkerId(0);
+
+pub struct Dataflow {
+    runtime: Runtime,
+    plan: Plan,
+    /// Whether a difference has been sent since the last edit ended.
+    pending: bool,
+    /// The tracks of other workers that have been read since the last edit.
+    fetched: HashMap<VarId, History>,
+}
+
+impl Dataflow {
+    /// The most variables whose tracks are fetched at once.
+    pub const PAGE: usize = 4096;
+
+    /// Starts the workers, and shares out the model's variables among them.
+    pub fn start(model: &Model, options: &Options, limit: Step) -> Result<Self> {
+        let tuning = &options.tuning;
+        let runtime = Runtime::start(options.workers, options.cluster.as_ref(), tuning.simd)?;
+        let stored_degrees = tuning.stored_degrees / options.workers;
+        let plan = Plan::new(model, runtime.workers.count(), limit, stored_degrees, tuning.shard);
+        let requests: Vec<_> = plan.workers().map(|worker| (worker, Request::Follow(plan.clone()))).collect();
+        let mut dataflow = Self { runtime, plan, pending: false, fetched: HashMap::new() };
+        dataflow.ask(requests).map(|()| dataflow)
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// Fails if a worker has been lost.
+    pub fn check(&self) -> Result<()> {
+        self.runtime.workers.check()
+    }
+
+    fn begin(&mut self) {
+        self.pending = true;
+        self.runtime.workers.choose_wire();
+    }
+
+    pub fn update_rules(&mut self, worker: WorkerId, batch: RuleBatch, diff: isize) {
+        self.begin();
+        let is_full = batch.is_full();
+        self.runtime.firing.rules.update((worker, batch), diff);
+        if is_full {
+            // Workers take a large edit in while it is being sent, so that it never lies in memory twice.
+            self.runtime.firing.rules.flush();
+            self.runtime.workers.step();
+        }
+    }
+
+    /// Any worker may mirror any variable, so all are told of every overlap.
+    pub fn update_overlaps(&mut self, curve: CurveId, difference: &Overlaps) {
+        self.begin();
+        self.plan.workers().for_each(|worker| self.runtime.firing.overlaps.update((worker, curve), difference.clone()));
+    }
+
+    pub fn update_start(&mut self, var: VarId, start: Start, diff: isize) {
+        self.begin();
+        self.runtime.firing.starts.update((self.plan.owner(var), (var, start)), diff);
+    }
+
+    /// Has every worker take part in this edit, so that one that left work undone takes it up again.
+    pub fn rouse(&mut self) {
+        self.plan.workers().for_each(|worker| self.update_rules(worker, RuleBatch::default(), 1));
+    }
+
+    /// Ends an edit, and returns the report of each worker that it has reached.
+    pub fn settle(&mut self) -> Result<Vec<Report>> {
+        if !std::mem::take(&mut self.pending) {
+            return Ok(Vec::new());
+        }
+        self.forget_fetched();
+        let Runtime { firing, workers, .. } = &mut self.runtime;
+        let next = firing.end_edit();
+        workers.work_for(|| firing.reports.take_before(next))
+    }
+
+    fn ask(&mut self, requests: impl IntoIterator<Item = (WorkerId, Request)>) -> Result<()> {
+        let Runtime { lookup, workers, .. } = &mut self.runtime;
+        workers.choose_wire();
+        requests.into_iter().for_each(|request| lookup.requests.send(request));
+        let next = lookup.requests.time() + 1;
+        lookup.requests.advance_to(next);
+        self.fetched.extend(workers.work_for(|| lookup.replies.take_before(next))?.into_iter().flatten());
+        Ok(())
+    }
+
+    /// Brings the tracks of these variables from the other workers, in one round trip.
+    pub fn fetch(&mut self, vars: impl IntoIterator<Item = VarId>) -> Result<()> {
+        let mut wanted: BTreeMap<WorkerId, Vec<VarId>> = BTreeMap::new();
+        for var in vars {
+            let owner = self.plan.owner(var);
+            if owner != FIRST && !self.fetched.contains_key(&var) {
+                wanted.entry(owner).or_default().push(var);
+            }
+        }
+        if wanted.is_empty() {
+            return Ok(());
+        }
+        self.ask(wanted.into_iter().map(|(owner, vars)| (owner, Request::Histories(vars))))
+    }
+
+    pub fn forget_fetched(&mut self) {
+        self.fetched = HashMap::new();
+    }
+
+    /// Shows `look` a variable's track, and what that was before the last edit, if the edit corrected it.
+    pub fn read<R>(&mut self, var: VarId, look: impl FnOnce(&Track, Option<&Track>) -> R) -> Result<R> {
+        let unwritten = Track::default();
+        if self.plan.owner(var) == FIRST {
+            let shard = self.runtime.shard.borrow();
+            let (now, before) = shard.history(var).unwrap_or((&unwritten, None));
+            return Ok(look(now, before));
+        }
+        if !self.fetched.contains_key(&var) {
+            // Someone who reads one variable after another gets ever more of the next ones along with it.
+            let follows =
+                var.index().checked_sub(1).is_some_and(|last| self.fetched.contains_key(&VarId::from_index(last)));
+            let count = if follows { self.fetched.len().min(Self::PAGE) } else { 1 };
+            self.fetch((var.index()..var.index() + count).map(VarId::from_index))?;
+        }
+        Ok(match self.fetched.get(&var) {
+            Some(history) => look(&history.now, history.before.as_ref()),
+            None => look(&unwritten, None),
+        })
+    }
+}

@@ -1,0 +1,188 @@
+//! The timely workers. The first runs on the caller's thread, so one worker costs no thread and no hand-over.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use timely::communication::allocator::ProcessBuilder;
+use timely::communication::allocator::zero_copy::initialize::{CommsGuard, initialize_networking_from_sockets};
+use timely::communication::{Allocator, AllocatorBuilder, Config, Hooks};
+use timely::worker::Worker;
+
+use super::firing::Firing;
+use super::lookup::Lookup;
+use crate::cluster::wire::WIRE;
+use crate::cluster::{Cluster, Fault, Peers, Wire};
+use crate::engine::records::WorkerId;
+use crate::engine::shard::Shard;
+use crate::id::Id;
+use crate::simd::Simd;
+use crate::{Error, Result};
+
+/// How long a worker sleeps before it looks for a fault.
+const NAP: Duration = Duration::from_millis(50);
+/// How long an idle worker stays awake. The rounds of an edit follow each other sooner than a thread can be woken.
+const VIGIL: Duration = Duration::from_micros(100);
+
+/// One worker with its dataflows. Those come first, so that their inputs close before the workers are waited for.
+pub struct Runtime {
+    pub firing: Firing,
+    pub lookup: Lookup,
+    pub shard: Rc<RefCell<Shard>>,
+    pub workers: Workers,
+}
+
+/// This thread's worker comes before the network, whose threads end only when it has gone.
+pub struct Workers {
+    worker: Worker,
+    threads: Vec<JoinHandle<()>>,
+    wire: Wire,
+    /// Whether some work was left unfinished.
+    failed: bool,
+    network: Network,
+}
+
+struct Network {
+    guard: Option<CommsGuard>,
+    fault: Fault,
+}
+
+impl Cluster {
+    /// Serves as the host at `index` in the list, or else as the first whose address is free on this machine, until
+    /// the first process ends. `notify` is told where it listens, and of each connection that it drops.
+    pub fn work(&self, index: Option<usize>, notify: impl Fn(&str)) -> Result<()> {
+        let runtime = Runtime::join(self.follow(index, notify)?, Simd::detect())?;
+        let fault = runtime.workers.network.fault.clone();
+        // Dropping a runtime works until the first worker has closed its inputs.
+        drop(runtime);
+        fault.get().map_or(Ok(()), |fault| Err(Error::new(fault)))
+    }
+}
+
+impl Runtime {
+    /// The first worker, with `threads` in each process.
+    pub fn start(threads: usize, cluster: Option<&Cluster>, simd: Simd) -> Result<Self> {
+        if let Some(cluster) = cluster {
+            return Self::join(cluster.lead(threads)?, simd);
+        }
+        let config = if threads == 1 { Config::Thread } else { Config::Process(threads) };
+        Self::spawn(config.try_build().map_err(Error::new)?.0, simd, Wire::default(), &Fault::default())
+    }
+
+    /// This process's part of a cluster.
+    fn join(Peers { index, terms, links, fault }: Peers, simd: Simd) -> Result<Self> {
+        let hooks = Hooks::default();
+        let local = ProcessBuilder::new_typed_vector(terms.threads, hooks.refill.clone(), None);
+        let (builders, guard) = initialize_networking_from_sockets(local, links, index, terms.threads, hooks)?;
+        let network = Network { guard: Some(guard), fault };
+        let builders = builders.into_iter().map(AllocatorBuilder::Tcp).collect();
+        let mut runtime = Self::spawn(builders, simd, terms.wire, &network.fault)?;
+        runtime.workers.network = network;
+        Ok(runtime)
+    }
+
+    /// Gives each worker but the first a thread of its own.
+    fn spawn(mut builders: Vec<AllocatorBuilder>, simd: Simd, wire: Wire, fault: &Fault) -> Result<Self> {
+        let others = builders.split_off(1).into_iter().map(|builder| {
+            let fault = fault.clone();
+            std::thread::Builder::new()
+                .name("gradus worker".into())
+                .spawn(move || drop(Self::on_this_thread(builder, simd, wire, fault)))
+        });
+        let threads = others
+            .collect::<Result<_, _>>()
+            .map_err(|error| Error::new(fault.get_or_init(|| format!("cannot start the workers: {error}"))))?;
+        let mut runtime = Self::on_this_thread(builders.remove(0), simd, wire, fault.clone());
+        runtime.workers.threads = threads;
+        Ok(runtime)
+    }
+
+    fn on_this_thread(builder: AllocatorBuilder, simd: Simd, wire: Wire, fault: Fault) -> Self {
+        let allocator = match builder {
+            AllocatorBuilder::Thread(_) => Allocator::Thread(Default::default()),
+            AllocatorBuilder::Process(builder) => Allocator::Process(builder.build()),
+            AllocatorBuilder::Tcp(builder) => Allocator::Tcp(builder.build()),
+        };
+        // Without a clock, timely never parks an idle worker. One that is alone never waits.
+        let clock = (allocator.peers() > 1).then(std::time::Instant::now);
+        let mut worker = Worker::new(timely::WorkerConfig::default().idle_spin(VIGIL), allocator, clock);
+        let shard = Rc::new(RefCell::new(Shard::new(WorkerId::from_index(worker.index()), simd)));
+        Self {
+            firing: Firing::build(&mut worker, shard.clone()),
+            lookup: Lookup::build(&mut worker, shard.clone()),
+            shard,
+            workers: Workers {
+                worker,
+                threads: Vec::new(),
+                wire,
+                failed: false,
+                network: Network { guard: None, fault },
+            },
+        }
+    }
+}
+
+impl Workers {
+    /// Their number, in all processes.
+    pub fn count(&self) -> usize {
+        self.worker.peers()
+    }
+
+    /// Must come before this thread sends a record, since it may serve several derivations.
+    pub fn choose_wire(&self) {
+        WIRE.set(self.wire);
+    }
+
+    /// Lets this thread's worker do what it can do now.
+    pub fn step(&mut self) {
+        self.worker.step();
+    }
+
+    /// Works until `outcome` has one, or a worker is lost.
+    pub fn work_for<R>(&mut self, mut outcome: impl FnMut() -> Option<R>) -> Result<R> {
+        loop {
+            if self.threads.iter().any(JoinHandle::is_finished) {
+                self.network.fault.get_or_init(|| "a worker thread has stopped".into());
+            }
+            self.failed = self.network.fault.get().is_some();
+            self.check()?;
+            if let Some(outcome) = outcome() {
+                return Ok(outcome);
+            }
+            self.worker.step_or_park(Some(NAP));
+        }
+    }
+
+    /// What is held after a failure is partial, so nothing may be answered from it.
+    pub fn check(&self) -> Result<()> {
+        match self.network.fault.get() {
+            Some(fault) if self.failed => Err(Error::new(fault)),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.network.fault.get_or_init(|| "a worker thread has stopped".into());
+        }
+        self.choose_wire();
+        while self.worker.peers() > 1 && self.network.fault.get().is_none() && self.worker.step_or_park(Some(NAP)) {}
+        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+    }
+}
+
+impl Drop for Network {
+    /// Says goodbye to the peers, unless one of them has failed or fails meanwhile.
+    fn drop(&mut self) {
+        let guard = self.guard.take().map(std::mem::ManuallyDrop::new).filter(|_| self.fault.get().is_none());
+        let closing = guard.and_then(|guard| {
+            std::thread::Builder::new().spawn(move || drop(std::mem::ManuallyDrop::into_inner(guard))).ok()
+        });
+        while closing.as_ref().is_some_and(|closing| !closing.is_finished()) && self.fault.get().is_none() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! Keeping the dataflow in step with a model.
+
+use std::collections::BTreeSet;
+
+use super::answers::{Ending, Former, Found, LastEdit, Loops, Reader, Values, Verdict, find};
+use super::dataflow::Dataflow;
+use super::feed::{NetChanges, RuleFeed};
+use super::options::Options;
+use super::records::Step;
+use super::sets::{Curves, Known, Starts};
+use crate::model::{Change, Condition, Model, Proposition, Question, Term, VarId};
+use crate::{FuzzySet, Result};
+
+/// Everything but the model. Each method must be given the model that the engine has last followed.
+pub struct Engine {
+    curves: Curves,
+    starts: Starts,
+    dataflow: Dataflow,
+    loops: Loops,
+    verdict: Verdict,
+    last_edit: LastEdit,
+    /// Whether the plan's limit is a horizon, and not a place to give up.
+    bounded: bool,
+    threads: usize,
+}
+
+impl Engine {
+    pub fn new(model: &Model, options: &Options) -> Result<Self> {
+        let mut engine = Self {
+            dataflow: Dataflow::start(model, options, options.limit()? as Step)?,
+            curves: Curves::new(options.tuning, options.workers),
+            starts: Starts::default(),
+            loops: Loops::default(),
+            verdict: Verdict { closed: None, ending: Ending::Failure, last_known: Some(0) },
+            last_edit: LastEdit::default(),
+            bounded: options.steps.is_some(),
+            threads: options.workers,
+        };
+        options.progress.report("comparing the sets");
+        model.used_terms().for_each(|term| _ = engine.curves.require(model, term));
+        for var in model.vars.ids() {
+            engine.starts.acquire(model, var, &mut engine.curves);
+            engine.loops.touch(model, var);
+        }
+        engine.curves.update_overlaps()?;
+        options.progress.report("deriving");
+        RuleFeed::load(model, &engine.curves, &mut engine.dataflow);
+        engine.derive(model)?;
+        engine.last_edit = LastEdit::default();
+        Ok(engine)
+    }
+
+    /// Follows the model, which has just undergone the inverses of `undo`, and returns those. If that is refused, the
+    /// model is taken back.
+    pub fn follow(&mut self, model: &mut Model, undo: Vec<Change>) -> Result<Vec<Change>> {
+        self.check()?;
+        let net = NetChanges::of(model, &undo);
+        self.last_edit = self.follow_sets(model, &net);
+        if let Err(error) = self.curves.update_overlaps() {
+            self.curves.retire_newcomers();
+            let redo = model.revert(undo);
+            self.follow_sets(model, &NetChanges::of(model, &redo));
+            self.last_edit = LastEdit::default();
+            self.curves.update_overlaps()?;
+            return Err(error);
+        }
+        net.vars.keys().chain(&self.last_edit.exposed).for_each(|&var| self.loops.touch(model, var));
+        RuleFeed::edit(model, &net, &self.curves, &mut self.dataflow);
+        self.derive(model).map(|()| undo)
+    }
+
+    /// Brings the curves and the starts up to date, and returns them as they were.
+    fn follow_sets(&mut self, model: &Model, net: &NetChanges<'_>) -> LastEdit {
+        let mut last_edit = LastEdit::default();
+        for (&var, &elements) in &net.vars {
+            let former = self.starts.of(var).and_then(|start| {
+                Some(Former { start: self.curves.outline(start.curve)?.clone(), is_input: start.is_input, elements })
+            });
+            last_edit.redeclared.insert(var, former);
+            self.starts.release(var, &mut self.curves);
+        }
+        let mut universes = BTreeSet::new();
+        for &set in &net.sets {
+            let replaced = self.curves.follow_set(model, set);
+            if !replaced.is_empty() {
+                universes.insert(model.sets.scope(set));
+            }
+            last_edit.replaced.extend(replaced);
+        }
+        last_edit.exposed = universes.into_iter().flat_map(|universe| model.vars_in(universe)).collect();
+        for &var in net.vars.keys().filter(|&&var| model.vars.get(var).is_some()) {
+            self.starts.acquire(model, var, &mut self.curves);
+        }
+        for rule in net.rules.keys().filter_map(|&id| model.rules.get(id)) {
+            rule.propositions().for_each(|proposition| _ = self.curves.require(model, proposition.term));
+        }
+        last_edit
+    }
+
+    /// Sends the differences in the overlaps and starts, runs the dataflow, and takes in its reports.
+    fn derive(&mut self, model: &Model) -> Result<()> {
+        for (curve, difference) in self.curves.take_differences() {
+            self.dataflow.update_overlaps(curve, &difference);
+        }
+        for (var, start, diff) in self.starts.take_differences() {
+            self.dataflow.update_start(var, start, diff);
+        }
+        if self.loops.is_exhausted() {
+            self.dataflow.rouse();
+        }
+        let reports = self.dataflow.settle()?;
+        self.loops.take_reports(&reports);
+        self.last_edit.corrected = reports.iter().flat_map(|report| &report.corrected).map(|entry| entry.0).collect();
+        self.last_edit.corrected.sort_unstable();
+
+        let (limit, known_before) = (self.limit(), self.verdict.last_known);
+        let values = Values { model, curves: &self.curves, starts: &self.starts };
+        self.verdict = self.loops.verdict(&mut Reader { values, dataflow: &mut self.dataflow }, limit, self.bounded)?;
+        self.last_edit.last_known = known_before.into_iter().chain(self.verdict.last_known).min();
+        Ok(())
+    }
+
+    /// Fails if a worker has been lost.
+    pub fn check(&self) -> Result<()> {
+        self.dataflow.check()
+    }
+
+    /// The horizon, or else the step at which to give up.
+    pub fn limit(&self) -> Step {
+        self.dataflow.plan().limit
+    }
+
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+
+    pub fn last_edit(&self) -> &LastEdit {
+        &self.last_edit
+    }
+
+    fn reader<'a>(&'a mut self, model: &'a Model) -> Reader<'a> {
+        Reader { values: Values { model, curves: &self.curves, starts: &self.starts }, dataflow: &mut self.dataflow }
+    }
+
+    /// Each variable that the last edit has changed, with the first step at which it differs.
+    pub fn changes(&mut self, model: &Model) -> Result<Vec<(VarId, Step)>> {
+        let values = Values { model, curves: &self.curves, starts: &self.starts };
+        self.last_edit.changes(&mut Reader { values, dataflow: &mut self.dataflow })
+    }
+
+    /// Makes the overlaps of `term` known.
+    fn require(&mut self, model: &Model, term: Term) -> Result<Known> {
+        let known = self.curves.require(model, term);
+        self.curves.update_overlaps().inspect_err(|_| self.curves.retire_newcomers()).map(|()| known)
+    }
+
+    pub fn find(&mut self, model: &Model, question: &Question) -> Result<Found> {
+        for condition in question.conditions() {
+            let term = match condition {
+                Condition::Equals(_, value) => value.set().map(Term::plain),
+                Condition::AtLeast(proposition, _) | Condition::AtMost(proposition, _) => Some(proposition.term),
+            };
+            term.map(|term| self.require(model, term)).transpose()?;
+        }
+        let values = Values { model, curves: &self.curves, starts: &self.starts };
+        find(question, &self.verdict, &self.loops, &mut Reader { values, dataflow: &mut self.dataflow })
+    }
+
+    pub fn state(&mut self, model: &Model, var: VarId, step: usize) -> Result<FuzzySet> {
+        let threads = self.threads;
+        self.reader(model).at(var, step, |values, track, step| values.state(var, track, step).render(threads))
+    }
+
+    /// match(step, X, A)
+    pub fn matched(&mut self, model: &Model, Proposition { var, term }: Proposition, step: usize) -> Result<u32> {
+        let rank = self.require(model, term)?.rank;
+        self.reader(model).at(var, step, |values, track, step| values.matched(var, rank, track, step))
+    }
+
+    /// Both terms must be in rules, or have been matched.
+    pub fn overlap(&self, a: Term, b: Term) -> u32 {
+        self.curves.overlap(self.curves.known(a).curve, self.curves.known(b).rank)
+    }
+}

@@ -1,0 +1,234 @@
+//! A variable's activations at every step there will ever be: some rows, of which the last few repeat for ever.
+
+use serde::{Deserialize, Serialize};
+use smallvec::{SmallVec, smallvec};
+
+use super::ids::{CurveId, Step};
+
+/// From step `first` on, each step is as the one `period` steps later.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Loop {
+    pub first: Step,
+    pub period: u32,
+}
+
+impl Loop {
+    /// The loop of activations that never change. There are none at step 0.
+    pub const CONSTANT: Self = Self { first: 1, period: 1 };
+    /// The loop of an input.
+    pub const INPUT: Self = Self { first: 0, period: 1 };
+
+    /// The first step that repeats an earlier one.
+    #[inline(always)]
+    pub fn again(self) -> Step {
+        self.first + self.period
+    }
+
+    /// The earliest step that is as `step`.
+    #[inline(always)]
+    pub fn fold(self, step: Step) -> Step {
+        if self.period == 1 {
+            step.min(self.first)
+        } else if step < self.again() {
+            step
+        } else {
+            self.first + (step - self.first) % self.period
+        }
+    }
+}
+
+/// How much of a track a correction has changed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Correction {
+    /// One step.
+    Cell,
+    /// That step, and perhaps every later one.
+    Future,
+}
+
+/// A row for each step from 1 to the end of its loop's first turn. No shorter track has the same rows at all steps.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Track {
+    /// The sets that rules conclude, or once did. A column stays when its rules go, and is then 0.
+    columns: SmallVec<[CurveId; 4]>,
+    #[serde(with = "crate::cluster::wire")]
+    rows: Vec<u32>,
+    repeat: Loop,
+}
+
+impl Default for Track {
+    fn default() -> Self {
+        Self { columns: SmallVec::new(), rows: Vec::new(), repeat: Loop::CONSTANT }
+    }
+}
+
+/// Rows are short, and a call of `memcmp` costs more than comparing them.
+#[inline(always)]
+pub fn same_row(a: &[u32], b: &[u32]) -> bool {
+    a.iter().zip(b).fold(0, |differing, (a, b)| differing | (a ^ b)) == 0
+}
+
+impl Track {
+    #[inline(always)]
+    pub fn columns(&self) -> &[CurveId] {
+        &self.columns
+    }
+
+    #[inline(always)]
+    pub fn repeat(&self) -> Loop {
+        self.repeat
+    }
+
+    /// The number of rows that are stored.
+    pub fn len(&self) -> Step {
+        self.repeat.again() - 1
+    }
+
+    /// The number of degrees that are stored.
+    pub fn size(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The activations at `step`, which is at least 1.
+    #[inline(always)]
+    pub fn row(&self, step: Step) -> &[u32] {
+        self.stored(self.repeat.fold(step))
+    }
+
+    #[inline(always)]
+    fn stored(&self, step: Step) -> &[u32] {
+        let width = self.columns.len();
+        &self.rows[(step as usize - 1) * width..][..width]
+    }
+
+    #[inline(always)]
+    pub fn column(&self, curve: CurveId) -> Option<usize> {
+        self.columns.iter().position(|&column| column == curve)
+    }
+
+    /// Adds a column that is 0 at every step, and returns its place.
+    pub fn add_column(&mut self, curve: CurveId) -> usize {
+        if self.len() == 1 {
+            self.rows.push(0);
+        } else {
+            self.rows = (1..=self.len()).flat_map(|step| self.stored(step).iter().copied().chain([0])).collect();
+        }
+        self.columns.push(curve);
+        self.columns.len() - 1
+    }
+
+    /// Puts the right row in the place of a wrong one, and keeps all earlier steps.
+    ///
+    /// Before the loop, the later steps stay too, since most differences die out. Within it the loop is refuted, so
+    /// another is proposed. The result depends on nothing else, so a mirror that does the same stays the same.
+    #[inline]
+    pub fn correct(&mut self, step: Step, row: &[u32]) -> Correction {
+        let correction = if step < self.repeat.first { Correction::Cell } else { Correction::Future };
+        if correction == Correction::Cell {
+            self.rows[(step as usize - 1) * row.len()..][..row.len()].copy_from_slice(row);
+        } else {
+            let search = search_number(step) > search_number(self.len());
+            self.unroll(step - 1);
+            self.rows.extend_from_slice(row);
+            self.repeat = if search { self.shortest_loop(step) } else { Loop { first: step, period: 1 } };
+        }
+        self.tighten();
+        correction
+    }
+
+    /// Proposes the shortest loop that agrees with the steps up to `step`, and says whether that is another one.
+    pub fn propose(&mut self, step: Step) -> bool {
+        let before = self.repeat;
+        self.unroll(step);
+        self.repeat = self.shortest_loop(step);
+        self.tighten();
+        self.repeat != before
+    }
+
+    /// Frees the room of rows that a longer track once took.
+    pub fn shrink(&mut self) {
+        if self.rows.capacity() > 2 * self.rows.len() + 128 {
+            self.rows.shrink_to_fit();
+        }
+    }
+
+    /// Stores exactly the rows up to `step`.
+    #[inline]
+    fn unroll(&mut self, step: Step) {
+        let width = self.columns.len();
+        let (wanted, turn) = (step as usize * width, self.repeat.period as usize * width);
+        self.rows.truncate(wanted);
+        // Most tracks close their loop within a few steps, so this saves growing them one doubling at a time.
+        self.rows.reserve((wanted + width).max(12 * width) - self.rows.len());
+        for index in self.rows.len()..wanted {
+            self.rows.push(self.rows[index - turn]);
+        }
+    }
+
+    /// Lets the loop begin as early as it can, and drops the rows after its first turn.
+    #[inline]
+    fn tighten(&mut self) {
+        while self.repeat.first > 1 && same_row(self.stored(self.repeat.first - 1), self.stored(self.len())) {
+            self.repeat.first -= 1;
+        }
+        self.rows.truncate(self.len() as usize * self.columns.len());
+    }
+
+    /// The loop that needs the fewest rows to give the stored ones, which end at `last`. It comes of the longest final
+    /// run of rows that has occurred before, which the algorithm of Knuth, Morris and Pratt finds, reading backwards.
+    fn shortest_loop(&self, last: Step) -> Loop {
+        let back = |count: u32| self.stored(last - count);
+        // For each count of rows before the last one, the longest run that both begins and ends them all.
+        let mut borders: SmallVec<[u32; 64]> = smallvec![0];
+        let (mut border, mut longest, mut best) = (0, 0, Loop { first: last, period: 1 });
+        for count in 1..last {
+            border = loop {
+                match (same_row(back(count), back(border)), border) {
+                    (true, _) => break border + 1,
+                    (false, 0) => break 0,
+                    (false, _) => border = borders[border as usize - 1],
+                }
+            };
+            borders.push(border);
+            if border > longest {
+                (longest, best) = (border, Loop { first: last - count, period: count + 1 - border });
+            }
+        }
+        best
+    }
+}
+
+/// A search for a loop reads every row, so it is made only when this number has risen: at every fourth step at first,
+/// and later eight times in each doubling of the steps. In between, a track is taken to have settled.
+#[inline]
+fn search_number(step: Step) -> u32 {
+    let shift = step.max(32).ilog2() - 3;
+    (shift << 3) + (step >> shift)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn corrections_lead_to_the_shortest_form_of_any_looping_sequence() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut track = Track::default();
+        track.add_column(CurveId(0));
+        for _ in 0..2000 {
+            let truth = Loop { first: rng.u32(1..30), period: rng.u32(1..30) };
+            let values: Vec<u32> = (0..truth.again()).map(|_| u32::from(rng.u8(..4) == 0)).collect();
+            let at = |step: Step| [values[truth.fold(step) as usize]];
+            for step in 1..=120 {
+                if track.row(step) != at(step) {
+                    track.correct(step, &at(step));
+                }
+                assert!((1..=step).all(|earlier| track.row(earlier) == at(earlier)));
+            }
+            track.propose(120);
+            let repeats = |first: Step, period: u32| (first..200).all(|step| at(step) == at(step + period));
+            let period = (1..).find(|&period| repeats(truth.first, period)).unwrap();
+            assert_eq!(track.repeat(), Loop { first: (1..).find(|&first| repeats(first, period)).unwrap(), period });
+        }
+    }
+}

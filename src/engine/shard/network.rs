@@ -1,0 +1,178 @@
+//! One worker's nodes: their rules, and which read which.
+//!
+//! A variable with many rules is a tree of nodes. Each has a bundle of the rules, and its row is the greatest of what
+//! they and its children give at the same step. So a rule's edit evaluates one bundle, and its ancestors if it moves.
+
+use std::collections::BTreeMap;
+use std::ops::Index;
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+
+use super::bundle::{Bundle, Code};
+use super::matches::Matches;
+use super::node_set::NodeId;
+use crate::engine::tuning::ShardTuning;
+use crate::id::{Id, IdVec};
+use crate::model::{RuleId, VarId};
+
+#[derive(Default)]
+pub struct Node {
+    pub var: VarId,
+    /// The variable itself is the root of its tree, and has none.
+    pub parent: Option<NodeId>,
+    pub children: Vec<NodeId>,
+    pub bundle: Bundle,
+    /// The variables that its rules read, in rising order.
+    pub sources: SmallVec<[NodeId; 6]>,
+}
+
+struct Tree {
+    /// In the order of a heap, so that the tree stays shallow as it grows.
+    nodes: Vec<NodeId>,
+    /// The rules from each key up to the next are in this node.
+    homes: BTreeMap<RuleId, NodeId>,
+    greatest_rule: RuleId,
+}
+
+impl Tree {
+    fn home(&self, rule: RuleId) -> NodeId {
+        self.homes.range(..=rule).next_back().map_or(self.nodes[0], |(_, &node)| node)
+    }
+}
+
+/// Sources and readers agree with the rules whenever `rewire` has run since the last change to them.
+#[derive(Default)]
+pub struct Network {
+    nodes: IdVec<NodeId, Node>,
+    /// The nodes whose rules read each node, in rising order.
+    readers: IdVec<NodeId, SmallVec<[NodeId; 6]>>,
+    roots: IdVec<VarId, Option<NodeId>>,
+    /// By root, for the variables that have outgrown one node.
+    trees: HashMap<NodeId, Tree>,
+    /// The nodes whose rules have changed since `rewire`.
+    edited: Vec<NodeId>,
+}
+
+impl Index<NodeId> for Network {
+    type Output = Node;
+
+    #[inline(always)]
+    fn index(&self, node: NodeId) -> &Node {
+        &self.nodes[node]
+    }
+}
+
+impl Network {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        self.nodes.ids()
+    }
+
+    #[inline(always)]
+    pub fn readers(&self, node: NodeId) -> &[NodeId] {
+        &self.readers[node]
+    }
+
+    #[inline(always)]
+    pub fn root(&self, var: VarId) -> Option<NodeId> {
+        *self.roots.get(var)?
+    }
+
+    pub fn add_root(&mut self, var: VarId) -> NodeId {
+        self.readers.push(SmallVec::new());
+        let root = self.nodes.push(Node { var, ..Node::default() });
+        *self.roots.entry(var) = Some(root);
+        root
+    }
+
+    /// The node under `root` that is to take `rule`. It may be a new one.
+    #[inline]
+    pub fn make_room(&mut self, root: NodeId, rule: RuleId, tuning: ShardTuning) -> NodeId {
+        if self.nodes[root].bundle.len() < tuning.bundle && !self.trees.contains_key(&root) {
+            return root;
+        }
+        let bundle = &self.nodes[root].bundle;
+        let new_tree = || Tree { nodes: vec![root], homes: BTreeMap::new(), greatest_rule: bundle.greatest_rule() };
+        let tree = self.trees.entry(root).or_insert_with(new_tree);
+        let (home, is_greatest) = (tree.home(rule), rule > tree.greatest_rule);
+        tree.greatest_rule = tree.greatest_rule.max(rule);
+        // All the conclusions of a rule stay together, since they are removed together.
+        let has_room = |node: NodeId| self.nodes[node].bundle.len() < tuning.bundle;
+        if has_room(home) || (!is_greatest && self.nodes[home].bundle.holds(rule)) {
+            return home;
+        }
+        let mut last = tree.nodes[tree.nodes.len() - 1];
+        if !has_room(last) {
+            let parent = tree.nodes[(tree.nodes.len() - 1) / tuning.fan_in];
+            self.readers.push(SmallVec::new());
+            last = self.nodes.push(Node { var: self.nodes[root].var, parent: Some(parent), ..Node::default() });
+            self.nodes[parent].children.push(last);
+            tree.nodes.push(last);
+        }
+        tree.homes.insert(rule, last);
+        if !is_greatest {
+            tree.homes.entry(RuleId::from_index(rule.index() + 1)).or_insert(home);
+        }
+        last
+    }
+
+    #[inline]
+    pub fn add_rule(&mut self, node: NodeId, rule: RuleId, column: usize, code: &[Code]) {
+        self.edit(node).push(rule, column, code);
+    }
+
+    pub fn remove_rule(&mut self, root: NodeId, rule: RuleId) {
+        let node = self.trees.get(&root).map_or(root, |tree| tree.home(rule));
+        self.edit(node).remove(rule);
+    }
+
+    #[inline]
+    fn edit(&mut self, node: NodeId) -> &mut Bundle {
+        if self.edited.last() != Some(&node) {
+            self.edited.push(node);
+        }
+        &mut self.nodes[node].bundle
+    }
+
+    /// Brings sources and readers up to date, and returns the nodes whose rules have changed.
+    pub fn rewire(&mut self, matches: &Matches) -> Vec<NodeId> {
+        let mut edited = std::mem::take(&mut self.edited);
+        edited.sort_unstable();
+        edited.dedup();
+        for &node in &edited {
+            let new = distinct(self.nodes[node].bundle.premises().map(|premise| matches.node_of(premise)));
+            for &source in self.nodes[node].sources.iter().filter(|old| new.binary_search(old).is_err()) {
+                if let Ok(place) = self.readers[source].binary_search(&node) {
+                    self.readers[source].remove(place);
+                }
+            }
+            for &source in &new {
+                let readers = &mut self.readers[source];
+                if readers.last() < Some(&node) {
+                    readers.push(node);
+                } else if let Err(place) = readers.binary_search(&node) {
+                    readers.insert(place, node);
+                }
+            }
+            self.nodes[node].sources = new;
+        }
+        edited
+    }
+}
+
+/// Each node once, in rising order. Rules mostly read the same few, which a short scan finds quicker than a sort.
+fn distinct(nodes: impl Iterator<Item = NodeId>) -> SmallVec<[NodeId; 6]> {
+    let mut found = SmallVec::<[NodeId; 6]>::new();
+    for node in nodes {
+        if !found.iter().take(16).fold(false, |seen, &other| seen | (other == node)) {
+            found.push(node);
+        }
+    }
+    found.sort_unstable();
+    found.dedup();
+    found
+}
