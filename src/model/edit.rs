@@ -50,7 +50,18 @@ impl Model {
         Ok(())
     }
 
-    /// Adds a checked rule of a file. Its name is left for `Table::index_from`.
+    /// Takes out the parts that rules are stored in, so that some threads can store rules there while others read the
+    /// declarations here. The model must have no rules yet.
+    pub(crate) fn split_off_rules(&mut self) -> Self {
+        Self { uses: std::mem::take(&mut self.uses), set_uses: std::mem::take(&mut self.set_uses), ..Self::default() }
+    }
+
+    /// Puts those parts back.
+    pub(crate) fn join_rules(&mut self, Self { rules, hedged, uses, set_uses, .. }: Self) {
+        (self.rules, self.hedged, self.uses, self.set_uses) = (rules, hedged, uses, set_uses);
+    }
+
+    /// Adds a checked rule of a file. Its name is left for `Table::index_appended`.
     #[inline]
     pub(crate) fn append_rule(&mut self, name: &str, line: usize, rule: Rule) {
         self.link(self.rules.capacity() as RuleId, &rule);

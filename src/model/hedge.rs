@@ -22,7 +22,17 @@ impl Hedge {
 
     #[inline]
     pub fn named(word: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|hedge| hedge.name().eq_ignore_ascii_case(word))
+        // The parser asks this of every set's name, and the length alone turns most away.
+        let candidate = match word.len() {
+            3 => Self::Not,
+            4 => Self::Very,
+            5 => Self::Cubed,
+            6 => Self::Seldom,
+            8 => Self::Somewhat,
+            9 => Self::Extremely,
+            _ => return None,
+        };
+        candidate.name().eq_ignore_ascii_case(word).then_some(candidate)
     }
 
     fn apply(self, degree: u32) -> u32 {
@@ -40,22 +50,42 @@ impl Hedge {
 
 /// A sequence of hedges, three bits each, with the one nearest the set in the lowest bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Hedges(u32);
+pub struct Hedges {
+    high: u8,
+    low: u16,
+    spare: Spare,
+}
+
+/// A byte that is always 0. An enum that holds hedges keeps its tag there, which makes a condition a quarter smaller.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(u8)]
+enum Spare {
+    #[default]
+    Zero,
+}
 
 impl Hedges {
-    pub const NONE: Self = Self(0);
+    pub const NONE: Self = Self::from_bits(0);
+
+    const fn from_bits(bits: u32) -> Self {
+        Self { high: (bits >> 16) as u8, low: bits as u16, spare: Spare::Zero }
+    }
+
+    fn bits(self) -> u32 {
+        u32::from(self.high) << 16 | u32::from(self.low)
+    }
 
     /// These hedges, with `hedge` written after them.
     pub fn then(self, hedge: Hedge) -> Result<Self> {
         if self.inside_out().count() == limits::HEDGES {
             return Err(Error::new(format!("this is past the limit of {} hedges on one set", limits::HEDGES)));
         }
-        Ok(Self((self.0 << 3) | (hedge as u32 + 1)))
+        Ok(Self::from_bits((self.bits() << 3) | (hedge as u32 + 1)))
     }
 
     /// In the order in which they apply, which is the reverse of the written one.
     pub fn inside_out(self) -> impl Iterator<Item = Hedge> {
-        let codes = std::iter::successors(Some(self.0), |bits| Some(bits >> 3));
+        let codes = std::iter::successors(Some(self.bits()), |bits| Some(bits >> 3));
         codes.take_while(|bits| *bits != 0).map(|bits| Hedge::ALL[(bits & 7) as usize - 1])
     }
 

@@ -3,6 +3,7 @@
 mod defuzzify;
 mod degree;
 mod edit;
+mod few;
 mod hedge;
 mod membership;
 mod natural;

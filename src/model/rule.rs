@@ -1,7 +1,6 @@
 //! Mamdani rules.
 
-use smallvec::SmallVec;
-
+use super::few::Few;
 use super::{Hedges, ONE, SetId, VarId};
 
 /// A named set with its hedges.
@@ -35,8 +34,8 @@ pub enum Node {
 /// A rule of two premises and one conclusion needs no allocation.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rule {
-    pub condition: SmallVec<[Node; 3]>,
-    pub conclusions: SmallVec<[Proposition; 1]>,
+    pub condition: Few<Node, 3>,
+    pub conclusions: Few<Proposition, 1>,
     /// In billionths.
     pub weight: u32,
 }

@@ -1,25 +1,21 @@
 //! Named things of one kind.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 
 use hashbrown::HashTable;
-
-#[derive(Clone, Copy)]
-struct Key {
-    /// Where the name ends in the arena. It starts where the one before ends.
-    end: usize,
-    scope: u32,
-    line: u32,
-}
 
 /// A name keeps its id for good, so a dropped thing that comes back takes its old place in the order. Names are
 /// stored end to end, since ten million strings would take longer to allocate than to parse.
 #[derive(Clone)]
 pub struct Table<T> {
     arena: String,
-    keys: Vec<Key>,
-    /// Each id with its hash, which saves reading names while probing and growing.
-    index: HashTable<(u32, u32)>,
+    /// Where each name ends in the arena. It starts where the one before ends.
+    ends: Vec<usize>,
+    /// Where a file declares each thing, or 0.
+    lines: Vec<u32>,
+    /// It stops at the last scope other than 0, so it is empty for all but sets.
+    scopes: Vec<u32>,
+    index: HashTable<u32>,
     hasher: foldhash::fast::RandomState,
     items: Vec<Option<T>>,
     len: usize,
@@ -27,84 +23,118 @@ pub struct Table<T> {
 
 impl<T> Default for Table<T> {
     fn default() -> Self {
-        let (arena, keys, index, hasher, items) = Default::default();
-        Self { arena, keys, index, hasher, items, len: 0 }
+        let (arena, ends, lines, scopes, index, hasher, items) = Default::default();
+        Self { arena, ends, lines, scopes, index, hasher, items, len: 0 }
     }
 }
 
-/// Names are short, and a call of `memcmp` costs more than comparing them.
+/// Names are short, and a call of `memcmp` costs more than comparing them. Two words that may overlap cover most.
 #[inline(always)]
-fn same_name(a: &str, b: &str) -> bool {
-    a.len() == b.len() && a.bytes().zip(b.bytes()).all(|(a, b)| a == b)
+fn same_name(a: &[u8], b: &[u8]) -> bool {
+    match a.len() {
+        len if len != b.len() => false,
+        4..8 => a.first_chunk::<4>() == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk(),
+        8..=16 => a.first_chunk::<8>() == b.first_chunk() && a.last_chunk::<8>() == b.last_chunk(),
+        _ => a.iter().zip(b).all(|(a, b)| a == b),
+    }
 }
 
+/// Only 32 bits of a hash are kept, and the index reads both ends of 64.
 fn widen(hash: u32) -> u64 {
     u64::from(hash) * 0x1_0000_0001
 }
 
 impl<T> Table<T> {
     pub fn reserve(&mut self, more: usize) {
-        self.keys.reserve(more);
+        self.arena.reserve(12 * more);
+        self.ends.reserve(more);
+        self.lines.reserve(more);
         self.items.reserve(more);
-        self.index.reserve(more, |entry| widen(entry.1));
     }
 
     #[inline(always)]
-    fn probe(&self, scope: u32, name: &str) -> (u32, Option<u32>) {
-        let hash = self.hasher.hash_one((scope, name)) as u32;
-        let same =
-            |&(id, other): &(u32, u32)| other == hash && self.scope(id) == scope && same_name(self.name(id), name);
-        (hash, self.index.find(widen(hash), same).map(|entry| entry.0))
+    fn hash(&self, scope: u32, name: &str) -> u64 {
+        let mut hasher = self.hasher.build_hasher();
+        hasher.write_u32(scope);
+        hasher.write(name.as_bytes());
+        widen(hasher.finish() as u32)
+    }
+
+    fn hash_of(&self, id: u32) -> u64 {
+        self.hash(self.scope(id), self.name(id))
+    }
+
+    #[inline(always)]
+    #[expect(clippy::manual_find, reason = "a loop is inlined into the parser, and `find` is not")]
+    fn probe(&self, scope: u32, name: &str) -> Option<u32> {
+        for &id in self.index.iter_hash(self.hash(scope, name)) {
+            if self.scope(id) == scope && same_name(&self.arena.as_bytes()[self.span(id)], name.as_bytes()) {
+                return Some(id);
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn span(&self, id: u32) -> std::ops::Range<usize> {
+        id.checked_sub(1).map_or(0, |before| self.ends[before as usize])..self.ends[id as usize]
     }
 
     /// The id of a present thing. Only sets have a scope other than 0: their universe.
-    #[inline]
+    #[inline(always)]
     pub fn find_in(&self, scope: u32, name: &str) -> Option<u32> {
-        self.probe(scope, name).1.filter(|&id| self.get(id).is_some())
+        self.probe(scope, name).filter(|&id| self.get(id).is_some())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, name: &str) -> Option<u32> {
         self.find_in(0, name)
     }
 
     /// The id for a name, new if it never had one. `line` is where a file declares it, or 0.
     pub fn intern(&mut self, scope: u32, name: &str, line: usize) -> u32 {
-        let (hash, found) = self.probe(scope, name);
-        found.unwrap_or_else(|| {
-            let id = self.keys.len() as u32;
-            self.arena.push_str(name);
-            self.keys.push(Key { end: self.arena.len(), scope, line: line as u32 });
-            self.items.push(None);
-            self.index.insert_unique(widen(hash), (id, hash), |entry| widen(entry.1));
+        self.probe(scope, name).unwrap_or_else(|| {
+            let id = self.items.len() as u32;
+            self.push(name, line, None);
+            if scope != 0 {
+                self.scopes.resize(id as usize, 0);
+                self.scopes.push(scope);
+            }
+            let mut index = std::mem::take(&mut self.index);
+            index.insert_unique(self.hash_of(id), id, |&id| self.hash_of(id));
+            self.index = index;
             id
         })
     }
 
-    /// Adds a thing that cannot be found by name until `index_from` has run.
+    /// Adds a thing that cannot be found by name until `index_appended` has run.
     #[inline]
     pub fn append(&mut self, name: &str, line: usize, item: T) {
-        self.arena.push_str(name);
-        self.keys.push(Key { end: self.arena.len(), scope: 0, line: line as u32 });
-        self.items.push(Some(item));
+        self.push(name, line, Some(item));
         self.len += 1;
+    }
+
+    #[inline]
+    fn push(&mut self, name: &str, line: usize, item: Option<T>) {
+        self.arena.push_str(name);
+        self.ends.push(self.arena.len());
+        self.lines.push(line as u32);
+        self.items.push(item);
     }
 
     /// Indexes what has been appended, and returns each repeated name's first id with its later one. Going through the
     /// buckets in order avoids a cache miss for each name, which would take longer than parsing its line.
-    pub fn index_from(&mut self, first: u32) -> Vec<(u32, u32)> {
-        let (mut index, mut repeats) = (std::mem::take(&mut self.index), Vec::new());
-        index.reserve(self.keys.len() - first as usize, |entry| widen(entry.1));
+    pub fn index_appended(&mut self) -> Vec<(u32, u32)> {
+        let (mut index, mut repeats) = (HashTable::with_capacity(self.items.len()), Vec::new());
         let shift = index.capacity().next_power_of_two().ilog2().saturating_sub(8);
-        let mut regions: Vec<_> =
-            (0..256).map(|_| Vec::with_capacity((self.keys.len() - first as usize) / 240)).collect();
-        for id in first..self.keys.len() as u32 {
-            let hash = self.hasher.hash_one((0u32, self.name(id))) as u32;
+        let mut regions: Vec<_> = (0..256).map(|_| Vec::with_capacity(self.items.len() / 240)).collect();
+        for id in self.all_ids() {
+            let hash = self.hash_of(id) as u32;
             regions[(hash >> shift) as usize % 256].push((id, hash));
         }
         for (id, hash) in regions.into_iter().flatten() {
-            let same = |&(old, other): &(u32, u32)| other == hash && self.name(old) == self.name(id);
-            let old = index.entry(widen(hash), same, |entry| widen(entry.1)).or_insert((id, hash)).get().0;
+            let same = |&old: &u32| self.name(old) == self.name(id);
+            let old = *index.entry(widen(hash), same, |&id| self.hash_of(id)).or_insert(id).get();
             repeats.extend((old != id).then_some((old, id)));
         }
         self.index = index;
@@ -125,18 +155,17 @@ impl<T> Table<T> {
 
     #[inline]
     pub fn name(&self, id: u32) -> &str {
-        let start = id.checked_sub(1).map_or(0, |before| self.keys[before as usize].end);
-        &self.arena[start..self.keys[id as usize].end]
+        &self.arena[self.span(id)]
     }
 
     #[inline]
     pub fn scope(&self, id: u32) -> u32 {
-        self.keys[id as usize].scope
+        self.scopes.get(id as usize).copied().unwrap_or(0)
     }
 
     #[inline]
     pub fn line(&self, id: u32) -> Option<usize> {
-        Some(self.keys[id as usize].line as usize).filter(|line| *line > 0)
+        Some(self.lines[id as usize] as usize).filter(|line| *line > 0)
     }
 
     pub fn len(&self) -> usize {

@@ -95,7 +95,7 @@ impl Model {
         for (rule_id, rule) in self.rules.iter().filter(|(_, rule)| rule.propositions().any(|p| p.var == id)) {
             let mut rule = rule.clone();
             let premises = rule.condition.iter_mut().filter_map(|n| if let Node::Is(p) = n { Some(p) } else { None });
-            for Proposition { term, .. } in premises.chain(&mut rule.conclusions).filter(|p| p.var == id) {
+            for Proposition { term, .. } in premises.chain(rule.conclusions.iter_mut()).filter(|p| p.var == id) {
                 retarget(&mut term.set, &format!("rule {}", self.rules.name(rule_id)))?;
             }
             changes.push(Change::Rule(rule_id, Some(rule)));

@@ -4,6 +4,7 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
+use std::ops::ControlFlow;
 
 use super::cursor::Cursor;
 use super::parser::Parser;
@@ -15,46 +16,72 @@ const BATCH: usize = 2048;
 
 /// Each line that holds a statement, with its number.
 pub fn statements(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    lines(text, 1).filter(|(_, line)| !Cursor::new(line, 0).at_end())
+}
+
+fn lines(text: &str, first_number: usize) -> impl Iterator<Item = (usize, &str)> {
     let mut start = 0;
     let lines = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]).map(move |end| {
         let line = &text[std::mem::replace(&mut start, end + 1)..end];
         line.strip_suffix('\r').unwrap_or(line)
     });
-    (1..).zip(lines).filter(|(_, line)| !Cursor::new(line, 0).at_end())
+    (first_number..).zip(lines)
+}
+
+#[inline(always)]
+fn is_rule(line: &str) -> bool {
+    line.starts_with("rule ") || Cursor::new(line, 0).keyword("rule")
+}
+
+/// Some rules in a row, perhaps with other lines between them.
+struct Batch<'a> {
+    /// From the first of them to the end of the file.
+    text: &'a str,
+    first_line: usize,
+    rules: usize,
 }
 
 pub fn parse(text: &str, threads: usize) -> Result<Model> {
     let text = text.strip_prefix('\u{feff}').unwrap_or(text);
     count_variables(text)?;
     let mut reader = Reader::default();
-    let mut rules = Vec::new();
-    for (number, line) in statements(text) {
-        if Cursor::new(line, number).keyword("rule") {
-            rules.push((number, line));
-        } else {
+    let mut batches: Vec<Batch<'_>> = Vec::new();
+    for (number, line) in lines(text, 1) {
+        if is_rule(line) {
+            match batches.last_mut() {
+                Some(batch) if batch.rules < BATCH => batch.rules += 1,
+                _ => batches.push(Batch {
+                    text: &text[line.as_ptr().addr() - text.as_ptr().addr()..],
+                    first_line: number,
+                    rules: 1,
+                }),
+            }
+        } else if !Cursor::new(line, number).at_end() {
             reader.take(parse_line(&reader.model, number, line), number, line);
-        }
-        if reader.attempts_spent() {
-            return reader.finish();
-        }
-    }
-    reader.model.rules.reserve(rules.len());
-    // A few batches a thread at a time keep the parsed rules in cache until they are stored.
-    for wave in rules.chunks(BATCH * threads * 4) {
-        let parsed = parallel::map(threads, wave.chunks(BATCH).collect(), |batch| parse_rules(&reader.model, batch));
-        for (sound, faulty) in parsed {
-            sound.into_iter().for_each(|(number, name, rule)| reader.model.append_rule(&name, number, rule));
-            faulty.into_iter().for_each(|(error, line)| reader.fault(error, line));
-        }
-        if reader.attempts_spent() {
-            break;
+            if reader.attempts_spent() {
+                return reader.finish();
+            }
         }
     }
-    let mut repeats = reader.model.rules.index_from(0);
+    let (mut stored, mut faults) = (reader.model.split_off_rules(), Vec::new());
+    stored.rules.reserve(batches.iter().map(|batch| batch.rules).sum());
+    parallel::pipeline(
+        threads,
+        &batches,
+        |batch| parse_rules(&reader.model, batch),
+        |(sound, faulty)| {
+            sound.into_iter().for_each(|(number, name, rule)| stored.append_rule(&name, number, rule));
+            faults.extend(faulty);
+            if faults.len() < ATTEMPTS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        },
+    );
+    reader.model.join_rules(stored);
+    faults.into_iter().for_each(|(error, line)| reader.fault(error, line));
+    let mut repeats = reader.model.rules.index_appended();
     repeats.sort_unstable_by_key(|repeat| repeat.1);
+    let mut all_lines = lines(text, 1);
     for (first, again) in repeats.into_iter().take(ATTEMPTS) {
-        let place = rules.binary_search_by_key(&reader.model.rules.line(again), |rule| Some(rule.0));
-        let (number, line) = rules[place.unwrap_or_default()];
+        let (number, line) = all_lines.find(|line| Some(line.0) == reader.model.rules.line(again)).unwrap_or_default();
         reader.errors.extend(reader.model.rules.taken("rule", first).err().map(|error| error.on_line(number, line)));
     }
     reader.finish()
@@ -63,9 +90,9 @@ pub fn parse(text: &str, threads: usize) -> Result<Model> {
 /// The sound rules with their lines and names, and the faults with their lines.
 type Rules<'a> = (Vec<(usize, Cow<'a, str>, Rule)>, Vec<(Error, &'a str)>);
 
-fn parse_rules<'a>(model: &Model, lines: &[(usize, &'a str)]) -> Rules<'a> {
-    let (mut sound, mut faulty) = (Vec::with_capacity(lines.len()), Vec::new());
-    for &(number, line) in lines {
+fn parse_rules<'a>(model: &Model, batch: &Batch<'a>) -> Rules<'a> {
+    let (mut sound, mut faulty) = (Vec::with_capacity(batch.rules), Vec::new());
+    for (number, line) in lines(batch.text, batch.first_line).filter(|line| is_rule(line.1)).take(batch.rules) {
         let parser = Parser { in_file: true, ..Parser::new(model, line, number) };
         match parser.whole(Parser::named_rule).and_then(|(name, rule)| model.check_rule(&rule).map(|()| (name, rule))) {
             Ok((name, rule)) => sound.push((number, name, rule)),

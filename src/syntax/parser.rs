@@ -196,22 +196,20 @@ impl<'a, 'm> Parser<'a, 'm> {
         let name = self.cursor.name("a rule's name")?;
         self.cursor.expect(":")?;
         self.cursor.expect_keyword("if")?;
-        let mut rule = Rule { condition: SmallVec::new(), conclusions: SmallVec::new(), weight: ONE };
-        self.disjunction(&mut rule.condition, 0)?;
+        let (mut condition, mut conclusions) = (SmallVec::new(), SmallVec::<[Proposition; 4]>::new());
+        self.disjunction(&mut condition, 0)?;
         if !self.cursor.keyword("then") {
             return Err(self.cursor.expected("`and`, `or` or `then`"));
         }
-        while rule.conclusions.is_empty() || self.cursor.keyword("and") {
-            rule.conclusions.push(self.proposition()?);
+        while conclusions.is_empty() || self.cursor.keyword("and") {
+            conclusions.push(self.proposition()?);
         }
-        if self.cursor.keyword("with") {
-            rule.weight = self.cursor.degree()?;
-        }
-        Ok((name, rule))
+        let weight = if self.cursor.keyword("with") { self.cursor.degree()? } else { ONE };
+        Ok((name, Rule { condition: condition[..].into(), conclusions: conclusions[..].into(), weight }))
     }
 
     /// `and` binds tighter than `or`.
-    fn disjunction(&mut self, nodes: &mut SmallVec<[Node; 3]>, depth: usize) -> Result<()> {
+    fn disjunction(&mut self, nodes: &mut SmallVec<[Node; 16]>, depth: usize) -> Result<()> {
         let mut alternatives = 0;
         while alternatives == 0 || self.cursor.keyword("or") {
             let mut operands = 0;
