@@ -59,6 +59,10 @@ impl<I: Id, T> IdVec<I, T> {
         self.items.len()
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.items.reserve_exact(more);
+    }
+
     pub fn push(&mut self, item: T) -> I {
         self.items.push(item);
         I::from_index(self.items.len() - 1)
@@ -83,6 +87,10 @@ impl<I: Id, T> IdVec<I, T> {
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = I> + use<I, T> {
         (0..self.items.len()).map(I::from_index)
+    }
+
+    pub fn as_mut_slice(&mut self) -> &mut [T] {
+        &mut self.items
     }
 
     pub fn as_slice(&self) -> &[T] {

@@ -15,7 +15,8 @@ impl Options {
         let shard = ShardTuning {
             bundle: [1, 2, 64][rng.usize(..3)],
             fan_in: [1, 2, 32][rng.usize(..3)],
-            dense_share: [0, 2, 5, 1000][rng.usize(..4)],
+            dense_share: [0, 1, 3, 1000][rng.usize(..4)],
+            burst: [1, 3, 16][rng.usize(..3)],
         };
         let tuning = Tuning {
             shard,

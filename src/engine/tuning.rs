@@ -29,11 +29,13 @@ pub struct ShardTuning {
     pub fan_in: usize,
     /// A step uses the vector kernel if one node in this many is due.
     pub dense_share: usize,
+    /// The most dense steps that are written into the tracks at once.
+    pub burst: usize,
 }
 
 impl Default for ShardTuning {
     fn default() -> Self {
-        Self { bundle: 64, fan_in: 32, dense_share: 5 }
+        Self { bundle: 64, fan_in: 32, dense_share: 3, burst: 24 }
     }
 }
 

@@ -70,9 +70,10 @@ pub struct Circuit {
 }
 
 impl Circuit {
-    /// A circuit with room for this many rules.
-    pub fn new(rules: usize) -> Self {
-        let mut circuit = Self { wires: Vec::with_capacity(rules + rules / 4), ..Self::default() };
+    /// A circuit with room for this many rules and gates.
+    pub fn new(rules: usize, gates: usize) -> Self {
+        let (layers, fan_in) = (Vec::with_capacity(gates + 1), Vec::with_capacity(gates + 1));
+        let mut circuit = Self { wires: Vec::with_capacity(rules + rules / 4), layers, fan_in, ..Self::default() };
         circuit.constant(0);
         circuit
     }

@@ -93,7 +93,10 @@ impl Loops {
 
     /// Moves `var` into the class of this loop, as a member that has not been examined.
     fn place(&mut self, var: VarId, new: Option<Loop>) {
-        if let Some(old) = std::mem::replace(self.loops.entry(var), new) {
+        let old = std::mem::replace(self.loops.entry(var), new);
+        if let Some(old) = old
+            && Some(old) != new
+        {
             let classes = self.classes.entry(old.period).or_default();
             let class = classes.entry(old.first).or_default();
             class.size -= 1;
@@ -107,7 +110,8 @@ impl Loops {
         }
         if let Some(new) = new {
             let class = self.classes.entry(new.period).or_default().entry(new.first).or_default();
-            class.size += 1;
+            class.size += usize::from(old != Some(new));
+            class.witness.take_if(|witness| *witness == var);
             class.unexamined.push(var);
             if class.unexamined.len() > 2 * class.size + 16 {
                 class.unexamined.retain(|&member| self.loops[member] == Some(new));

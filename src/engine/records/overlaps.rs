@@ -29,7 +29,15 @@ impl Overlaps {
 
     #[inline(always)]
     pub fn at(&self, rank: Rank) -> u32 {
-        self.degrees.get(rank.0.wrapping_sub(self.first) as usize).copied().unwrap_or(0)
+        self.lookup()(rank)
+    }
+
+    /// `at`, for many ranks.
+    #[inline(always)]
+    pub fn lookup(&self) -> impl Fn(Rank) -> u32 {
+        let (first, degrees) = (self.first, &self.degrees[..]);
+        // Choosing the reference, and not the degree, compiles without a branch that could be mispredicted.
+        move |rank| *degrees.get(rank.0.wrapping_sub(first) as usize).unwrap_or(&0)
     }
 
     pub fn minus(&self, other: &Self) -> Self {

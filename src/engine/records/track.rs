@@ -95,6 +95,12 @@ impl Track {
         self.stored(self.repeat.fold(step))
     }
 
+    /// Reads from its memory about `step`, to bring that into the cache.
+    #[inline(always)]
+    pub fn touch(&self, step: Step) -> u32 {
+        self.rows.get((step.min(self.len()) as usize - 1) * self.columns.len()).copied().unwrap_or(0)
+    }
+
     #[inline(always)]
     fn stored(&self, step: Step) -> &[u32] {
         let width = self.columns.len();
@@ -123,17 +129,52 @@ impl Track {
     /// another is proposed. The result depends on nothing else, so a mirror that does the same stays the same.
     #[inline]
     pub fn correct(&mut self, step: Step, row: &[u32]) -> Correction {
-        let correction = if step < self.repeat.first { Correction::Cell } else { Correction::Future };
-        if correction == Correction::Cell {
-            self.rows[(step as usize - 1) * row.len()..][..row.len()].copy_from_slice(row);
-        } else {
-            let search = search_number(step) > search_number(self.len());
-            self.unroll(step - 1);
-            self.rows.extend_from_slice(row);
-            self.repeat = if search { self.shortest_loop(step) } else { Loop { first: step, period: 1 } };
+        if step >= self.repeat.first {
+            self.rewrite(step, std::iter::once(row));
+            return Correction::Future;
         }
+        self.rows[(step as usize - 1) * row.len()..][..row.len()].copy_from_slice(row);
         self.tighten();
-        correction
+        Correction::Cell
+    }
+
+    /// Whether these are its rows from step `first` on.
+    #[inline]
+    pub fn foretells<'a>(&self, first: Step, rows: impl Iterator<Item = &'a [u32]>) -> bool {
+        rows.zip(first..).all(|(row, step)| same_row(row, self.row(step)))
+    }
+
+    /// Keeps the steps before `first`, takes these rows from there on, and proposes a loop for the steps after them.
+    #[inline]
+    pub fn rewrite<'a>(
+        &mut self,
+        first: Step,
+        rows: impl DoubleEndedIterator<Item = &'a [u32]> + ExactSizeIterator + Clone,
+    ) {
+        let mut last = first - 1 + rows.len() as Step;
+        let mut search = search_number(last) > search_number(self.len().min(first));
+        // Most variables settle early. The rows after that need not be stored, nor searched.
+        let mut backwards = rows.clone().rev();
+        let still = backwards.next().map_or(0, |end| backwards.take_while(|row| same_row(row, end)).count()) as Step;
+        if last <= 32 && still >= 4 {
+            (last, search) = (last - still, false);
+        }
+        let rows = rows.take((last + 1 - first) as usize);
+        self.rows.reserve((last as usize * self.columns.len()).saturating_sub(self.rows.len()));
+        self.unroll(first - 1);
+        rows.for_each(|row| row.iter().for_each(|&activation| self.rows.push(activation)));
+        self.repeat = if search { self.shortest_loop(last) } else { Loop { first: last, period: 1 } };
+        self.tighten();
+    }
+
+    /// Raises `row`, which has this track's columns, to a row of a child's. It has all of the child's columns.
+    #[inline(always)]
+    pub fn merge(&self, row: &mut [u32], child: &Self, child_row: &[u32]) {
+        for (&curve, &activation) in child.columns.iter().zip(child_row).filter(|part| *part.1 > 0) {
+            if let Some(column) = self.column(curve) {
+                row[column] = row[column].max(activation);
+            }
+        }
     }
 
     /// Proposes the shortest loop that agrees with the steps up to `step`, and says whether that is another one.
@@ -145,10 +186,10 @@ impl Track {
         self.repeat != before
     }
 
-    /// Frees the room of rows that a longer track once took.
+    /// Frees its spare room, unless that is little.
     pub fn shrink(&mut self) {
-        if self.rows.capacity() > 2 * self.rows.len() + 128 {
-            self.rows.shrink_to_fit();
+        if self.rows.capacity() > self.rows.len() * 3 / 2 + 8 {
+            self.rows = self.rows.to_vec();
         }
     }
 
@@ -158,8 +199,6 @@ impl Track {
         let width = self.columns.len();
         let (wanted, turn) = (step as usize * width, self.repeat.period as usize * width);
         self.rows.truncate(wanted);
-        // Most tracks close their loop within a few steps, so this saves growing them one doubling at a time.
-        self.rows.reserve((wanted + width).max(12 * width) - self.rows.len());
         for index in self.rows.len()..wanted {
             self.rows.push(self.rows[index - turn]);
         }

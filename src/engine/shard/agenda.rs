@@ -1,5 +1,7 @@
 //! The nodes that have to be evaluated.
 
+use smallvec::SmallVec;
+
 use super::node_set::{NodeId, NodeSet};
 use crate::id::IdVec;
 
@@ -37,6 +39,11 @@ impl Agenda {
         self.next.len()
     }
 
+    /// Leaves no node due. Each must then be proved or opened.
+    pub fn clear(&mut self) {
+        self.next.clear();
+    }
+
     /// Goes on to the next step. The last must have been worked through.
     pub fn turn(&mut self) {
         std::mem::swap(&mut self.now, &mut self.next);
@@ -46,6 +53,13 @@ impl Agenda {
     #[inline(always)]
     pub fn pop(&mut self) -> Option<NodeId> {
         self.now.pop_last()
+    }
+
+    /// The nodes that `pop` will give next, unless others are woken first.
+    pub fn upcoming<const COUNT: usize>(&mut self) -> SmallVec<[NodeId; COUNT]> {
+        let nodes: SmallVec<_> = std::iter::from_fn(|| self.now.pop_last()).take(COUNT).collect();
+        nodes.iter().for_each(|&node| self.now.insert(node));
+        nodes
     }
 
     #[inline(always)]

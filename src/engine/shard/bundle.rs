@@ -56,6 +56,13 @@ impl Bundle {
         self.heads.len()
     }
 
+    /// Reads from its memory, to bring that into the cache.
+    #[inline(always)]
+    pub fn touch(&self) -> u32 {
+        let ends = self.heads.first().zip(self.heads.last()).zip(self.code.first().zip(self.code.last()));
+        ends.map_or(0, |((a, b), (c, d))| a.len ^ b.len ^ c.0 ^ d.0)
+    }
+
     pub fn holds(&self, rule: RuleId) -> bool {
         self.heads.iter().any(|head| head.rule == rule)
     }
@@ -68,11 +75,18 @@ impl Bundle {
     pub fn push(&mut self, rule: RuleId, column: usize, code: &[Code]) {
         if self.heads.is_empty() {
             // This saves growing the vectors one doubling at a time.
-            self.heads.reserve(10);
-            self.code.reserve(10 * code.len().min(8));
+            self.heads.reserve(32);
+            self.code.reserve(32 * code.len().min(8));
         }
         self.heads.push(Head { rule, column: column as u32, len: code.len() as u32 });
         self.code.extend_from_slice(code);
+    }
+
+    /// Frees its spare room, unless that is little.
+    pub fn shrink(&mut self) {
+        if self.heads.capacity() > self.heads.len() + 4 {
+            (self.heads, self.code) = (self.heads.to_vec(), self.code.to_vec());
+        }
     }
 
     /// Removes every conclusion of `rule`.

@@ -4,7 +4,7 @@
 
 use super::bundle::Code;
 use super::node_set::NodeId;
-use super::state::Shard;
+use super::state::{Pace, Shard};
 use crate::engine::records::{CurveId, Letter, Original, Overlaps, RuleBatch, Start, WorkerId};
 use crate::model::VarId;
 
@@ -12,6 +12,7 @@ impl Shard {
     /// Must come before the differences of each edit.
     pub fn begin(&mut self) {
         self.tracks.forget_last_edit();
+        self.room = self.plan.stored_degrees.max(self.tracks.stored());
     }
 
     pub fn insert_rules(&mut self, batch: &RuleBatch) {
@@ -36,7 +37,7 @@ impl Shard {
 
     /// A parent has every column that its children have.
     fn add_column(&mut self, node: NodeId, curve: CurveId) -> usize {
-        match self.network[node].parent {
+        match self.network.place(node).parent {
             Some(parent) if self.tracks[parent].column(curve).is_some() => {}
             Some(parent) => _ = self.add_column(parent, curve),
             None => {
@@ -55,7 +56,17 @@ impl Shard {
     }
 
     pub fn add_overlaps(&mut self, curve: CurveId, difference: &Overlaps) {
-        for node in self.matches.add_overlaps(curve, difference) {
+        self.matches.add_overlaps(curve, difference);
+        if matches!(self.pace, Pace::AllDue) {
+            return;
+        }
+        let mut moved = self.matches.dependents(curve, difference).peekable();
+        if moved.peek().is_some() && self.is_many(self.matches.user_count(curve)) {
+            self.pace = Pace::AllDue;
+            return;
+        }
+        for node in moved.collect::<Vec<_>>() {
+            self.matches.forget(node);
             let lasting = self.matches.is_input(node) || self.tracks[node].column(curve).is_some();
             self.wake_readers(node, lasting);
         }
@@ -87,7 +98,7 @@ impl Shard {
     /// Follows the last difference of an edit. Returns the requests for the variables that rules have begun to read.
     pub fn subscribe(&mut self) -> Vec<(WorkerId, Letter)> {
         for node in self.network.rewire(&self.matches) {
-            self.dense.exclude(node);
+            self.kernel.exclude(node);
             self.agenda.open(node);
         }
         self.post.subscriptions(self.worker)
@@ -103,7 +114,7 @@ impl Shard {
             }
         }
         self.post.originals(|node| Original {
-            var: self.network[node].var,
+            var: self.network.place(node).var,
             start: self.matches.start(node),
             track: self.tracks[node].clone(),
         })

@@ -17,7 +17,7 @@ struct Span {
 
 /// The rules as they were when they were last compiled. An edit only takes its node out, so it costs nothing here.
 #[derive(Default)]
-pub struct Dense {
+pub struct Kernel {
     program: Program,
     slots: Vec<u32>,
     /// The number of premises that the program knows.
@@ -30,36 +30,48 @@ pub struct Dense {
     current: usize,
 }
 
-impl Dense {
+impl Kernel {
+    /// The slot that always holds 0.
+    pub const ZERO: u32 = 0;
+
     /// Says that the node's rules have changed.
     pub fn exclude(&mut self, node: NodeId) {
         self.current -= usize::from(self.spans.entry(node).take().is_some());
     }
 
-    /// Fires the rules on the matches as they stand. It compiles them first if too many have changed.
-    pub fn fire(&mut self, network: &Network, tracks: &Tracks, matches: &Matches, simd: Simd) {
+    /// Compiles the rules again, if too many have changed.
+    pub fn prepare(&mut self, network: &Network, tracks: &Tracks, matches: &Matches) {
         if self.current * 8 < network.len() * 7 {
             // The old program goes first, to make room.
             *self = Self::default();
             self.compile(network, tracks, matches.degrees().len());
         }
+    }
+
+    /// Fires the rules on the matches as they stand, and returns the slots.
+    ///
+    /// activation(t+1, Y, C) max= min of match(t, X, A) over the premises of a rule "then Y is C"
+    pub fn fire(&mut self, matches: &Matches, simd: Simd) -> &[u32] {
         let given = &mut self.slots[self.program.matches.start..][..self.premises];
         given.copy_from_slice(&matches.degrees().as_slice()[..self.premises]);
         self.program.firing.run(simd, &mut self.slots);
+        &self.slots
     }
 
-    /// Puts what the node's rules gave into `row`, unless they have changed since they were compiled.
+    /// The slots of the node's first columns, unless its rules have changed since they were compiled. Its rules
+    /// conclude nothing for any further column.
     #[inline(always)]
-    pub fn read(&self, node: NodeId, row: &mut [u32]) -> bool {
-        let Some(&Some(span)) = self.spans.get(node) else { return false };
-        for (activation, &slot) in row.iter_mut().zip(&self.outputs[span.first as usize..][..span.len as usize]) {
-            *activation = self.slots[slot as usize];
-        }
-        true
+    pub fn outputs(&self, node: NodeId) -> Option<&[u32]> {
+        let span = (*self.spans.get(node)?)?;
+        Some(&self.outputs[span.first as usize..][..span.len as usize])
     }
 
     fn compile(&mut self, network: &Network, tracks: &Tracks, premises: usize) {
-        let mut circuit = Circuit::new(network.ids().map(|node| network[node].bundle.len()).sum());
+        let rules = network.ids().map(|node| network[node].bundle.len()).sum();
+        let columns: usize = network.ids().map(|node| tracks[node].columns().len()).sum();
+        let mut circuit = Circuit::new(rules, premises + columns);
+        self.outputs.reserve(columns);
+        self.spans.reserve(network.len());
         let first_premise = circuit.next_gate();
         (0..premises).for_each(|_| _ = circuit.gate(Layer::GIVEN));
         let gate_of = |premise: PremiseId| -> Gate { first_premise + premise.0 };

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::node_set::NodeId;
 use crate::engine::records::{CurveId, Loop, Overlaps, Rank, Start, Step, Track};
-use crate::id::IdVec;
+use crate::id::{Id, IdVec};
 
 crate::id::ids! {
     /// `X is A`, once however many of this worker's rules read it.
@@ -35,6 +35,10 @@ pub struct Matches {
 }
 
 impl Matches {
+    pub fn reserve(&mut self, nodes: usize) {
+        self.sources.reserve(nodes);
+    }
+
     pub fn admit(&mut self, node: NodeId) {
         self.sources.entry(node);
     }
@@ -100,15 +104,26 @@ impl Matches {
         self.users.entry(curve).insert(node);
     }
 
-    /// Adds a difference to a curve's overlaps. Returns the nodes whose premises depend on one that has moved.
-    pub fn add_overlaps(&mut self, curve: CurveId, difference: &Overlaps) -> Vec<NodeId> {
+    pub fn user_count(&self, curve: CurveId) -> usize {
+        self.users[curve].len()
+    }
+
+    /// The matches of its `dependents` must be forgotten.
+    pub fn add_overlaps(&mut self, curve: CurveId, difference: &Overlaps) {
+        self.users.entry(curve);
         self.overlaps.entry(curve).plus_equals(difference);
-        let mut moved: Vec<NodeId> = self.users.entry(curve).iter().copied().collect();
-        // In this order they are read as they lie in memory.
-        moved.sort_unstable();
-        moved.retain(|&node| self.sources[node].premises.iter().any(|&(rank, _)| difference.at(rank) != 0));
-        moved.iter().for_each(|&node| self.forget(node));
-        moved
+    }
+
+    /// The nodes whose premises depend on an overlap that has moved.
+    pub fn dependents(&self, curve: CurveId, difference: &Overlaps) -> impl Iterator<Item = NodeId> {
+        let depends = |node: &NodeId| self.sources[*node].premises.iter().any(|&(rank, _)| difference.at(rank) != 0);
+        self.users[curve].iter().copied().filter(depends)
+    }
+
+    /// Reads from the memory of the node's premises, to bring that into the cache.
+    #[inline(always)]
+    pub fn touch(&self, node: NodeId) -> u32 {
+        self.sources[node].premises.iter().fold(0, |sum, &(_, premise)| sum ^ self.degrees[premise])
     }
 
     /// Says that the node's track has changed.
@@ -136,10 +151,71 @@ impl Matches {
             }
             return;
         }
-        let (columns, row) = (track.columns(), track.row(step));
-        for &(rank, premise) in &source.premises {
-            let cut = |(&curve, &activation): (&CurveId, &u32)| activation.min(self.overlaps[curve].at(rank));
-            self.degrees[premise] = columns.iter().zip(row).map(cut).fold(0, u32::max);
+        let (premises, degrees, row) = (&source.premises[..], &mut self.degrees, track.row(step));
+        premises.iter().for_each(|&(_, premise)| degrees[premise] = 0);
+        for (&curve, &activation) in track.columns().iter().zip(row) {
+            // In a wide row most are 0. In a narrow one the test would cost more than it saves.
+            if row.len() > 4 && activation == 0 {
+                continue;
+            }
+            let overlap = self.overlaps[curve].lookup();
+            for &(rank, premise) in premises {
+                degrees[premise] = activation.min(overlap(rank)).max(degrees[premise]);
+            }
         }
     }
+
+    /// A matching that derives nothing yet.
+    pub fn begin_matching(&self) -> Matching {
+        let kept = vec![u32::MAX; self.degrees.len()];
+        Matching { cuts: Vec::with_capacity(3 * kept.len()), kept, before: Vec::new() }
+    }
+
+    /// Has `matching` derive the premises about `node`, whose columns will begin at `first` in a row.
+    #[inline]
+    pub fn plan(&self, matching: &mut Matching, node: NodeId, columns: &[CurveId], first: usize) {
+        if self.is_input(node) {
+            return;
+        }
+        let premises = &self.sources[node].premises[..];
+        premises.iter().for_each(|&(_, premise)| matching.kept[premise.index()] = 0);
+        for (column, &curve) in (first as u32..).zip(columns) {
+            let overlap = self.overlaps[curve].lookup();
+            let cuts = premises.iter().map(|&(rank, premise)| Cut { premise, column, overlap: overlap(rank) });
+            matching.cuts.extend(cuts.filter(|cut| cut.overlap > 0));
+        }
+    }
+
+    /// Brings the premises of `matching` to the step of `row`, and returns how many have moved. Their nodes must be
+    /// forgotten before any is refreshed.
+    ///
+    /// match(t, Y, A) max= min(activation(t, Y, C), overlap(C, A))
+    pub fn follow(&mut self, matching: &mut Matching, row: &[u32]) -> usize {
+        let degrees = self.degrees.as_mut_slice();
+        matching.before.clear();
+        matching.before.extend_from_slice(degrees);
+        degrees.iter_mut().zip(&matching.kept).for_each(|(degree, mask)| *degree &= mask);
+        for &Cut { premise, column, overlap } in &matching.cuts {
+            let degree = &mut degrees[premise.index()];
+            *degree = row[column as usize].min(overlap).max(*degree);
+        }
+        degrees.iter().zip(&matching.before).map(|(now, before)| u32::from(now != before)).sum::<u32>() as usize
+    }
+}
+
+/// One term of a match's maximum.
+#[derive(Clone, Copy)]
+struct Cut {
+    premise: PremiseId,
+    column: u32,
+    overlap: u32,
+}
+
+/// The matches of many nodes as one flat list of terms, for dense steps.
+pub struct Matching {
+    cuts: Vec<Cut>,
+    /// By premise, a mask: all ones for one that is not derived here, and otherwise 0.
+    kept: Vec<u32>,
+    /// The degrees at the step before.
+    before: Vec<u32>,
 }

@@ -16,11 +16,17 @@ use crate::engine::tuning::ShardTuning;
 use crate::id::{Id, IdVec};
 use crate::model::{RuleId, VarId};
 
-#[derive(Default)]
-pub struct Node {
+/// Where a node stands. It is kept apart from the rules, since a dense step reads nothing else of a node.
+#[derive(Clone, Copy)]
+pub struct Place {
     pub var: VarId,
     /// The variable itself is the root of its tree, and has none.
     pub parent: Option<NodeId>,
+    pub is_mirror: bool,
+}
+
+#[derive(Default)]
+pub struct Node {
     pub children: Vec<NodeId>,
     pub bundle: Bundle,
     /// The variables that its rules read, in rising order.
@@ -45,6 +51,7 @@ impl Tree {
 #[derive(Default)]
 pub struct Network {
     nodes: IdVec<NodeId, Node>,
+    places: IdVec<NodeId, Place>,
     /// The nodes whose rules read each node, in rising order.
     readers: IdVec<NodeId, SmallVec<[NodeId; 6]>>,
     roots: IdVec<VarId, Option<NodeId>>,
@@ -64,11 +71,17 @@ impl Index<NodeId> for Network {
 }
 
 impl Network {
+    pub fn reserve(&mut self, nodes: usize) {
+        self.nodes.reserve(nodes);
+        self.places.reserve(nodes);
+        self.readers.reserve(nodes);
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }
 
-    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
         self.nodes.ids()
     }
 
@@ -82,11 +95,25 @@ impl Network {
         *self.roots.get(var)?
     }
 
-    pub fn add_root(&mut self, var: VarId) -> NodeId {
-        self.readers.push(SmallVec::new());
-        let root = self.nodes.push(Node { var, ..Node::default() });
+    #[inline(always)]
+    pub fn place(&self, node: NodeId) -> Place {
+        self.places[node]
+    }
+
+    pub fn add_root(&mut self, var: VarId, is_mirror: bool) -> NodeId {
+        let root = self.add(Place { var, parent: None, is_mirror });
         *self.roots.entry(var) = Some(root);
         root
+    }
+
+    fn add(&mut self, place: Place) -> NodeId {
+        self.readers.push(SmallVec::new());
+        self.nodes.push(Node::default());
+        let node = self.places.push(place);
+        if let Some(parent) = place.parent {
+            self.nodes[parent].children.push(node);
+        }
+        node
     }
 
     /// The node under `root` that is to take `rule`. It may be a new one.
@@ -106,18 +133,17 @@ impl Network {
             return home;
         }
         let mut last = tree.nodes[tree.nodes.len() - 1];
-        if !has_room(last) {
-            let parent = tree.nodes[(tree.nodes.len() - 1) / tuning.fan_in];
-            self.readers.push(SmallVec::new());
-            last = self.nodes.push(Node { var: self.nodes[root].var, parent: Some(parent), ..Node::default() });
-            self.nodes[parent].children.push(last);
+        let is_new = !has_room(last);
+        let parent = tree.nodes[(tree.nodes.len() - 1) / tuning.fan_in];
+        if is_new {
+            last = NodeId::from_index(self.nodes.len());
             tree.nodes.push(last);
         }
         tree.homes.insert(rule, last);
         if !is_greatest {
             tree.homes.entry(RuleId::from_index(rule.index() + 1)).or_insert(home);
         }
-        last
+        if is_new { self.add(Place { parent: Some(parent), ..self.places[root] }) } else { last }
     }
 
     #[inline]
@@ -133,6 +159,10 @@ impl Network {
     #[inline]
     fn edit(&mut self, node: NodeId) -> &mut Bundle {
         if self.edited.last() != Some(&node) {
+            // A node's rules mostly come together, so the last one has now had all of its own.
+            if let Some(&last) = self.edited.last() {
+                self.nodes[last].bundle.shrink();
+            }
             self.edited.push(node);
         }
         &mut self.nodes[node].bundle

@@ -30,6 +30,11 @@ impl NodeSet {
         self.len
     }
 
+    pub fn clear(&mut self) {
+        self.levels.iter_mut().for_each(|level| level.fill(0));
+        self.len = 0;
+    }
+
     #[inline(always)]
     pub fn insert(&mut self, node: NodeId) {
         let mut index = node.index();

@@ -36,6 +36,11 @@ impl Post {
         self.owed.extend(self.subscribers.get(node).into_iter().flatten().map(|&reader| (reader, node)));
     }
 
+    /// The nodes that have a subscriber.
+    pub fn subscribed(&self) -> Vec<NodeId> {
+        self.subscribers.ids().filter(|&node| !self.subscribers[node].is_empty()).collect()
+    }
+
     #[inline(always)]
     pub fn correct(&mut self, node: NodeId, var: VarId, row: &[u32]) {
         for &reader in self.subscribers.get(node).into_iter().flatten() {

@@ -1,7 +1,8 @@
 //! The parts of a shard.
 
 use super::agenda::Agenda;
-use super::dense::Dense;
+use super::burst::Burst;
+use super::kernel::Kernel;
 use super::matches::Matches;
 use super::network::Network;
 use super::node_set::NodeId;
@@ -22,10 +23,23 @@ pub struct Shard {
     pub(super) tracks: Tracks,
     pub(super) matches: Matches,
     pub(super) agenda: Agenda,
-    pub(super) dense: Dense,
+    pub(super) kernel: Kernel,
     pub(super) post: Post,
     pub(super) stage: Stage,
-    pub(super) has_mirrors: bool,
+    pub(super) pace: Pace,
+    pub(super) mirrors: Vec<NodeId>,
+    /// The degrees that the tracks may hold in this edit. One that adds none can go on, however many there are.
+    pub(super) room: usize,
+}
+
+/// How steps are being taken.
+pub(super) enum Pace {
+    /// The agenda says which nodes are due.
+    Sparse,
+    /// So much has changed that every node is due.
+    AllDue,
+    /// Every node is due, and the last steps are not in the tracks yet.
+    Dense(Box<Burst>),
 }
 
 /// How far the work has come.
@@ -40,7 +54,7 @@ pub(super) enum Stage {
 
 impl Shard {
     pub fn new(worker: WorkerId, simd: Simd) -> Self {
-        let (plan, network, tracks, matches, agenda, dense, post) = Default::default();
+        let (plan, network, tracks, matches, agenda, kernel, post) = Default::default();
         Self {
             worker,
             simd,
@@ -49,22 +63,29 @@ impl Shard {
             tracks,
             matches,
             agenda,
-            dense,
+            kernel,
             post,
             stage: Stage::First,
-            has_mirrors: false,
+            pace: Pace::Sparse,
+            mirrors: Vec::new(),
+            room: 0,
         }
     }
 
     /// Must come before any input. The variables get their nodes in order, so that neighbours lie together in memory.
     pub fn follow(&mut self, plan: Plan) {
+        // Growing by doubling would leave as much again behind in the allocator, so there is room for some mirrors too.
+        let nodes = plan.share(self.worker).len() * 9 / 8;
+        self.network.reserve(nodes);
+        self.tracks.reserve(nodes);
+        self.matches.reserve(nodes);
         self.plan = plan;
         self.plan.share(self.worker).for_each(|index| _ = self.root(VarId::from_index(index)));
     }
 
     /// Whether it needs nothing from other workers to take a step.
     pub fn is_independent(&self) -> bool {
-        !self.has_mirrors
+        self.mirrors.is_empty()
     }
 
     /// The track of a variable of this worker, and what it was before if the last edit here corrected it.
@@ -72,8 +93,9 @@ impl Shard {
         self.network.root(var).map(|node| (&self.tracks[node], self.tracks.before(node)))
     }
 
+    #[inline(always)]
     pub(super) fn is_own(&self, node: NodeId) -> bool {
-        !self.has_mirrors || self.plan.owner(self.network[node].var) == self.worker
+        !self.network.place(node).is_mirror
     }
 
     /// The node of a variable, which is made if it is new.
@@ -83,10 +105,11 @@ impl Shard {
     }
 
     fn add_root(&mut self, var: VarId) -> NodeId {
-        let (root, owner) = (self.network.add_root(var), self.plan.owner(var));
+        let owner = self.plan.owner(var);
+        let root = self.network.add_root(var, owner != self.worker);
         self.admit(root);
         if owner != self.worker {
-            self.has_mirrors = true;
+            self.mirrors.push(root);
             self.post.want(owner, var);
         }
         root

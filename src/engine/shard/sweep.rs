@@ -3,15 +3,19 @@
 use num_integer::Integer;
 
 use super::node_set::NodeId;
-use super::state::{Shard, Stage};
+use super::state::{Pace, Shard, Stage};
 use crate::engine::records::{Correction, Letter, Loop, Report, Step, WorkerId, same_row};
 use crate::id::Id;
 use crate::model::VarId;
 
+/// The nodes whose memory is fetched together.
+const AHEAD: usize = 32;
+
 impl Shard {
     /// Whether there is anything to evaluate at `step`, which is the next.
     pub fn is_due(&self, step: Step) -> bool {
-        self.agenda.waiting() > 0 && step <= self.plan.last_step() && !matches!(self.stage, Stage::Exhausted(_))
+        let is_awaited = !matches!(self.pace, Pace::Sparse) || self.agenda.waiting() > 0;
+        is_awaited && step <= self.plan.last_step() && !matches!(self.stage, Stage::Exhausted(_))
     }
 
     /// Brings the mirrors up to the step before `step`.
@@ -25,7 +29,7 @@ impl Shard {
                     let node = self.root(VarId::from_index(var as usize));
                     let row;
                     (row, rest) = after.split_at(self.tracks[node].columns().len());
-                    let correction = self.tracks.correct(node, step - 1, row, false);
+                    let correction = self.tracks.edit(node, false, |track| track.correct(step - 1, row));
                     self.matches.forget(node);
                     self.wake_readers(node, correction == Correction::Future);
                 }
@@ -35,71 +39,113 @@ impl Shard {
 
     /// Makes every track right at `step`, given that all are right before it. Returns what the mirrors have to be told.
     pub fn step(&mut self, step: Step) -> Vec<(WorkerId, Letter)> {
-        let dense = self.agenda.waiting() * self.plan.tuning.dense_share >= self.network.len();
-        if dense {
-            self.network.ids().for_each(|node| self.matches.refresh(node, &self.tracks[node], step - 1));
-            self.dense.fire(&self.network, &self.tracks, &self.matches, self.simd);
-        }
-        let (stored, mut row) = (self.tracks.stored(), smallvec::SmallVec::<[u32; 16]>::new());
-        self.agenda.turn();
-        while let Some(node) = self.agenda.pop() {
-            if self.tracks.stored() > stored.max(self.plan.stored_degrees) {
-                self.stage = Stage::Exhausted(step - 1);
-                self.agenda.wake_next(node);
-                continue;
-            }
-            row.clear();
-            row.resize(self.tracks[node].columns().len(), 0);
-            if !(dense && self.dense.read(node, &mut row)) {
-                self.fire(node, step, &mut row);
-            }
-            self.add_children(node, step, &mut row);
-            if !same_row(&row, self.tracks[node].row(step)) {
-                self.correct(node, step, &row);
-            }
-            if self.agenda.is_proved(node) {
-                continue;
-            }
-            if self.has_seen_all(node, step) { self.agenda.prove(node) } else { self.agenda.wake_next(node) }
+        if !matches!(self.pace, Pace::Sparse) || self.is_many(self.agenda.waiting()) {
+            self.dense_step(step);
+        } else {
+            self.sparse_step(step);
         }
         self.post.cells()
     }
 
-    #[inline(always)]
-    fn fire(&mut self, node: NodeId, step: Step, row: &mut [u32]) {
-        let node = &self.network[node];
-        node.sources.iter().for_each(|&source| self.matches.refresh(source, &self.tracks[source], step - 1));
-        node.bundle.fire(self.matches.degrees(), row);
+    pub(super) fn is_many(&self, nodes: usize) -> bool {
+        nodes * self.plan.tuning.dense_share >= self.network.len()
     }
 
-    #[inline(always)]
-    fn add_children(&self, node: NodeId, step: Step, row: &mut [u32]) {
-        for child in self.network[node].children.iter().map(|&child| &self.tracks[child]) {
-            for (&curve, &activation) in child.columns().iter().zip(child.row(step)).filter(|part| *part.1 > 0) {
-                if let Some(column) = self.tracks[node].column(curve) {
-                    row[column] = row[column].max(activation);
-                }
+    /// Evaluates the nodes that are due, and passes each difference on to the nodes that read it.
+    fn sparse_step(&mut self, step: Step) {
+        let mut row = Vec::new();
+        self.agenda.turn();
+        for count in 0.. {
+            if count % AHEAD == 0 {
+                let upcoming = self.agenda.upcoming::<AHEAD>();
+                self.warm(&upcoming, step);
+            }
+            let Some(node) = self.agenda.pop() else { break };
+            if self.tracks.stored() > self.room {
+                self.stage = Stage::Exhausted(step - 1);
+                self.agenda.wake_next(node);
+                continue;
+            }
+            self.fire(node, step, &mut row);
+            if let Some(correction) = self.record(node, step, &row) {
+                self.pass_on(node, correction);
+            }
+            if !self.agenda.is_proved(node) {
+                self.review(node, step);
             }
         }
     }
 
-    /// Corrects one cell, and passes the difference on to whatever reads it.
+    /// Reads a word of all that evaluating these nodes will read. In a large model that lies far apart, and loads
+    /// that do not wait for each other bring it into the cache several times as fast as the evaluation would.
+    fn warm(&self, nodes: &[NodeId], step: Step) {
+        let mut sum = 0;
+        for &node in nodes {
+            sum ^= self.network[node].bundle.touch() ^ self.tracks[node].touch(step);
+            sum ^= self.network.readers(node).len() as u32;
+        }
+        let sources = || nodes.iter().flat_map(|&node| &self.network[node].sources);
+        sources().for_each(|&source| sum ^= self.tracks[source].len() ^ u32::from(self.matches.is_input(source)));
+        sources().for_each(|&source| sum ^= self.tracks[source].touch(step) ^ self.matches.touch(source));
+        std::hint::black_box(sum);
+    }
+
+    /// Puts into `row` what the node's rules and children give at `step`.
     #[inline(always)]
-    fn correct(&mut self, node: NodeId, step: Step, row: &[u32]) {
-        let parent = self.network[node].parent;
-        let keep_before = parent.is_none() && self.stage != Stage::First;
-        let lasting = self.tracks.correct(node, step, row, keep_before) == Correction::Future;
+    fn fire(&mut self, node: NodeId, step: Step, row: &mut Vec<u32>) {
+        let (track, node) = (&self.tracks[node], &self.network[node]);
+        row.clear();
+        row.resize(track.columns().len(), 0);
+        node.sources.iter().for_each(|&source| self.matches.refresh(source, &self.tracks[source], step - 1));
+        node.bundle.fire(self.matches.degrees(), row);
+        for child in node.children.iter().map(|&child| &self.tracks[child]) {
+            track.merge(row, child, child.row(step));
+        }
+    }
+
+    /// Corrects the node's track, if that foretold another row.
+    #[inline(always)]
+    pub(super) fn record(&mut self, node: NodeId, step: Step, row: &[u32]) -> Option<Correction> {
+        if same_row(row, self.tracks[node].row(step)) {
+            return None;
+        }
+        self.matches.forget(node);
+        self.post.correct(node, self.network.place(node).var, row);
+        Some(self.tracks.edit(node, self.keeps_before(node), |track| track.correct(step, row)))
+    }
+
+    /// Whether the first worker may ask what the node's track was before this edit.
+    #[inline(always)]
+    pub(super) fn keeps_before(&self, node: NodeId) -> bool {
+        self.network.place(node).parent.is_none() && self.stage != Stage::First
+    }
+
+    /// Puts on the agenda what a correction of `node` may have made wrong.
+    #[inline(always)]
+    fn pass_on(&mut self, node: NodeId, correction: Correction) {
+        let (parent, lasting) = (self.network.place(node).parent, correction == Correction::Future);
         if lasting {
             [node].into_iter().chain(parent).for_each(|node| self.agenda.doubt(node));
         }
         match parent {
             Some(parent) => self.agenda.wake_now(parent),
-            None => {
-                self.matches.forget(node);
-                self.wake_readers(node, lasting);
-                self.post.correct(node, self.network[node].var, row);
-            }
+            None => self.wake_readers(node, lasting),
         }
+    }
+
+    /// Proves a node that is right up to `step`, or else keeps it open.
+    #[inline(always)]
+    fn review(&mut self, node: NodeId, step: Step) {
+        if self.has_seen_all(node, step, |node| self.repeat(node)) {
+            self.agenda.prove(node)
+        } else {
+            self.agenda.open(node)
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn repeat(&self, node: NodeId) -> Loop {
+        self.matches.repeat(node, &self.tracks[node])
     }
 
     /// Whether the node, which is right up to `step`, follows from what it reads at all later steps too.
@@ -107,7 +153,7 @@ impl Shard {
     /// That is so once its own track and those that it reads have all made a whole common turn of their loops: each
     /// later step then repeats one that has been evaluated. This is what confirms a proposed loop, and it is exact.
     #[inline(always)]
-    fn has_seen_all(&self, node: NodeId, step: Step) -> bool {
+    pub(super) fn has_seen_all(&self, node: NodeId, step: Step, repeat_of: impl Fn(NodeId) -> Loop) -> bool {
         // The first step from which all are in their loops, and the length of their common turn.
         let (mut first, mut turn) = (0, 1u64);
         let mut fits = |repeat: Loop, delay: Step| {
@@ -117,11 +163,11 @@ impl Shard {
             }
             u64::from(first) + turn <= u64::from(step) + 1
         };
-        let (own, node) = (self.tracks[node].repeat(), &self.network[node]);
+        let (own, node) = (repeat_of(node), &self.network[node]);
         // A source is read one step late, and a child at the same step.
         fits(own, 0)
-            && node.sources.iter().all(|&source| fits(self.matches.repeat(source, &self.tracks[source]), 1))
-            && node.children.iter().all(|&child| fits(self.tracks[child].repeat(), 0))
+            && node.sources.iter().all(|&source| fits(repeat_of(source), 1))
+            && node.children.iter().all(|&child| fits(repeat_of(child), 0))
     }
 
     /// Ends an edit, when no worker has a step left to take.
@@ -131,7 +177,7 @@ impl Shard {
             self.matches.forget(node);
             self.wake_readers(node, true);
             let own = self.is_own(node).then_some(node);
-            own.into_iter().chain(self.network[node].parent).for_each(|node| self.agenda.open(node));
+            own.into_iter().chain(self.network.place(node).parent).for_each(|node| self.agenda.open(node));
         }
         let exhausted = if let Stage::Exhausted(step) = self.stage { Some(step) } else { None };
         self.stage = Stage::Edit;
@@ -140,14 +186,14 @@ impl Shard {
             match exhausted {
                 // The next edit takes it up again.
                 Some(_) => self.agenda.open(node),
-                None if self.has_seen_all(node, last) => self.agenda.prove(node),
+                None if self.has_seen_all(node, last, |node| self.repeat(node)) => self.agenda.prove(node),
                 None => self.agenda.give_up(node),
             }
         }
-        let var = |node: NodeId| self.network[node].var;
+        let var = |node: NodeId| self.network.place(node).var;
         let unproved = self.agenda.take_news().into_iter().map(|(node, diff)| (var(node), diff)).collect();
         let variables =
-            self.tracks.corrected().filter(|&node| self.network[node].parent.is_none() && self.is_own(node));
+            self.tracks.corrected().filter(|&node| self.network.place(node).parent.is_none() && self.is_own(node));
         let corrected = variables.map(|node| (var(node), self.tracks[node].repeat())).collect();
         Report { corrected, unproved, exhausted }
     }

@@ -3,7 +3,7 @@
 use std::ops::Index;
 
 use super::node_set::NodeId;
-use crate::engine::records::{Correction, CurveId, Step, Track};
+use crate::engine::records::{CurveId, Step, Track};
 use crate::id::IdVec;
 
 /// Every change to a track goes through here, which counts the stored degrees and remembers what was there before.
@@ -11,8 +11,9 @@ use crate::id::IdVec;
 pub struct Tracks {
     tracks: IdVec<NodeId, Track>,
     stored: usize,
-    /// The nodes that this edit has corrected, each with its former track if that is wanted.
-    corrected: Vec<(NodeId, Option<Track>)>,
+    /// The nodes that this edit has corrected, each with the place of its former track in `former`, if that is wanted.
+    corrected: Vec<(NodeId, Option<u32>)>,
+    former: Vec<Track>,
     /// By node, its place in `corrected`. What an earlier edit left here points at another node, or at none.
     places: IdVec<NodeId, u32>,
 }
@@ -27,6 +28,10 @@ impl Index<NodeId> for Tracks {
 }
 
 impl Tracks {
+    pub fn reserve(&mut self, nodes: usize) {
+        self.tracks.reserve(nodes);
+    }
+
     pub fn admit(&mut self, node: NodeId) {
         self.tracks.entry(node);
         self.places.entry(node);
@@ -39,6 +44,7 @@ impl Tracks {
 
     pub fn forget_last_edit(&mut self) {
         self.corrected.clear();
+        self.former.clear();
     }
 
     pub fn corrected(&self) -> impl Iterator<Item = NodeId> {
@@ -46,13 +52,13 @@ impl Tracks {
     }
 
     #[inline(always)]
-    fn past(&self, node: NodeId) -> Option<&Option<Track>> {
-        self.corrected.get(self.places[node] as usize).filter(|entry| entry.0 == node).map(|entry| &entry.1)
+    fn past(&self, node: NodeId) -> Option<Option<u32>> {
+        self.corrected.get(self.places[node] as usize).filter(|entry| entry.0 == node).map(|entry| entry.1)
     }
 
     /// The node's track before this edit, if the edit has corrected it and was asked to keep that.
     pub fn before(&self, node: NodeId) -> Option<&Track> {
-        self.past(node)?.as_ref()
+        Some(&self.former[self.past(node)?? as usize])
     }
 
     #[inline(always)]
@@ -72,13 +78,17 @@ impl Tracks {
         self.change(node, |track| *track = new);
     }
 
+    /// Has `correct` change the rows of a track, and notes that this edit has corrected it.
     #[inline(always)]
-    pub fn correct(&mut self, node: NodeId, step: Step, row: &[u32], keep_before: bool) -> Correction {
+    pub fn edit<R>(&mut self, node: NodeId, keep_before: bool, correct: impl FnOnce(&mut Track) -> R) -> R {
         if self.past(node).is_none() {
             self.places[node] = self.corrected.len() as u32;
-            self.corrected.push((node, keep_before.then(|| self.tracks[node].clone())));
+            self.corrected.push((node, keep_before.then_some(self.former.len() as u32)));
+            if keep_before {
+                self.former.push(self.tracks[node].clone());
+            }
         }
-        self.change(node, |track| track.correct(step, row))
+        self.change(node, correct)
     }
 
     /// Ends an edit. A corrected track of more than `limit` rows may have missed a shorter loop, so it gets a last
