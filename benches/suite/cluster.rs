@@ -1,4 +1,4 @@
-//! Two processes on loopback, and what they suggest for a hundred.
+//! Two processes on loopback.
 
 use crate::process::{Bench, Cost, GRADUS, median};
 use crate::report::{digits, table, time};
@@ -28,25 +28,13 @@ pub fn costs(bench: &Bench) -> String {
     let rows = ["plant 16000", "circuit 16000", "tangle 100000"].map(|name| {
         let timed = |wire: &str| time(median((0..3).map(|_| pair(bench, &line(name), wire).0.seconds).collect()));
         let abomonation = if cfg!(feature = "abomonation") { timed("abomonation") } else { "not built".into() };
-        format!("`{name}` | {} | {} | {abomonation}", time(bench.gradus(&line(name)).seconds), timed("bincode"))
+        let (alone, before) = (bench.gradus(&line(name)), loopback_bytes());
+        let (first, worker) = pair(bench, &line(name), "bincode");
+        let sent = (loopback_bytes() - before) / 1e6;
+        let [memory, first, worker, sent] = [alone.megabytes, first.megabytes, worker.megabytes, sent].map(digits);
+        let times = format!("{} | {} | {abomonation}", time(alone.seconds), timed("bincode"));
+        format!("`{name}` | {times} | {memory} MB | {first} MB | {worker} MB | {sent} MB")
     });
-    // No tile loops within these steps, so each step is a new row. The worker has half of the rules.
-    let [(few, ..), (more, first, worker)] = [4, 12].map(|steps| {
-        let before = loopback_bytes();
-        let (first, worker) = pair(bench, &format!("{} --steps {steps}", line("circuit 16000")), "bincode");
-        (loopback_bytes() - before, first, worker)
-    });
-    let (rules, share) = (992_000.0, 496_000.0);
-    let per_step = (more - few) / 8.0 / share;
-    let (once, first, worker) =
-        (few / share - 5.0 * per_step, first.megabytes * 1e6 / rules, worker.megabytes * 1e6 / share);
-    let [sent, per_step, first, worker, spread] = [once, per_step, first, worker, worker / 100.0].map(digits);
-    format!(
-        "{}\nOn `circuit 16000`, a worker's rule took {sent} bytes on the wire once, and {per_step} more for each step. Over 12 steps,\n\
-         peak memory was {worker} bytes for each of the worker's rules, and {first} for each of the model's in the first process.\n\n\
-         **An estimate, not a measurement:** 10^9 such rules on 100 machines would need {spread} GB on each worker, and {first} GB in the\n\
-         first process. That process would send {sent} GB once, and receive {per_step} GB a step, so its memory and its link are the\n\
-         bottleneck. Such a model is also past today's limits on a file's size and on variables.\n",
-        table("Model | One process | Two, bincode | Two, abomonation", &rows)
-    )
+    let times = "One process | Two, bincode | Two, abomonation";
+    table(&format!("Model | {times} | Memory of one | Of the first of two | Of the second | Traffic"), &rows)
 }

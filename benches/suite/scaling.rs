@@ -16,6 +16,10 @@ pub fn loading(bench: &Bench) -> String {
         ("circuit 16000", "--steps 64"),
         ("plant 16000", ""),
         ("tangle 100000", ""),
+        ("mesh 316", ""),
+        ("hubs 100000", ""),
+        ("layers 116000", ""),
+        ("table 6", ""),
         ("rings 59", ""),
         ("engine", ""),
     ];
