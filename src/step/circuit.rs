@@ -23,11 +23,10 @@ pub struct Program {
 }
 
 impl Program {
-    /// Fresh slots, in which all but the constants are 0.
-    pub fn slots(&self) -> Vec<u32> {
-        let mut slots = vec![0; self.size];
+    /// Puts the constants into the first of `slots`, and returns as many as the program uses.
+    pub fn prime<'a>(&self, slots: &'a mut [u32]) -> &'a mut [u32] {
         slots[..self.constants.len()].copy_from_slice(&self.constants);
-        slots
+        &mut slots[..self.size]
     }
 }
 
@@ -53,9 +52,6 @@ impl Layer {
     }
 }
 
-/// The minima that are remembered for sharing. Rules that share none would otherwise fill the memory with them.
-const SHARED_MINIMA: usize = 1 << 17;
-
 #[derive(Default)]
 pub struct Circuit {
     layers: Vec<Layer>,
@@ -70,24 +66,18 @@ pub struct Circuit {
 }
 
 impl Circuit {
-    /// A circuit with room for this many rules and gates.
-    pub fn new(rules: usize, gates: usize) -> Self {
-        let (layers, fan_in) = (Vec::with_capacity(gates + 1), Vec::with_capacity(gates + 1));
-        let mut circuit = Self { wires: Vec::with_capacity(rules + rules / 4), layers, fan_in, ..Self::default() };
+    /// A circuit with room for this many rules. Its first gate is the constant 0.
+    pub fn new(rules: usize) -> Self {
+        let mut circuit = Self { wires: Vec::with_capacity(rules + rules / 4), ..Self::default() };
         circuit.constant(0);
         circuit
-    }
-
-    /// The gate that will be made next.
-    pub fn next_gate(&self) -> Gate {
-        self.layers.len() as Gate
     }
 
     #[inline]
     pub fn gate(&mut self, layer: Layer) -> Gate {
         self.layers.push(layer);
         self.fan_in.push(0);
-        self.next_gate() - 1
+        self.layers.len() as Gate - 1
     }
 
     #[inline]
@@ -119,9 +109,6 @@ impl Circuit {
             return pair[0];
         }
         self.minima.get(&pair).copied().unwrap_or_else(|| {
-            if self.minima.len() == SHARED_MINIMA {
-                self.minima.clear();
-            }
             let gate = self.over(&[pair], false);
             self.minima.insert(pair, gate);
             gate
@@ -162,7 +149,7 @@ impl Circuit {
     /// The program, and by gate its slot.
     pub fn place(self) -> (Program, Vec<u32>) {
         // Gates of like fan-in share a chunk, so that few lanes idle.
-        let mut order: Vec<Gate> = (0..self.next_gate()).collect();
+        let mut order: Vec<Gate> = (0..self.layers.len() as Gate).collect();
         order.sort_by_key(|&gate| (self.layers[gate as usize], std::cmp::Reverse(self.fan_in[gate as usize])));
 
         let mut program = Program { constants: self.constants, ..Program::default() };
@@ -200,6 +187,7 @@ impl Circuit {
                 program.matches.end = next;
             }
         }
+        program.firing.pairs.shrink_to_fit();
         program.size = next.next_power_of_two();
         for (gate, pair) in self.wires {
             let gate = gate as usize;

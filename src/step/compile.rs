@@ -30,7 +30,7 @@ impl Layout {
 pub fn compile(model: &Model, overlap: impl Fn(Term, Term) -> u32) -> (Program, Layout) {
     let vars = model.vars.ids().filter(|&var| !model.vars[var].is_input()).collect();
     let mut layout = Layout { vars, ..Layout::default() };
-    let mut circuit = Circuit::new(model.rules.len(), 8 * model.vars.len());
+    let mut circuit = Circuit::new(model.rules.len());
     let mut matches: Vec<(Proposition, Gate)> = Vec::new();
     let (mut match_gates, mut activation_gates, mut ops) = (HashMap::new(), HashMap::new(), Vec::new());
     for &var in &layout.vars {

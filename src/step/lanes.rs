@@ -112,7 +112,7 @@ impl Stepper {
     }
 
     pub fn lanes(&self) -> Lanes {
-        let slots = self.program.slots().into_iter().map(|degree| [degree; LANES]).collect();
+        let slots = self.program.prime(&mut vec![0; self.program.size]).iter().map(|&degree| [degree; LANES]).collect();
         Lanes { slots, live: vec![0; self.program.size.div_ceil(64)] }
     }
 

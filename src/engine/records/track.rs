@@ -199,8 +199,11 @@ impl Track {
         let width = self.columns.len();
         let (wanted, turn) = (step as usize * width, self.repeat.period as usize * width);
         self.rows.truncate(wanted);
-        for index in self.rows.len()..wanted {
-            self.rows.push(self.rows[index - turn]);
+        let mut whole_turns = turn;
+        while self.rows.len() < wanted {
+            let from = self.rows.len() - whole_turns;
+            self.rows.extend_from_within(from..from + whole_turns.min(wanted - self.rows.len()));
+            whole_turns *= 2;
         }
     }
 
@@ -213,36 +216,48 @@ impl Track {
         self.rows.truncate(self.len() as usize * self.columns.len());
     }
 
-    /// The loop that needs the fewest rows to give the stored ones, which end at `last`. It comes of the longest final
-    /// run of rows that has occurred before, which the algorithm of Knuth, Morris and Pratt finds, reading backwards.
+    /// The loop that needs the fewest rows to give the stored ones, which end at `last`.
     fn shortest_loop(&self, last: Step) -> Loop {
-        let back = |count: u32| self.stored(last - count);
-        // For each count of rows before the last one, the longest run that both begins and ends them all.
-        let mut borders: SmallVec<[u32; 64]> = smallvec![0];
-        let (mut border, mut longest, mut best) = (0, 0, Loop { first: last, period: 1 });
-        for count in 1..last {
-            border = loop {
-                match (same_row(back(count), back(border)), border) {
-                    (true, _) => break border + 1,
-                    (false, 0) => break 0,
-                    (false, _) => border = borders[border as usize - 1],
-                }
-            };
-            borders.push(border);
-            if border > longest {
-                (longest, best) = (border, Loop { first: last - count, period: count + 1 - border });
-            }
+        // Rows of a known width are compared several times as fast.
+        match self.columns.len() {
+            0 => Loop::CONSTANT,
+            1 => shortest_loop(&self.rows),
+            2 => shortest_loop(self.rows.as_chunks::<2>().0),
+            3 => shortest_loop(self.rows.as_chunks::<3>().0),
+            _ => shortest_loop(&(1..=last).map(|step| self.stored(step)).collect::<SmallVec<[_; 32]>>()),
         }
-        best
     }
 }
 
+/// The shortest loop comes of the longest final run of rows that has occurred before. The algorithm of Knuth, Morris
+/// and Pratt finds that, reading backwards.
+fn shortest_loop<Row: PartialEq>(rows: &[Row]) -> Loop {
+    let last = rows.len();
+    // For each final run of rows, the length of the longest shorter run that both begins and ends it.
+    let mut borders: SmallVec<[u32; 64]> = smallvec![0; last];
+    let borders = &mut borders[..];
+    let (mut border, mut longest, mut best) = (0, 0, 0);
+    for (count, row) in rows.iter().rev().enumerate().skip(1) {
+        border = loop {
+            match (*row == rows[last - 1 - border], border) {
+                (true, _) => break border + 1,
+                (false, 0) => break 0,
+                (false, _) => border = borders[border - 1] as usize,
+            }
+        };
+        borders[count] = border as u32;
+        if border > longest {
+            (longest, best) = (border, count);
+        }
+    }
+    Loop { first: (last - best) as Step, period: (best + 1 - longest) as u32 }
+}
+
 /// A search for a loop reads every row, so it is made only when this number has risen: at every fourth step at first,
-/// and later eight times in each doubling of the steps. In between, a track is taken to have settled.
+/// and later twice in each doubling of the steps. In between, a track is taken to have settled.
 #[inline]
 fn search_number(step: Step) -> u32 {
-    let shift = step.max(32).ilog2() - 3;
-    (shift << 3) + (step >> shift)
+    if step < 64 { step / 4 } else { 2 * step.ilog2() + 2 + (step >> (step.ilog2() - 1)) }
 }
 
 #[cfg(test)]

@@ -18,34 +18,29 @@ pub struct Burst {
     rows: Vec<Vec<u32>>,
     /// By node, where its columns begin in a row, and last where all end.
     starts: Vec<usize>,
-    /// For each column, the kernel's slot for it.
-    slots: Vec<u32>,
-    /// The nodes that the kernel leaves unfinished, children first: those that it does not know, and those that
-    /// have a parent to be added to.
-    unfinished: Vec<NodeId>,
+    /// Each child with its parent, in an order in which a row is whole before it is added to another.
+    children: Vec<(NodeId, NodeId)>,
     matching: Matching,
 }
 
 impl Burst {
-    /// The kernel must be ready.
-    pub fn new(first: Step, network: &Network, tracks: &Tracks, matches: &Matches, kernel: &Kernel) -> Self {
-        let (mut starts, mut slots, mut unfinished) = (vec![0], Vec::new(), Vec::new());
-        let mut matching = matches.begin_matching();
+    pub fn new(first: Step, network: &Network, tracks: &Tracks, matches: &Matches) -> Self {
+        let (mut starts, mut children, mut matching) = (vec![0], Vec::new(), matches.begin_matching());
         for node in network.ids() {
-            let (place, columns, known) = (network.place(node), tracks[node].columns(), kernel.outputs(node));
+            let (place, columns, start) = (network.place(node), tracks[node].columns(), starts[node.index()]);
             if !place.is_mirror {
-                let start = slots.len();
                 matches.plan(&mut matching, node, columns, start);
-                slots.extend_from_slice(known.unwrap_or_default());
-                slots.resize(start + columns.len(), Kernel::ZERO);
-                if known.is_none() || place.parent.is_some() {
-                    unfinished.push(node);
-                }
             }
-            starts.push(slots.len());
+            starts.push(if place.is_mirror { start } else { start + columns.len() });
+            children.extend(place.parent.map(|parent| (node, parent)));
         }
-        unfinished.reverse();
-        Self { first, rows: Vec::new(), starts, slots, unfinished, matching }
+        children.reverse();
+        Self { first, rows: Vec::new(), starts, children, matching }
+    }
+
+    /// The number of degrees in one step.
+    pub fn width(&self) -> usize {
+        self.starts[self.starts.len() - 1]
     }
 
     pub fn first(&self) -> Step {
@@ -70,25 +65,13 @@ impl Burst {
     }
 
     /// Takes the next step, and returns the number of matches that have moved.
-    pub fn step(
-        &mut self,
-        network: &Network,
-        tracks: &Tracks,
-        matches: &mut Matches,
-        kernel: &mut Kernel,
-        simd: Simd,
-    ) -> usize {
-        let fired = kernel.fire(matches, simd);
-        let mut row: Vec<u32> = self.slots.iter().map(|&slot| fired[slot as usize]).collect();
-        for &node in &self.unfinished {
-            let columns = self.columns(node);
+    pub fn step(&mut self, tracks: &Tracks, matches: &mut Matches, kernel: &mut Kernel, simd: Simd) -> usize {
+        let mut row = Vec::with_capacity(self.width());
+        kernel.fire(matches, simd, &mut row);
+        for &(child, parent) in &self.children {
+            let columns = self.columns(child);
             let (earlier, own) = row[..columns.end].split_at_mut(columns.start);
-            if kernel.outputs(node).is_none() {
-                network[node].bundle.fire(matches.degrees(), own);
-            }
-            if let Some(parent) = network.place(node).parent {
-                tracks[parent].merge(&mut earlier[self.columns(parent)], &tracks[node], own);
-            }
+            tracks[parent].merge(&mut earlier[self.columns(parent)], &tracks[child], own);
         }
         let moved = matches.follow(&mut self.matching, &row);
         self.rows.push(row);

@@ -15,18 +15,28 @@ impl Shard {
             Pace::Sparse | Pace::AllDue => self.begin_burst(step),
         };
         self.mirrors.iter().for_each(|&node| self.matches.refresh(node, &self.tracks[node], step - 1));
-        let moved = burst.step(&self.network, &self.tracks, &mut self.matches, &mut self.kernel, self.simd);
+        let moved = burst.step(&self.tracks, &mut self.matches, &mut self.kernel, self.simd);
         // Mirrors need each step as it comes, and only corrections can keep them the same as their originals.
         for node in self.post.subscribed() {
             burst.rows(node).next_back().and_then(|row| self.record(node, step, row));
         }
-        // The first derivation sets the peak of memory for a run, and has no tracks to compare with when a burst ends.
-        let longest = self.plan.tuning.burst / if self.stage == Stage::First { 2 } else { 1 };
         // One more dense step costs far less than going on from the agenda with tracks that have only just settled.
-        if self.is_many(256 * moved) && burst.len() < longest && step < self.plan.last_step() {
+        if self.is_many(256 * moved) && burst.len() < self.longest(&burst) && step < self.plan.last_step() {
             self.pace = Pace::Dense(burst);
         } else {
             self.end_burst(&burst, step);
+        }
+    }
+
+    /// The steps after which a burst ends, so that the loops that have closed meanwhile are found.
+    fn longest(&self, burst: &Burst) -> usize {
+        /// The degrees that a burst may hold in order to be longer than usual.
+        const DEGREES: usize = 1 << 21;
+        let usual = self.plan.tuning.burst;
+        match burst.first() as usize {
+            // Most derivations are over by then, and the first sets the peak of a run's memory.
+            1 if self.stage == Stage::First => usual * 2 / 3,
+            first => usual.max((first / 4).min(DEGREES / burst.width().max(1))),
         }
     }
 
@@ -36,7 +46,7 @@ impl Shard {
             self.matches.refresh(node, &self.tracks[node], step - 1);
         }
         self.kernel.prepare(&self.network, &self.tracks, &self.matches);
-        Box::new(Burst::new(step, &self.network, &self.tracks, &self.matches, &self.kernel))
+        Box::new(Burst::new(step, &self.network, &self.tracks, &self.matches))
     }
 
     fn end_burst(&mut self, burst: &Burst, last: Step) {
@@ -49,7 +59,10 @@ impl Shard {
             } else if self.is_own(node) && !self.tracks[node].foretells(burst.first(), burst.rows(node)) {
                 self.tracks.edit(node, self.keeps_before(node), |track| {
                     track.rewrite(burst.first(), burst.rows(node));
-                    track.shrink();
+                    // A track that has been through several bursts will grow again, and needs its room.
+                    if burst.first() == 1 {
+                        track.shrink();
+                    }
                 });
             }
             repeats.push(self.repeat(node));

@@ -45,6 +45,7 @@ impl Shard {
                 self.post.reissue(node);
             }
         }
+        self.kernel.forget(node);
         self.tracks.add_column(node, curve)
     }
 
@@ -98,7 +99,7 @@ impl Shard {
     /// Follows the last difference of an edit. Returns the requests for the variables that rules have begun to read.
     pub fn subscribe(&mut self) -> Vec<(WorkerId, Letter)> {
         for node in self.network.rewire(&self.matches) {
-            self.kernel.exclude(node);
+            self.kernel.forget(node);
             self.agenda.open(node);
         }
         self.post.subscriptions(self.worker)
