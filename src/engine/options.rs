@@ -42,7 +42,7 @@ impl Options {
         Self { steps: Some(steps), ..self }
     }
 
-    /// Where to give up the search for a loop, in each independent part. The default is 10,000.
+    /// The steps within which each variable's own loop must close. The whole may take longer. The default is 10,000.
     #[must_use]
     pub fn max_steps(self, max_steps: usize) -> Self {
         Self { max_steps, ..self }

@@ -7,7 +7,7 @@ use crate::Options;
 use crate::model::{Condition, Curve, Element, Hedges, Model, Natural, ONE, Question, Term, Value, VarId};
 use crate::step::{LANES, Lanes, Sampled, Stepper, Vector};
 
-/// A row that has not closed its loop by this step goes to the dataflow, which knows of independent parts.
+/// A row that has not closed its loop by this step goes to the dataflow, which finds each variable's loop by itself.
 const STEPS: usize = 256;
 
 /// A value, as the lanes need it.

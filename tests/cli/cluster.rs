@@ -74,7 +74,7 @@ fn a_killed_or_stopped_peer_is_an_error_and_the_journal_loses_nothing() {
         let mut live = folder.start("live plant.rules --format json --journal journal --hosts hosts --timeout 3");
         live.line();
         assert_eq!(live.ask("drop rule R7_0")["revision"], 1);
-        // The edit reaches every tile, and must come after the signal has taken effect.
+        // The edit reaches every worker, and must come after the signal has taken effect.
         folder.script(&format!("kill -{signal} {} && sleep 0.3", peers[1].child.id())).exits(0);
         let reply = live.ask("set level.low = [1, 0, 0, 0, 0]");
         assert!(reply["error"].as_str().is_some_and(|error| error.contains(cause)), "{reply}");

@@ -37,7 +37,7 @@ pub struct Limits {
     /// Consider the steps 0 to N only
     #[arg(long, value_name = "N")]
     pub steps: Option<usize>,
-    /// Give up the search for a loop after N steps, in each independent part
+    /// Give up unless each variable's own loop closes within N steps
     #[arg(long, value_name = "N", default_value_t = 10_000)]
     pub max_steps: usize,
     /// The number of threads [default: all cores where that is quicker]
