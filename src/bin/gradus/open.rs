@@ -23,6 +23,9 @@ impl Source {
     pub fn load_on(&self, threads: Option<usize>) -> Result<Model> {
         terminal::busy("reading the model");
         let model = Model::read(&gradus::read_text(&self.model)?, &self.model, threads.unwrap_or_else(cores))?;
+        if model.rule_count() >= 100_000 {
+            return_freed_memory();
+        }
         self.edited(model)
     }
 
@@ -96,4 +99,12 @@ pub fn variables(model: &Model, flag: &str, lists: &[String]) -> Result<Vec<Stri
 /// The program is about to end, and freeing millions of rules one by one would only delay that.
 pub fn abandon<T>(value: T) {
     std::mem::forget(value);
+}
+
+/// The allocator would keep the memory of a large model's text for a while, and take more for the derivation. On a
+/// million rules, giving it back lowers the peak of a cluster's first process by a fifth.
+#[expect(unsafe_code, reason = "the allocator has no safe way to ask for this")]
+fn return_freed_memory() {
+    // SAFETY: the call has no preconditions, and touches only memory that has been freed.
+    unsafe { libmimalloc_sys::mi_collect(true) }
 }

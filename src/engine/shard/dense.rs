@@ -34,8 +34,8 @@ impl Shard {
         const DEGREES: usize = 1 << 21;
         let usual = self.plan.tuning.burst;
         match burst.first() as usize {
-            // Most derivations are over by then, and the first sets the peak of a run's memory.
-            1 if self.stage == Stage::First => usual * 2 / 3,
+            // The first derivation sets the peak of a run's memory.
+            1 if self.stage == Stage::First => usual / 2,
             first => usual.max((first / 4).min(DEGREES / burst.width().max(1))),
         }
     }
