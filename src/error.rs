@@ -11,15 +11,55 @@ use crate::printable;
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// One or more problems. `Display` shows each with its line of source.
+///
+/// ```
+/// use gradus::{ErrorKind, Model};
+///
+/// let error = "universe u = 0..4\nvar x : v".parse::<Model>().unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::UnknownName);
+/// assert_eq!(error.diagnostics()[0].place.as_ref().map(|place| place.line), Some(2));
+/// ```
 #[derive(Clone)]
 pub struct Error {
     diagnostics: Vec<Diagnostic>,
+}
+
+/// What sort of problem it is, for a program to match on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A text does not follow its format.
+    Syntax,
+    /// Nothing has this name. [`Diagnostic::name`] holds it.
+    UnknownName,
+    /// It was understood, but cannot be so: a set that does not fit its universe, a rule that writes an input.
+    Invalid,
+    /// It is sound, but gradus does not do it.
+    Unsupported,
+    /// It is past a stated limit.
+    Limit,
+    /// A file or a pipe could not be read or written.
+    Io,
+    /// A file is not as it was left, or someone else is using it.
+    Conflict,
+    /// A worker or a peer could not be reached, or was lost.
+    Cluster,
+    /// The work was cancelled, or passed its deadline.
+    Cancelled,
+    /// gradus has found a fault in itself.
+    Internal,
+    /// It was made by [`Error::new`].
+    Other,
 }
 
 /// One problem.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Diagnostic {
+    /// What sort of problem it is.
+    pub kind: ErrorKind,
+    /// The name that nothing has, if that is the problem.
+    pub name: Option<String>,
     /// The cause.
     pub message: String,
     /// What to do about it.
@@ -60,9 +100,52 @@ impl Place {
 }
 
 impl Error {
-    /// An error with no place.
+    /// An error with no place, of the kind [`ErrorKind::Other`].
     pub fn new(message: impl Into<String>) -> Self {
-        Self { diagnostics: vec![Diagnostic { message: message.into(), help: None, file: None, place: None }] }
+        Self::of(ErrorKind::Other, message)
+    }
+
+    /// An error of this kind, with no place.
+    pub fn of(kind: ErrorKind, message: impl Into<String>) -> Self {
+        let diagnostic = Diagnostic { kind, name: None, message: message.into(), help: None, file: None, place: None };
+        Self { diagnostics: vec![diagnostic] }
+    }
+
+    pub(crate) fn syntax(message: impl Into<String>) -> Self {
+        Self::of(ErrorKind::Syntax, message)
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::of(ErrorKind::Invalid, message)
+    }
+
+    pub(crate) fn unsupported(message: impl Into<String>) -> Self {
+        Self::of(ErrorKind::Unsupported, message)
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Self::of(ErrorKind::Limit, message)
+    }
+
+    pub(crate) fn io(message: impl Into<String>) -> Self {
+        Self::of(ErrorKind::Io, message)
+    }
+
+    pub(crate) fn conflict(message: impl Into<String>) -> Self {
+        Self::of(ErrorKind::Conflict, message)
+    }
+
+    pub(crate) fn cluster(message: impl Into<String>) -> Self {
+        Self::of(ErrorKind::Cluster, message)
+    }
+
+    pub(crate) fn internal(message: impl Into<String>) -> Self {
+        Self::of(ErrorKind::Internal, message)
+    }
+
+    /// The kind of its first problem.
+    pub fn kind(&self) -> ErrorKind {
+        self.diagnostics[0].kind
     }
 
     /// Adds advice.
@@ -114,7 +197,8 @@ impl Error {
 
     /// An unknown name, with the nearest of those that exist.
     pub fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let error = Self::new(format!("unknown {what} `{}`", shorten(name)));
+        let mut error = Self::of(ErrorKind::UnknownName, format!("unknown {what} `{}`", shorten(name)));
+        error.diagnostics[0].name = Some(name.into());
         let known: Vec<&str> = known.into_iter().collect();
         match nearest(name, &known) {
             Some(near) => error.help(format!("did you mean `{near}`?")),
@@ -129,7 +213,7 @@ impl Error {
         diagnostics.sort_by_key(|d| d.place.as_ref().map(|p| p.line));
         if diagnostics.len() > crate::limits::ERRORS {
             diagnostics.truncate(crate::limits::ERRORS);
-            diagnostics.extend(Self::new("there are more errors; mend these first").diagnostics);
+            diagnostics.extend(Self::limit("there are more errors; mend these first").diagnostics);
         }
         if diagnostics.is_empty() { Ok(()) } else { Err(Self { diagnostics }) }
     }
@@ -197,6 +281,6 @@ impl std::error::Error for Error {}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        Self::new(error.to_string())
+        Self::io(error.to_string())
     }
 }

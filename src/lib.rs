@@ -37,7 +37,7 @@ mod text;
 
 pub use cluster::{Cluster, Wire};
 pub use engine::{Answer, Derivation, Difference, Ending, Options, Progress, Transaction};
-pub use error::{Diagnostic, Error, Place, Result};
+pub use error::{Diagnostic, Error, ErrorKind, Place, Result};
 pub use import::{import, is_foreign};
 pub use model::{Degree, Element, FuzzySet, Model, Natural, Role, RuleRef, Variable};
 pub use stream::{Column, Reading, Row, Stream};

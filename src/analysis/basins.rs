@@ -39,8 +39,8 @@ pub struct States<'a, 's> {
 
 impl<'a, 's> States<'a, 's> {
     pub fn new(space: &'s Space<'a>, choices: &[Vec<SetId>], simd: Simd) -> Result<Self> {
-        let stepper =
-            Stepper::new(space.model, DEGREES).ok_or_else(|| Error::new("the sets are past the limit for a search"))?;
+        let stepper = Stepper::new(space.model, DEGREES)
+            .ok_or_else(|| Error::limit("the sets are past the limit for a search"))?;
         let mut slots: Vec<_> = choices.iter().map(|sets| (Vec::new(), vec![Vec::new(); sets.len()])).collect();
         let mut declared = vec![[0; LANES]; stepper.layout.matches.len()];
         for (slot, proposition) in stepper.layout.matches.iter().enumerate().filter_map(|(slot, p)| Some((slot, (*p)?)))

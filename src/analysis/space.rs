@@ -43,7 +43,7 @@ impl<'a> Space<'a> {
             terms.clone().map(|term| model.sets.scope(term.set)).chain(model.vars.iter().map(|(_, var)| var.universe));
         let degrees: usize = elements.map(|universe| model.universes[universe].len()).sum();
         if degrees > DEGREES {
-            return Err(Error::new(format!(
+            return Err(Error::limit(format!(
                 "the sets and variables have {degrees} degrees, past the limit of {DEGREES} for a search"
             )));
         }
@@ -86,7 +86,7 @@ impl<'a> Space<'a> {
         let model = self.model;
         let choices = |&var: &VarId| {
             let none = || {
-                Error::new(format!("`{}` has no named sets to start from", model.vars.name(var)))
+                Error::invalid(format!("`{}` has no named sets to start from", model.vars.name(var)))
                     .help("leave it out with --vary")
             };
             Some(model.sets_in(model.vars[var].universe).collect::<Vec<_>>())

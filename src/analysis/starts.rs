@@ -167,14 +167,14 @@ impl Search<'_> {
     fn any(&mut self, space: &mut Space<'_>) -> Result<Option<bool>> {
         let model = space.model;
         if self.question.negated || self.question.distance().is_none() {
-            let error = Error::new("only `stable` and `cycle K` can be asked of any start");
+            let error = Error::unsupported("only `stable` and `cycle K` can be asked of any start");
             return Err(error.help("other questions do not split by threshold; ask them with --starts sets"));
         }
         let weighted = model.rules.iter().filter(|(_, rule)| rule.is_weighted());
         if let Some((id, _)) =
             weighted.clone().find(|(_, rule)| rule.premises().any(|premise| space.varies(premise.var)))
         {
-            let error = Error::new(format!(
+            let error = Error::unsupported(format!(
                 "rule `{}` has a weight, and a product does not split by threshold",
                 model.rules.name(id)
             ));

@@ -60,16 +60,16 @@ impl Cluster {
         if let Some(host) =
             hosts.iter().find(|host| host.rsplit_once(':').is_none_or(|(_, port)| port.parse::<u16>().is_err()))
         {
-            return Err(Error::new(format!("`{}` is not HOST:PORT", crate::error::shorten(host))));
+            return Err(Error::syntax(format!("`{}` is not HOST:PORT", crate::error::shorten(host))));
         }
         match () {
             () if !(1..=limits::HOSTS).contains(&hosts.len()) => {
-                Err(Error::new(format!("a cluster has from 1 to the limit of {} hosts", limits::HOSTS)))
+                Err(Error::limit(format!("a cluster has from 1 to the limit of {} hosts", limits::HOSTS)))
             }
             () if hosts.iter().enumerate().any(|(index, host)| hosts[..index].contains(host)) => {
-                Err(Error::new("a host is listed twice"))
+                Err(Error::invalid("a host is listed twice"))
             }
-            () if secret.is_empty() => Err(Error::new("the cluster's secret is empty")),
+            () if secret.is_empty() => Err(Error::invalid("the cluster's secret is empty")),
             () => Ok(Self { hosts, secret, wire: Wire::default(), timeout: Duration::from_secs(10) }),
         }
     }
@@ -77,9 +77,8 @@ impl Cluster {
     /// The codec. The first process chooses it, and another takes abomonation only if it has chosen that too.
     pub fn wire(self, wire: Wire) -> Result<Self> {
         if wire == Wire::Abomonation && !cfg!(feature = "abomonation") {
-            return Err(
-                Error::new("this gradus was built without abomonation").help("build it with `--features abomonation`")
-            );
+            return Err(Error::unsupported("this gradus was built without abomonation")
+                .help("build it with `--features abomonation`"));
         }
         Ok(Self { wire, ..self })
     }
@@ -100,7 +99,7 @@ impl Cluster {
                 .ok()
                 .map(|l| (place, l))
         });
-        let (index, listener) = bound.ok_or_else(|| Error::new(format!("cannot listen as a worker: {cause}")))?;
+        let (index, listener) = bound.ok_or_else(|| Error::cluster(format!("cannot listen as a worker: {cause}")))?;
         notify(&format!("Worker {index} is listening on {}.", self.hosts[index]));
         let mut peers = self.accept(index, &listener, &notify)?;
         drop(listener);
@@ -131,7 +130,7 @@ impl Cluster {
                     Ok(socket) => break socket,
                     Err(_) if Instant::now() < deadline => std::thread::sleep(Duration::from_millis(20)),
                     Err(error) => {
-                        let error = Error::new(format!(
+                        let error = Error::cluster(format!(
                             "the peer {host} is missing after {} s: {error}",
                             self.timeout.as_secs_f64()
                         ));
@@ -143,7 +142,7 @@ impl Cluster {
                 .call(&mut socket, peers, index)
                 .and_then(|()| Link::new(socket, host.clone(), self.timeout, peers.fault.clone()));
             let link = linked.map_err(|error| {
-                peers.abandon(Error::new(format!("cannot join the peer {host}: {}", explain(&error))))
+                peers.abandon(Error::cluster(format!("cannot join the peer {host}: {}", explain(&error))))
             })?;
             peers.links.push(Some(link));
         }
@@ -254,7 +253,7 @@ impl Cluster {
                 .filter(|deadline| Instant::now() > *deadline)
                 .map(|_| format!("the peer {} is missing", self.hosts[missing])))
             {
-                return Err(peers.abandon(Error::new(fault)));
+                return Err(peers.abandon(Error::cluster(fault)));
             }
             for (mut socket, address) in std::iter::from_fn(|| listener.accept().ok()).take(STRANGERS / 4) {
                 // The oldest stranger makes room, so that many idle ones cannot keep a peer out.

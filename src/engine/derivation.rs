@@ -115,7 +115,7 @@ impl Derivation {
 
     /// Takes back the last revision.
     pub fn undo(&mut self) -> Result<()> {
-        let undo = self.history.pop().ok_or_else(|| Error::new("there is no edit to undo"))?;
+        let undo = self.history.pop().ok_or_else(|| Error::invalid("there is no edit to undo"))?;
         let redo = self.model.revert(undo);
         self.engine.follow(&mut self.model, redo).map(drop)
     }
@@ -201,7 +201,7 @@ impl Derivation {
         let (degrees, limit) = ((&steps.0 + 1u8) * elements.max(1), crate::limits::SHOWN_DEGREES);
         if degrees > limit.into() {
             let error =
-                Error::new(format!("the states hold {degrees} degrees, past the limit of {limit} for printing"));
+                Error::limit(format!("the states hold {degrees} degrees, past the limit of {limit} for printing"));
             return Err(error.help("use --summary, or choose some with --show and --steps"));
         }
         Ok(())
@@ -222,7 +222,8 @@ impl Derivation {
         self.engine.check()?;
         match self.engine.verdict().last_known {
             Some(last) if step > last as usize => {
-                Err(Error::new(format!("step {step} has not been derived")).help(format!("the last is step {last}")))
+                Err(Error::invalid(format!("step {step} has not been derived"))
+                    .help(format!("the last is step {last}")))
             }
             _ => Ok(()),
         }

@@ -81,14 +81,14 @@ impl Options {
     /// The last step that counts, if the settings are within their limits.
     pub(crate) fn limit(&self) -> Result<usize> {
         if !(1..=limits::WORKERS).contains(&self.workers) {
-            return Err(Error::new(format!(
+            return Err(Error::limit(format!(
                 "the number of workers must be from 1 to the limit of {}",
                 limits::WORKERS
             )));
         }
         match self.steps.unwrap_or(self.max_steps) {
             steps if steps > limits::STEPS => {
-                Err(Error::new(format!("{steps} steps are past the limit of {}", limits::STEPS)))
+                Err(Error::limit(format!("{steps} steps are past the limit of {}", limits::STEPS)))
             }
             steps => Ok(steps),
         }

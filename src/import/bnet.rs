@@ -35,7 +35,7 @@ pub fn read(source: &str) -> Result<Lines> {
             return Err(blame(
                 source,
                 line,
-                Error::new(format!("`{target}` has two lines")).help(format!("the first is line {first}")),
+                Error::invalid(format!("`{target}` has two lines")).help(format!("the first is line {first}")),
             ));
         }
         tokens.expect(",")?;
@@ -55,7 +55,7 @@ pub fn read(source: &str) -> Result<Lines> {
         }
     }
     if targets.is_empty() {
-        return Err(Error::new("the file declares no variable"));
+        return Err(Error::invalid("the file declares no variable"));
     }
     let inputs = reader.read.iter().filter(|(_, input)| !targets.contains_key(input));
     declarations.extend(inputs.map(|(line, input)| (*line, format!("input {} : bit = off", name(input)))));

@@ -26,7 +26,7 @@ fn tokenise(source: &str) -> Result<Tokens<'_>> {
             Some((_, close)) => {
                 4 + rest[2..]
                     .find(close)
-                    .ok_or_else(|| blame(source, line, Error::new("this comment is never closed")))?
+                    .ok_or_else(|| blame(source, line, Error::syntax("this comment is never closed")))?
             }
             None if first.is_whitespace() || first == ';' || first == '\u{feff}' => first.len_utf8(),
             None => {
@@ -65,7 +65,7 @@ fn merge(whole: &mut System<'_>, block: System<'_>) -> Result<()> {
         match same.map(|index| (index, &mut whole.variables[index])) {
             Some((_, known)) if known.output != variable.output => {
                 let error =
-                    Error::new(format!("`{}` is an input of one block and an output of another", variable.name));
+                    Error::invalid(format!("`{}` is an input of one block and an output of another", variable.name));
                 return Err(blame(
                     whole.source,
                     variable.line,
@@ -168,7 +168,7 @@ impl Reader<'_> {
         while !self.tokens.eat("END_VAR") {
             let (line, name) = (self.tokens.line(), self.tokens.name("a variable or `END_VAR`")?.to_owned());
             if self.block.variables.iter().any(|known| known.name == name) {
-                return Err(self.tokens.blame_last(Error::new(format!("the variable `{name}` is declared twice"))));
+                return Err(self.tokens.blame_last(Error::invalid(format!("the variable `{name}` is declared twice"))));
             }
             self.block.variables.push(Variable { name, line, output, ..Variable::default() });
             if !self.tokens.eat(",") {
@@ -195,7 +195,9 @@ impl Reader<'_> {
         }
         let singletons = self.block.variables[index].terms.iter().all(|term| term.shape.kind == Kind::Singleton);
         match method.filter(|_| !singletons) {
-            Some(line) => Err(blame(self.block.source, line, Error::new("`COGS` needs terms that are all singletons"))),
+            Some(line) => {
+                Err(blame(self.block.source, line, Error::unsupported("`COGS` needs terms that are all singletons")))
+            }
             None => Ok(()),
         }
     }
@@ -252,8 +254,8 @@ impl Reader<'_> {
             "AND" | "ACT" => require(&format!("{key} operator"), name, &["MIN"]),
             "OR" | "ACCU" => require(&format!("{key} operator"), name, &["MAX"]),
             "ENABLED" if name.eq_ignore_ascii_case("true") => Ok(()),
-            "ENABLED" => Err(Error::new("a disabled block cannot be imported").help("enable it, or remove it")),
-            _ => Err(Error::new(format!("`{key}` does not belong in this block"))),
+            "ENABLED" => Err(Error::unsupported("a disabled block cannot be imported").help("enable it, or remove it")),
+            _ => Err(Error::syntax(format!("`{key}` does not belong in this block"))),
         };
         checked.map_err(|error| self.tokens.blame_last(error))
     }

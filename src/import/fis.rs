@@ -54,7 +54,7 @@ pub fn read(source: &str) -> Result<System<'_>> {
             return Err(blame(
                 source,
                 line,
-                Error::new(format!("this says {stated}, but the file has {found}; it may be cut short")),
+                Error::syntax(format!("this says {stated}, but the file has {found}; it may be cut short")),
             ));
         }
     }
@@ -84,7 +84,7 @@ impl Reader<'_> {
         if self.in_rules {
             return self.rule(line, text);
         }
-        let (key, raw) = text.split_once('=').ok_or_else(|| Error::new("expected `key=value`"))?;
+        let (key, raw) = text.split_once('=').ok_or_else(|| Error::syntax("expected `key=value`"))?;
         let (key, value) = (key.trim(), raw.trim().trim_matches('\''));
         match (&*key.to_ascii_lowercase(), self.system.variables.split_last_mut()) {
             ("name", Some((variable, others))) if !value.is_empty() => {
@@ -98,17 +98,19 @@ impl Reader<'_> {
             ("andmethod" | "impmethod", _) => require(key, value, &["min", ""])?,
             ("ormethod" | "aggmethod", _) => require(key, value, &["max", ""])?,
             ("typereductionmethod", _) => {
-                return Err(Error::new(format!("`{key}` belongs to a type-2 system, which gradus does not have")));
+                return Err(Error::unsupported(format!(
+                    "`{key}` belongs to a type-2 system, which gradus does not have"
+                )));
             }
             ("defuzzmethod", _) if value.starts_with("wt") => return Err(sugeno(value)),
             ("defuzzmethod", _) => self.method = Method::named(value)?,
             ("range", Some((variable, _))) => match numbers(value)?[..] {
                 [low, high] => variable.range = Some((low, high)),
-                _ => return Err(Error::new("a range is two numbers")),
+                _ => return Err(Error::syntax("a range is two numbers")),
             },
             (key, Some((variable, _))) if key.starts_with("mf") => {
                 if key[2..].trim().parse() != Ok(variable.terms.len() + 1) {
-                    return Err(Error::new(format!("expected `MF{}`", variable.terms.len() + 1)));
+                    return Err(Error::syntax(format!("expected `MF{}`", variable.terms.len() + 1)));
                 }
                 let (name, shape) = term(raw)?;
                 let name = fresh(if name.is_empty() { key } else { name }, |name| {
@@ -129,7 +131,7 @@ impl Reader<'_> {
 
     /// `1 -2, 3 (0.5) : 1` is the inputs' terms, the outputs', the weight, and 1 for `and` or 2 for `or`.
     fn rule(&mut self, line: usize, text: &str) -> Result<()> {
-        let malformed = || Error::new("expected a rule such as `1 2, 1 (1) : 1`");
+        let malformed = || Error::syntax("expected a rule such as `1 2, 1 (1) : 1`");
         let (indexes, rest) = text.split_once('(').ok_or_else(malformed)?;
         let (weight, connective) = rest.split_once(')').ok_or_else(malformed)?;
         let and = match connective.trim_matches([' ', '\t', ':']) {
@@ -139,7 +141,7 @@ impl Reader<'_> {
         };
         let (indexes, variables) = (numbers(indexes)?, &self.system.variables);
         if indexes.len() != variables.len() {
-            return Err(Error::new(format!(
+            return Err(Error::invalid(format!(
                 "the rule has {} entries, but there are {} variables",
                 indexes.len(),
                 variables.len()
@@ -152,7 +154,10 @@ impl Reader<'_> {
         for (variable, index) in order.zip(indexes).filter(|(_, index)| index.abs() >= 1.0) {
             let term = index.abs() as usize;
             if term > variables[variable].terms.len() {
-                return Err(Error::new(format!("`{}` has no membership function {term}", variables[variable].name)));
+                return Err(Error::invalid(format!(
+                    "`{}` has no membership function {term}",
+                    variables[variable].name
+                )));
             }
             let clause = Clause { variable, term: Some(term - 1), hedges: hedges(index, self.system.source)?.into() };
             if variables[variable].output { conclusions.push(clause) } else { premises.push(Condition::Is(clause)) }
@@ -180,14 +185,14 @@ fn hedges(index: f64, source: &str) -> Result<Vec<Hedge>> {
         30 if source.contains("generated with fuzzylite") => &[Hedge::Extremely],
         30 => &[Hedge::Cubed],
         40 => &[Hedge::Very, Hedge::Very],
-        _ => return Err(Error::new(format!("the hedge in `{index}` is none of .05, .2, .3 and .4"))),
+        _ => return Err(Error::unsupported(format!("the hedge in `{index}` is none of .05, .2, .3 and .4"))),
     };
     Ok((index < 0.0).then_some(Hedge::Not).into_iter().chain(power.iter().copied()).collect())
 }
 
 /// `'name':'trimf',[0 1 2]`
 fn term(text: &str) -> Result<(&str, Shape)> {
-    let malformed = || Error::new("expected a membership function such as `'low':'trimf',[0 0 5]`");
+    let malformed = || Error::syntax("expected a membership function such as `'low':'trimf',[0 0 5]`");
     let (head, parameters) = text.rsplit_once('[').ok_or_else(malformed)?;
     let (name, function) = head.rsplit_once(':').ok_or_else(malformed)?;
     let (name, function) = (name.trim().trim_matches('\''), function.trim_matches([' ', '\t', '\'', ',']));
@@ -199,7 +204,7 @@ fn term(text: &str) -> Result<(&str, Shape)> {
             shape(*kind, &order.iter().map(|&i| parameters[i]).collect::<Vec<_>>())
         }
         Some((_, _, order)) => {
-            Err(Error::new(format!("`{function}` takes {} numbers, not {}", order.len(), parameters.len())))
+            Err(Error::invalid(format!("`{function}` takes {} numbers, not {}", order.len(), parameters.len())))
         }
         None if function == "discretemf" => shape(Kind::Polyline, &parameters),
         None if function == "constant" || function == "linear" => Err(sugeno(function)),
@@ -221,5 +226,5 @@ fn number(text: &str) -> Result<f64> {
     };
     let quotient = |text: &str| text.split('/').map(factor).reduce(|a, b| Some(a? / b?))?;
     let product: Option<f64> = text.split('*').map(quotient).product();
-    product.ok_or_else(|| Error::new(format!("`{}` is not a number", crate::error::shorten(text))))
+    product.ok_or_else(|| Error::syntax(format!("`{}` is not a number", crate::error::shorten(text))))
 }

@@ -42,7 +42,7 @@ pub fn read(source: &str) -> Result<System<'_>> {
     for (number, line) in (1..).zip(source.lines()) {
         let line = line.split('#').next().unwrap_or_default().trim();
         if !line.is_empty() {
-            let entry = line.split_once(':').ok_or_else(|| Error::new("expected `key: value`"));
+            let entry = line.split_once(':').ok_or_else(|| Error::syntax("expected `key: value`"));
             let read = entry.and_then(|(key, value)| reader.entry(number, key.trim_end(), value.trim_start()));
             read.map_err(|error| blame(source, number, error))?;
         }
@@ -66,7 +66,7 @@ pub fn read(source: &str) -> Result<System<'_>> {
 impl<'a> Reader<'a> {
     fn variable(&mut self) -> Result<&mut Variable> {
         let current = self.system.variables.last_mut().filter(|_| self.in_variable);
-        current.ok_or_else(|| Error::new("this belongs under an `InputVariable` or an `OutputVariable`"))
+        current.ok_or_else(|| Error::syntax("this belongs under an `InputVariable` or an `OutputVariable`"))
     }
 
     fn entry(&mut self, line: usize, key: &str, value: &'a str) -> Result<()> {
@@ -75,7 +75,8 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let mut tokens = Tokens::of_line(self.system.source, line, value, b"");
-        let flag = || value.to_ascii_lowercase().parse::<bool>().map_err(|_| Error::new("expected `true` or `false`"));
+        let flag =
+            || value.to_ascii_lowercase().parse::<bool>().map_err(|_| Error::syntax("expected `true` or `false`"));
         match key {
             "Engine" | "description" => {}
             "InputVariable" | "OutputVariable" => {
@@ -92,9 +93,8 @@ impl<'a> Reader<'a> {
                 self.blocks.push(true);
             }
             "enabled" if self.in_variable && !flag()? => {
-                return Err(
-                    Error::new("a disabled variable cannot be imported").help("enable it, or remove it and its rules")
-                );
+                return Err(Error::unsupported("a disabled variable cannot be imported")
+                    .help("enable it, or remove it and its rules"));
             }
             "enabled" if self.in_variable => {}
             "enabled" => *self.blocks.last_mut().unwrap_or(&mut true) = flag()?,

@@ -112,7 +112,7 @@ pub fn import(path: impl AsRef<Path>, points: Option<usize>) -> Result<String> {
     let (path, text) = (path.as_ref(), read_text(&path)?);
     let printed = match (Format::of(path, &text), points) {
         (Format::Rules | Format::Bnet, Some(_)) => {
-            Err(Error::new("only FLL, FCL and FIS files take a number of points"))
+            Err(Error::invalid("only FLL, FCL and FIS files take a number of points"))
         }
         (Format::Rules, None) => text.parse::<Model>().map(|model| model.to_string()),
         (format, _) => {

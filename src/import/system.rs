@@ -57,12 +57,12 @@ pub fn require(role: &str, operator: &str, allowed: &[&str]) -> Result<()> {
     if allowed.iter().any(|name| name.eq_ignore_ascii_case(operator)) {
         return Ok(());
     }
-    let error = Error::new(format!("the {role} `{operator}` is not min/max Mamdani inference"));
+    let error = Error::unsupported(format!("the {role} `{operator}` is not min/max Mamdani inference"));
     Err(error.help(format!("gradus has `{}` only, and another operator gives other results", allowed[0])))
 }
 
 pub fn sugeno(what: &str) -> Error {
-    Error::new(format!("`{what}` belongs to a Sugeno system or a formula, not to min/max Mamdani inference"))
+    Error::unsupported(format!("`{what}` belongs to a Sugeno system or a formula, not to min/max Mamdani inference"))
 }
 
 /// The place of `name` among `names`, in its own letter case if that is there.

@@ -78,14 +78,15 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn deeper(&self, depth: usize) -> Result<usize> {
-        let error =
-            || self.blame(self.at, Error::new(format!("this is nested past the limit of {} levels", limits::NESTING)));
+        let error = || {
+            self.blame(self.at, Error::limit(format!("this is nested past the limit of {} levels", limits::NESTING)))
+        };
         (depth < limits::NESTING).then_some(depth + 1).ok_or_else(error)
     }
 
     pub fn expected(&self, what: &str) -> Error {
         let found = if self.ahead(0).is_empty() { "nothing".into() } else { format!("`{}`", shorten(self.ahead(0))) };
-        self.blame(self.at, Error::new(format!("expected {what}, found {found}")))
+        self.blame(self.at, Error::syntax(format!("expected {what}, found {found}")))
     }
 
     /// Places an error on the token that was read last.

@@ -17,7 +17,7 @@ pub fn name(name: &str) -> String {
 
 pub fn lines(mut system: System<'_>, points: Option<usize>) -> Result<Lines> {
     if system.variables.is_empty() {
-        return Err(Error::new("the file declares no variable"));
+        return Err(Error::invalid("the file declares no variable"));
     }
     let declared = system.variables.len();
     let source = system.source;
@@ -85,7 +85,8 @@ fn write_condition(text: &mut String, condition: &Condition, names: &[(String, V
 fn adapt(rule: &mut Rule, variables: &mut [Variable], tool: Tool) -> Result<()> {
     if tool == Tool::Fuzzylite && rule.conclusions.iter().any(|conclusion| !conclusion.hedges.is_empty()) {
         if rule.conclusions.len() > 1 || rule.weight != 1.0 {
-            let error = Error::new("a hedged conclusion cannot be imported beside a weight or another conclusion");
+            let error =
+                Error::unsupported("a hedged conclusion cannot be imported beside a weight or another conclusion");
             return Err(error.help("fuzzylite hedges the rule's strength, not the set; hedge the premises instead"));
         }
         std::mem::take(&mut rule.conclusions[0].hedges).into_iter().rev().for_each(|hedge| rule.condition.hedge(hedge));
@@ -133,7 +134,7 @@ fn add_helpers(system: &mut System<'_>) -> Result<()> {
                 variables.len() - 1
             });
         });
-        fault.map_or(Ok(()), |fault| Err(blame(source, rule.line, Error::new(fault))))?;
+        fault.map_or(Ok(()), |fault| Err(blame(source, rule.line, Error::unsupported(fault))))?;
     }
     for rule in rules {
         let noted =
@@ -143,7 +144,7 @@ fn add_helpers(system: &mut System<'_>) -> Result<()> {
             return Err(blame(
                 source,
                 rule.line,
-                Error::new("a hedged conclusion about an output that rules read cannot be imported"),
+                Error::unsupported("a hedged conclusion about an output that rules read cannot be imported"),
             ));
         }
         rule.conclusions.extend(noted);
@@ -176,7 +177,7 @@ fn declare(system: &System<'_>, variable: &Variable, points: Option<usize>, line
             return Err(blame(
                 system.source,
                 term.line,
-                Error::new("a singleton beside other shapes has no area to defuzzify"),
+                Error::unsupported("a singleton beside other shapes has no area to defuzzify"),
             ));
         }
         Some(_) => {

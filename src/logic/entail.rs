@@ -25,10 +25,9 @@ pub enum Entailment {
 impl Theory {
     /// Decides whether the axioms entail the goal, within a number of the solver's conflicts.
     pub fn entails(&self, max_conflicts: u64) -> Result<Entailment> {
-        let goal = self
-            .goal
-            .as_ref()
-            .ok_or_else(|| Error::new("the theory has no `goal`").help("`goal 0` asks whether it is unsatisfiable"))?;
+        let goal = self.goal.as_ref().ok_or_else(|| {
+            Error::invalid("the theory has no `goal`").help("`goal 0` asks whether it is unsatisfiable")
+        })?;
         self.axioms.iter().chain([goal]).try_for_each(|axiom| self.check_class(axiom))?;
         // A constant outside the domain may be any of its elements. With no domain, each is its own.
         let (elements, others) = if self.domain.is_empty() {
@@ -61,7 +60,7 @@ impl Theory {
                     let is_true =
                         |axiom: &Axiom| axiom.formula.clone().closure().value(&world, &mut Vec::new()) == FINER * FINER;
                     if is_true(goal) || !self.axioms.iter().all(is_true) {
-                        return Err(Error::new(
+                        return Err(Error::internal(
                             "the evaluator does not confirm the solver's countermodel; this is a fault in gradus",
                         ));
                     }
@@ -92,16 +91,16 @@ impl Theory {
         });
         let variables = axiom.formula.variables().0;
         match (function, variables.first()) {
-            (Some(name), _) => Err(Error::new(format!(
+            (Some(name), _) => Err(Error::unsupported(format!(
                 "{}: `{name}` is a function, and only function-free theories are decided",
                 axiom.source
             ))),
             (_, Some(name)) if self.domain.is_empty() => {
-                Err(Error::new(format!("{}: the variable `{name}` has nothing to range over", axiom.source))
+                Err(Error::invalid(format!("{}: the variable `{name}` has nothing to range over", axiom.source))
                     .help("add a line such as `domain a, b`"))
             }
             _ if variables.len() > 1000 => {
-                Err(Error::new(format!("{}: this is past the limit of 1000 variables", axiom.source)))
+                Err(Error::limit(format!("{}: this is past the limit of 1000 variables", axiom.source)))
             }
             _ => Ok(()),
         }

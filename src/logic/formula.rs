@@ -212,7 +212,7 @@ impl Formula {
         predicate: impl Fn(&str, &[usize]) -> Degree,
     ) -> Result<Degree> {
         if size == 0 {
-            return Err(Error::new("an interpretation needs at least one element"));
+            return Err(Error::invalid("an interpretation needs at least one element"));
         }
         let world =
             World { size, function: &function, predicate: &|name, terms| Fine::from(predicate(name, terms).0) * FINER };

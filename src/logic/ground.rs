@@ -40,7 +40,7 @@ pub fn include(clause: &mut Vec<Ground>, from: usize, literal: Ground) {
 
 pub fn check_size(clauses: u128, advice: &str) -> Result<()> {
     let error = || {
-        Error::new(format!("the grounding has about {clauses} clauses, past the limit of {}", limits::GROUND_CLAUSES))
+        Error::limit(format!("the grounding has about {clauses} clauses, past the limit of {}", limits::GROUND_CLAUSES))
     };
     if clauses > limits::GROUND_CLAUSES as u128 { Err(error().help(advice)) } else { Ok(()) }
 }

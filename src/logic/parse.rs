@@ -76,7 +76,7 @@ impl Parser<'_, '_> {
             "goal" if theory.goal.is_some() => {
                 return Err(self
                     .cursor
-                    .since(start, Error::new("a file has one goal").help("join the goals with `&`")));
+                    .since(start, Error::syntax("a file has one goal").help("join the goals with `&`")));
             }
             "goal" => theory.goal = Some(axiom("goal", self.whole()?)),
             "" => return Err(self.cursor.expected("`domain`, `constant`, `axiom` or `goal`")),
@@ -119,7 +119,7 @@ impl Parser<'_, '_> {
         let mut operands = vec![self.binary(level + 1, depth)?];
         while self.operator(symbol) {
             if operands.len() == 2 && connective != And && connective != Or {
-                let error = Error::new(format!("`{symbol}` does not chain")).help("add parentheses");
+                let error = Error::syntax(format!("`{symbol}` does not chain")).help("add parentheses");
                 return Err(self.cursor.since(self.cursor.end - symbol.len(), error));
             }
             operands.push(if connective == Implies {
@@ -148,7 +148,7 @@ impl Parser<'_, '_> {
                 if self.signature.constants.contains(&variable) {
                     return Err(self
                         .cursor
-                        .since(start, Error::new(format!("`{variable}` is a constant, so it cannot be bound"))));
+                        .since(start, Error::invalid(format!("`{variable}` is a constant, so it cannot be bound"))));
                 }
                 return Ok(self.prefixed(self.cursor.deeper(depth)?)?.bind(quantifier, &variable));
             }
@@ -171,7 +171,8 @@ impl Parser<'_, '_> {
         found: usize,
         start: usize,
     ) -> Result<()> {
-        let error = || Error::new(format!("the {what} `{name}` has arity {found} here, but {arity} on line {line}"));
+        let error =
+            || Error::invalid(format!("the {what} `{name}` has arity {found} here, but {arity} on line {line}"));
         if arity == found { Ok(()) } else { Err(self.cursor.since(start, error())) }
     }
 
@@ -192,7 +193,7 @@ impl Parser<'_, '_> {
         let terms = self.arguments(depth)?;
         if times != 1.0 && (terms.len() != 1 || times.fract() != 0.0 || !(1.0..=limits::STEPS as f64).contains(&times))
         {
-            return Err(self.cursor.since(start, Error::new("`f^N(t)` takes a whole N from 1, and one argument")));
+            return Err(self.cursor.since(start, Error::syntax("`f^N(t)` takes a whole N from 1, and one argument")));
         }
         if terms.is_empty() {
             return Ok(if self.signature.constants.contains(&name) {

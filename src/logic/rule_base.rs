@@ -68,7 +68,7 @@ fn check_size(model: &Model, steps: Option<usize>) -> Result<()> {
     }
     if clauses > limits::CLAUSES as u128 {
         let error =
-            Error::new(format!("the theory has about {clauses} clauses, past the limit of {}", limits::CLAUSES));
+            Error::limit(format!("the theory has about {clauses} clauses, past the limit of {}", limits::CLAUSES));
         return Err(error.help("use fewer rules or fewer elements"));
     }
     super::ground::check_size(
@@ -357,7 +357,7 @@ impl Builder<'_> {
             Claim::Question(question) => {
                 let property = if let Some(k) = question.distance() {
                     let too_long =
-                        || Error::new(format!("a cycle of {k} steps is past the limit of {}", limits::STEPS));
+                        || Error::limit(format!("a cycle of {k} steps is past the limit of {}", limits::STEPS));
                     distance = k.to_usize().filter(|k| *k <= limits::STEPS).ok_or_else(too_long)?;
                     self.equal_states(&t, &later(t.clone(), distance))
                 } else {

@@ -117,7 +117,7 @@ impl Model {
                 Change::Expects(expects)
             }
             Statement::Changes(_) => {
-                let error = Error::new("`init` and `drop` are edits, and cannot stand in a file");
+                let error = Error::syntax("`init` and `drop` are edits, and cannot stand in a file");
                 return Err(error.help("change the declaration itself, or pass this line with --edit"));
             }
         })
@@ -175,7 +175,7 @@ impl<T> super::Table<T> {
         if self.get(id).is_none() {
             return Ok(());
         }
-        let error = Error::new(format!("the {what} `{}` is declared twice", self.name(id)));
+        let error = Error::invalid(format!("the {what} `{}` is declared twice", self.name(id)));
         Err(error.help(format!("the first is on line {}", self.line(id).unwrap_or_default())))
     }
 }

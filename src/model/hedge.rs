@@ -78,7 +78,7 @@ impl Hedges {
     /// These hedges, with `hedge` written after them.
     pub fn then(self, hedge: Hedge) -> Result<Self> {
         if self.inside_out().count() == limits::HEDGES {
-            return Err(Error::new(format!("this is past the limit of {} hedges on one set", limits::HEDGES)));
+            return Err(Error::limit(format!("this is past the limit of {} hedges on one set", limits::HEDGES)));
         }
         Ok(Self::from_bits((self.bits() << 3) | (hedge as u32 + 1)))
     }

@@ -45,7 +45,7 @@ impl Membership {
     /// Whether this defines a set over `universe`.
     pub fn fits(&self, universe: &Universe) -> Result<()> {
         match self {
-            Self::Listed(degrees) if degrees.len() != universe.len() => Err(Error::new(format!(
+            Self::Listed(degrees) if degrees.len() != universe.len() => Err(Error::invalid(format!(
                 "the list has {} degrees, but the universe has {} elements",
                 degrees.len(),
                 universe.len()
@@ -54,7 +54,7 @@ impl Membership {
                 Some((element, _)) => Err(Error::unknown("element", &element.to_string(), universe.names())),
                 None => Ok(()),
             },
-            Self::Shape(_) if !universe.is_numeric() => Err(Error::new("a shape needs a universe of numbers")),
+            Self::Shape(_) if !universe.is_numeric() => Err(Error::invalid("a shape needs a universe of numbers")),
             _ => Ok(()),
         }
     }

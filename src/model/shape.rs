@@ -87,12 +87,12 @@ impl Shape {
         let (p, height) = match numbers.split_last() {
             _ if kind == Kind::Polyline && !numbers.is_empty() && numbers.len().is_multiple_of(2) => (numbers, 1.0),
             _ if kind == Kind::Polyline => {
-                return Err(Error::new("`polyline` takes pairs: x1, degree1, x2, degree2, ..."));
+                return Err(Error::invalid("`polyline` takes pairs: x1, degree1, x2, degree2, ..."));
             }
             _ if numbers.len() == kind.arity() => (numbers, 1.0),
             Some((height, rest)) if rest.len() == kind.arity() => (rest, *height),
             _ => {
-                let error = Error::new(format!("`{name}` takes {} numbers, not {}", kind.arity(), numbers.len()));
+                let error = Error::invalid(format!("`{name}` takes {} numbers, not {}", kind.arity(), numbers.len()));
                 return Err(error
                     .help(format!("{name}({}), and then a height if it is not 1", KINDS[kind as usize].2.join(", "))));
             }
@@ -113,7 +113,7 @@ impl Shape {
             Kind::GaussianProduct if p[1] == 0.0 || p[3] == 0.0 => "needs widths other than 0",
             _ => return Ok(Self { kind, parameters: p.into(), height }),
         };
-        Err(Error::new(format!("`{name}` {fault}")))
+        Err(Error::invalid(format!("`{name}` {fault}")))
     }
 
     /// The degree at `x`, in billionths.

@@ -89,19 +89,19 @@ impl Universe {
     pub fn range(low: f64, high: f64, spacing: Spacing, count: f64) -> Result<Self> {
         let integers = spacing == Spacing::Integers;
         if integers && (low.fract() != 0.0 || high.fract() != 0.0) {
-            return Err(Error::new("a range without `points` needs whole numbers").help("add, say, `points 101`"));
+            return Err(Error::invalid("a range without `points` needs whole numbers").help("add, say, `points 101`"));
         }
         if low > high || (low == high && !integers) {
-            return Err(Error::new(format!("the range {}..{} is empty", Number(low), Number(high))));
+            return Err(Error::invalid(format!("the range {}..{} is empty", Number(low), Number(high))));
         }
         let count = if integers { high - low + 1.0 } else { count };
         let least = if spacing == Spacing::Points { 2.0 } else { 1.0 };
         if count.fract() != 0.0 || count < least {
-            return Err(Error::new(format!("the count of elements must be a whole number from {least}")));
+            return Err(Error::invalid(format!("the count of elements must be a whole number from {least}")));
         }
         if count > limits::ELEMENTS as f64 {
             let (count, limit) = (Number(count), limits::ELEMENTS);
-            return Err(Error::new(format!("{count} elements are past the limit of {limit} in a universe")));
+            return Err(Error::limit(format!("{count} elements are past the limit of {limit} in a universe")));
         }
         let exact = |scale: &f64| [low, high].iter().all(|x| (x * scale).round() / scale == *x);
         let (from, to, scale) = match (0..16).map(|digits| 10f64.powi(digits)).find(exact) {
@@ -117,7 +117,7 @@ impl Universe {
             }
         };
         if count > 1.0 && (high - low) / count < low.abs().max(high.abs()) * 1e-15 {
-            return Err(Error::new("the elements of this range are too close together to tell apart"));
+            return Err(Error::invalid("the elements of this range are too close together to tell apart"));
         }
         Ok(Self::Range { low, high, spacing, len: count as usize, grid })
     }
@@ -125,15 +125,15 @@ impl Universe {
     /// The elements must be all numbers or all names.
     pub fn listed(elements: Vec<Element>) -> Result<Self> {
         if elements.is_empty() {
-            return Err(Error::new("a universe needs at least one element"));
+            return Err(Error::invalid("a universe needs at least one element"));
         }
         if elements.len() > limits::ELEMENTS {
-            return Err(Error::new(format!("the list is past the limit of {} elements", limits::ELEMENTS)));
+            return Err(Error::limit(format!("the list is past the limit of {} elements", limits::ELEMENTS)));
         }
         let mut order: Vec<u32> = (0..elements.len() as u32).collect();
         order.sort_by(|&a, &b| compare(&elements[a as usize], &elements[b as usize]));
         if let Some(pair) = order.windows(2).find(|pair| elements[pair[0] as usize] == elements[pair[1] as usize]) {
-            return Err(Error::new(format!("the element `{}` is listed twice", elements[pair[0] as usize])));
+            return Err(Error::invalid(format!("the element `{}` is listed twice", elements[pair[0] as usize])));
         }
         Ok(Self::Listed { elements, order })
     }

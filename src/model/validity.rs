@@ -52,14 +52,15 @@ impl Model {
 
     pub(crate) fn check_rule(&self, rule: &Rule) -> Result<()> {
         if let Some(written) = rule.conclusions.iter().find(|conclusion| self.vars[conclusion.var].is_input()) {
-            let error = Error::new(format!("`{}` is an input, so no rule may write it", self.vars.name(written.var)));
+            let error =
+                Error::invalid(format!("`{}` is an input, so no rule may write it", self.vars.name(written.var)));
             return Err(error.help("declare it with `var` instead"));
         }
         if rule.is_weighted()
             && let Some(read) = rule.premises().find(|premise| !self.vars[premise.var].is_input())
         {
             let name = self.vars.name(read.var);
-            let error = Error::new(format!("a weighted rule may read inputs only, and `{name}` is not an input"));
+            let error = Error::invalid(format!("a weighted rule may read inputs only, and `{name}` is not an input"));
             return Err(error.help("a product inside a feedback loop would make new degrees for ever"));
         }
         Ok(())
@@ -69,7 +70,7 @@ impl Model {
         let name = self.vars.name(id);
         let Some(old) = self.vars.get(id) else {
             if self.vars.len() >= limits::VARIABLES {
-                return Err(Error::new(format!("`{name}` is past the limit of {} variables", limits::VARIABLES)));
+                return Err(Error::limit(format!("`{name}` is past the limit of {} variables", limits::VARIABLES)));
             }
             return Ok(Vec::new());
         };
@@ -87,7 +88,7 @@ impl Model {
     fn relocate(&self, id: VarId, new: &Declaration) -> Result<Vec<Change>> {
         let retarget = |set: &mut SetId, user: &str| -> Result<()> {
             let (name, universe) = (self.sets.name(*set), self.universes.name(new.universe));
-            let missing = || Error::new(format!("{user} needs a set `{name}`, which `{universe}` does not have"));
+            let missing = || Error::invalid(format!("{user} needs a set `{name}`, which `{universe}` does not have"));
             *set = self.sets.find_in(new.universe, name).ok_or_else(missing)?;
             Ok(())
         };
@@ -117,7 +118,8 @@ impl Model {
 
     /// Checks that all that is written over a universe still fits it, after the changes whose inverses are `undo`.
     pub(crate) fn check_fit(&self, undo: &[Change]) -> Result<()> {
-        let blame = |what: String| move |error: Error| Error::new(format!("{what} would not fit: {}", error.brief()));
+        let blame =
+            |what: String| move |error: Error| Error::invalid(format!("{what} would not fit: {}", error.brief()));
         let mut expects = false;
         for change in undo {
             expects |= matches!(change, Change::Universe(..) | Change::Expects(_));
@@ -132,7 +134,7 @@ impl Model {
                 let (declared, name) = (&self.vars[var], self.vars.name(var));
                 declared.start.fits(universe).map_err(blame(format!("the start value of `{name}`")))?;
                 if !universe.is_numeric() && (declared.role == Role::Output || declared.settings.clamp) {
-                    return Err(Error::new(format!("`{name}` needs a universe of numbers")));
+                    return Err(Error::invalid(format!("`{name}` needs a universe of numbers")));
                 }
             }
         }
@@ -153,5 +155,5 @@ fn in_the_way(refusal: String, users: impl Iterator<Item = String>) -> Result<()
     if let Some(ninth) = users.get_mut(8) {
         *ninth = "and more".to_owned();
     }
-    Err(Error::new(format!("{refusal}: it is used by {}", users.join(", "))))
+    Err(Error::invalid(format!("{refusal}: it is used by {}", users.join(", "))))
 }

@@ -19,7 +19,7 @@ impl Value {
         match self {
             Self::Fuzzy(membership) => membership.fits(universe),
             Self::Crisp(Element::Number(_)) if !universe.is_numeric() => {
-                Err(Error::new("a number is no value in a universe of names"))
+                Err(Error::invalid("a number is no value in a universe of names"))
             }
             Self::Crisp(name @ Element::Name(_)) => Membership::singleton(name.clone()).fits(universe),
             _ => Ok(()),

@@ -142,7 +142,10 @@ impl Stream {
     pub fn number(&self, Column(var): Column, x: f64) -> Result<Reading> {
         let universe = self.model.universe_of(var);
         if x.is_nan() || x.abs() > limits::MAGNITUDE {
-            return Err(Error::new(format!("a reading must be a number of at most {:e} in size", limits::MAGNITUDE)));
+            return Err(Error::invalid(format!(
+                "a reading must be a number of at most {:e} in size",
+                limits::MAGNITUDE
+            )));
         }
         Value::Crisp(Element::Number(x)).fits(universe)?;
         let (low, high) = universe.bounds();
@@ -206,7 +209,7 @@ impl Stream {
         let mut given: smallvec::SmallVec<[VarId; 16]> = readings.iter().map(|reading| reading.var).collect();
         given.sort_unstable();
         if let Some(&var) = self.required.iter().find(|var| given.binary_search(var).is_err()) {
-            return Err(Error::new(format!("there is no reading for `{}`", self.model.vars.name(var))));
+            return Err(Error::invalid(format!("there is no reading for `{}`", self.model.vars.name(var))));
         }
         self.readings.extend_from_slice(readings);
         self.rows.push((device, self.readings.len()));

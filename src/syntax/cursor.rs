@@ -147,7 +147,7 @@ impl<'a> Cursor<'a> {
         };
         let mut len = 0;
         loop {
-            let unclosed = || self.place(Error::new("this quote is never closed"), self.at..self.text.len());
+            let unclosed = || self.place(Error::syntax("this quote is never closed"), self.at..self.text.len());
             len += rest[len..].find('"').ok_or_else(unclosed)?;
             if !rest[len + 1..].starts_with('"') {
                 break;
@@ -155,7 +155,7 @@ impl<'a> Cursor<'a> {
             len += 2;
         }
         if len == 0 {
-            return Err(self.place(Error::new("a name cannot be empty"), self.at..self.at + 2));
+            return Err(self.place(Error::syntax("a name cannot be empty"), self.at..self.at + 2));
         }
         self.advance(len + 2);
         let name = &rest[..len];
@@ -186,7 +186,7 @@ impl<'a> Cursor<'a> {
         self.advance(numeral.len());
         let number = numeral.parse().ok().filter(|x: &f64| x.abs() <= limits::MAGNITUDE);
         number.ok_or_else(|| {
-            self.since(start, Error::new(format!("this number is past the limit of {:e}", limits::MAGNITUDE)))
+            self.since(start, Error::limit(format!("this number is past the limit of {:e}", limits::MAGNITUDE)))
         })
     }
 
@@ -197,7 +197,7 @@ impl<'a> Cursor<'a> {
         degree.ok_or_else(|| {
             self.since(
                 start,
-                Error::new(format!("the degree {} is outside [0, 1]", shorten(&self.text[start..self.end]))),
+                Error::invalid(format!("the degree {} is outside [0, 1]", shorten(&self.text[start..self.end]))),
             )
         })
     }
@@ -217,7 +217,7 @@ impl<'a> Cursor<'a> {
     /// Refuses one more level of nesting past the limit.
     pub fn deeper(&self, depth: usize) -> Result<usize> {
         if depth >= limits::NESTING {
-            let error = Error::new(format!("this is nested past the limit of {} levels", limits::NESTING));
+            let error = Error::limit(format!("this is nested past the limit of {} levels", limits::NESTING));
             return Err(self.place(error, self.at..self.at + 1));
         }
         Ok(depth + 1)
@@ -226,11 +226,11 @@ impl<'a> Cursor<'a> {
     #[cold]
     pub fn expected(&self, what: &str) -> Error {
         if self.at_end() {
-            return self.place(Error::new(format!("expected {what}, but the line ends")), self.end..self.end);
+            return self.place(Error::syntax(format!("expected {what}, but the line ends")), self.end..self.end);
         }
         let len = self.word().len().max(self.rest().ceil_char_boundary(1));
         self.place(
-            Error::new(format!("expected {what}, found `{}`", shorten(&self.rest()[..len]))),
+            Error::syntax(format!("expected {what}, found `{}`", shorten(&self.rest()[..len]))),
             self.at..self.at + len,
         )
     }

@@ -26,7 +26,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<String> {
         text.remove(0);
     }
     if memchr::memchr(0, text.as_bytes()).is_some() {
-        return Err(Error::new("this is not a text file: it holds a zero byte"));
+        return Err(Error::syntax("this is not a text file: it holds a zero byte"));
     }
     // Old Mac files end their lines with CR alone.
     Ok(if text.trim_end().contains('\n') { text } else { text.replace("\r\n", "\n").replace('\r', "\n") })
@@ -36,7 +36,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<String> {
 pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
     let read = || {
         let mut file = std::fs::File::open(&path)?;
-        let too_large = || Error::new(format!("the file is past the limit of {} bytes", limits::FILE_BYTES));
+        let too_large = || Error::limit(format!("the file is past the limit of {} bytes", limits::FILE_BYTES));
         let size = file.metadata()?.len();
         if size > limits::FILE_BYTES {
             return Err(too_large());
@@ -47,7 +47,7 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
         decode(bytes.clone())?;
         bytes
             .try_reserve_exact(size as usize)
-            .map_err(|_| Error::new("there is not enough memory to read the file"))?;
+            .map_err(|_| Error::limit("there is not enough memory to read the file"))?;
         file.take(limits::FILE_BYTES).read_to_end(&mut bytes)?;
         if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { decode(bytes) }
     };

@@ -131,7 +131,8 @@ fn count_variables(text: &str) -> Result<()> {
         |(_, line): &(usize, &str)| ["var", "input", "output"].iter().any(|k| Cursor::new(line, 0).keyword(k));
     match statements(text).filter(declares).nth(limits::VARIABLES) {
         Some((number, line)) => {
-            Err(Error::new(format!("this is past the limit of {} variables", limits::VARIABLES)).on_line(number, line))
+            Err(Error::limit(format!("this is past the limit of {} variables", limits::VARIABLES))
+                .on_line(number, line))
         }
         None => Ok(()),
     }
@@ -160,9 +161,7 @@ impl Reader {
     #[cold]
     fn fault(&mut self, error: Error, line: &str) {
         self.faults += 1;
-        let message = &error.diagnostics()[0].message;
-        let unknown = message.strip_prefix("unknown ").and_then(|rest| rest.split('`').nth(1));
-        if !unknown.is_some_and(|name| self.broken.contains(name)) {
+        if error.diagnostics()[0].name.as_ref().is_none_or(|unknown| !self.broken.contains(unknown)) {
             self.errors.push(error);
         }
         self.broken.extend(declared_name(line));

@@ -73,7 +73,7 @@ impl<'a, 'm> Parser<'a, 'm> {
             "if" => {
                 return Err(self
                     .cursor
-                    .since(start, Error::new("a rule needs a name").help("write `rule NAME: if ...`")));
+                    .since(start, Error::syntax("a rule needs a name").help("write `rule NAME: if ...`")));
             }
             _ => return Err(self.cursor.since(start, Error::unknown("statement", word, STATEMENTS))),
         })
@@ -84,7 +84,7 @@ impl<'a, 'm> Parser<'a, 'm> {
         if self.cursor.keyword("expect") {
             let question = self.question()?;
             if !self.model.expects.contains(&question) {
-                return Err(self.cursor.since(start, Error::new("the model has no such `expect`")));
+                return Err(self.cursor.since(start, Error::invalid("the model has no such `expect`")));
             }
             return Ok(vec![Change::Expects(self.model.expects.iter().filter(|q| **q != question).cloned().collect())]);
         }
@@ -117,9 +117,9 @@ impl<'a, 'm> Parser<'a, 'm> {
         let name = self.cursor.name(what)?;
         let id = find(self.model, &name).map_err(|error| self.cursor.since(start, error))?;
         match table.line(id) {
-            Some(line) if self.in_file && line > self.cursor.line => {
-                Err(self.cursor.since(start, Error::new(format!("`{name}` is used before line {line} declares it"))))
-            }
+            Some(line) if self.in_file && line > self.cursor.line => Err(self
+                .cursor
+                .since(start, Error::invalid(format!("`{name}` is used before line {line} declares it")))),
             _ => Ok(id),
         }
     }
@@ -159,7 +159,7 @@ impl<'a, 'm> Parser<'a, 'm> {
             }
         }
         if (output || settings.clamp) && !self.model.universes[universe].is_numeric() {
-            return Err(self.cursor.since(start, Error::new("`output` and `clamp` need a universe of numbers")));
+            return Err(self.cursor.since(start, Error::invalid("`output` and `clamp` need a universe of numbers")));
         }
         Ok(Declaration { universe, role, start: value.unwrap_or(Value::Empty), settings })
     }

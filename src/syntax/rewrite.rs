@@ -125,7 +125,7 @@ impl Model {
             {
                 Ok(text)
             }
-            _ => Err(Error::new("the rewritten text would not read back as the model; this is a fault in gradus")),
+            _ => Err(Error::internal("the rewritten text would not read back as the model; this is a fault in gradus")),
         }
     }
 

@@ -69,7 +69,7 @@ impl Parser<'_, '_> {
             })?;
             pairs.sort_by(|a, b| compare(&a.0, &b.0));
             if let Some(pair) = pairs.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-                return Err(cursor.since(start, Error::new(format!("the element `{}` is given twice", pair[0].0))));
+                return Err(cursor.since(start, Error::invalid(format!("the element `{}` is given twice", pair[0].0))));
             }
             return Ok(Some(Membership::Sparse(pairs.into())));
         }

@@ -56,7 +56,7 @@ impl Cluster {
         let fault = runtime.workers.network.fault.clone();
         // Dropping a runtime works until the first worker has closed its inputs.
         drop(runtime);
-        fault.get().map_or(Ok(()), |fault| Err(Error::new(fault)))
+        fault.get().map_or(Ok(()), |fault| Err(Error::cluster(fault)))
     }
 }
 
@@ -67,7 +67,7 @@ impl Runtime {
             return Self::join(cluster.lead(threads)?, simd);
         }
         let config = if threads == 1 { Config::Thread } else { Config::Process(threads) };
-        Self::spawn(config.try_build().map_err(Error::new)?.0, simd, Wire::default(), &Fault::default())
+        Self::spawn(config.try_build().map_err(Error::cluster)?.0, simd, Wire::default(), &Fault::default())
     }
 
     /// This process's part of a cluster.
@@ -92,7 +92,7 @@ impl Runtime {
         });
         let threads = others
             .collect::<Result<_, _>>()
-            .map_err(|error| Error::new(fault.get_or_init(|| format!("cannot start the workers: {error}"))))?;
+            .map_err(|error| Error::cluster(fault.get_or_init(|| format!("cannot start the workers: {error}"))))?;
         let mut runtime = Self::on_this_thread(builders.remove(0), simd, wire, fault.clone());
         runtime.workers.threads = threads;
         Ok(runtime)
@@ -157,7 +157,7 @@ impl Workers {
     /// What is held after a failure is partial, so nothing may be answered from it.
     pub fn check(&self) -> Result<()> {
         match self.network.fault.get() {
-            Some(fault) if self.failed => Err(Error::new(fault)),
+            Some(fault) if self.failed => Err(Error::cluster(fault)),
             _ => Ok(()),
         }
     }

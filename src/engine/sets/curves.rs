@@ -153,7 +153,8 @@ impl Curves {
     pub fn update_overlaps(&mut self) -> Result<()> {
         let (size, limit) = (self.size, self.tuning.stored_degrees);
         if size > limit {
-            let error = Error::new(format!("the sets and start values have {size} degrees, past the limit of {limit}"));
+            let error =
+                Error::limit(format!("the sets and start values have {size} degrees, past the limit of {limit}"));
             return Err(error.help("use fewer elements or fewer sets"));
         }
         if self.stale.is_empty() {
