@@ -9,16 +9,6 @@ pub trait Id: Copy {
     fn index(self) -> usize;
 }
 
-impl Id for u32 {
-    fn from_index(index: usize) -> Self {
-        index as u32
-    }
-
-    fn index(self) -> usize {
-        self as usize
-    }
-}
-
 /// Declares kinds of id.
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
@@ -55,6 +45,14 @@ impl<I, T> Default for IdVec<I, T> {
 }
 
 impl<I: Id, T> IdVec<I, T> {
+    /// `len` copies of `item`.
+    pub fn filled(item: T, len: usize) -> Self
+    where
+        T: Clone,
+    {
+        Self { items: vec![item; len], id: PhantomData }
+    }
+
     pub fn len(&self) -> usize {
         self.items.len()
     }
@@ -85,7 +83,7 @@ impl<I: Id, T> IdVec<I, T> {
         &mut self[id]
     }
 
-    pub fn ids(&self) -> impl DoubleEndedIterator<Item = I> + use<I, T> {
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = I> + Clone + use<I, T> {
         (0..self.items.len()).map(I::from_index)
     }
 
@@ -95,6 +93,12 @@ impl<I: Id, T> IdVec<I, T> {
 
     pub fn as_slice(&self) -> &[T] {
         &self.items
+    }
+}
+
+impl<I, T> FromIterator<T> for IdVec<I, T> {
+    fn from_iter<Items: IntoIterator<Item = T>>(items: Items) -> Self {
+        Self { items: items.into_iter().collect(), id: PhantomData }
     }
 }
 

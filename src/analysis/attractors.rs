@@ -57,7 +57,7 @@ pub fn attractors(model: &Model, vary: &[String], options: &Options) -> Result<A
             .collect();
         let least = (0..states.len()).min_by(|&a, &b| degrees(&states[a]).cmp(degrees(&states[b]))).unwrap_or(0);
         states.rotate_left(least);
-        attractors.push(Attractor { states, basin: search.basins.get(number).copied().filter(|_| counted) });
+        attractors.push(Attractor { states, basin: if counted { search.basins.get(number).copied() } else { None } });
     }
     attractors.sort_by(|a, b| {
         a.states.len().cmp(&b.states.len()).then_with(|| degrees(&a.states[0]).cmp(degrees(&b.states[0])))

@@ -8,7 +8,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 
 use super::space::{DEGREES, Space};
-use crate::model::{SetId, Term, VarId};
+use crate::model::{Meaning, SetId, Term, VarId};
 use crate::simd::Simd;
 use crate::step::{LANES, Lanes, Stepper, Vector};
 use crate::{Error, FuzzySet, Result};
@@ -124,9 +124,9 @@ impl<'a, 's> States<'a, 's> {
         let chosen = self.inputs.iter().zip(self.key(state)).find(|((place, _), _)| self.space.varied[*place] == var);
         let curve = chosen.map_or_else(
             || model.value_curve(var, &model.start(var)),
-            |((place, _), &choice)| Ok(model.curve(Term::plain(choices[*place][choice as usize]))),
+            |((place, _), &choice)| Meaning::Set(model.curve(Term::plain(choices[*place][choice as usize]))),
         );
-        curve.map_or_else(FuzzySet::Reading, |curve| FuzzySet::of(curve.degrees()))
+        curve.either(FuzzySet::Reading, |curve| FuzzySet::of(curve.degrees()))
     }
 
     #[inline(always)]

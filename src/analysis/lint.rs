@@ -221,16 +221,17 @@ fn loops(model: &Model) -> Vec<Feedback> {
     // A variable's node is its id, and its edges lead to what its rules read.
     let mut reads = Graph::default();
     for var in model.vars.all_ids() {
-        reads.push(model.writers(var).iter().flat_map(|rule| model.rules[rule].premises()).map(|premise| premise.var));
+        reads
+            .push(model.writers(var).iter().flat_map(|rule| model.rules[rule].premises()).map(|premise| premise.var.0));
     }
     let component = reads.components();
     let mut members: BTreeMap<u32, (Vec<String>, Vec<RuleId>)> = BTreeMap::new();
     for var in model.vars.ids() {
-        let root = component[var as usize];
+        let root = component[var.0 as usize];
         let inner = model
             .writers(var)
             .iter()
-            .filter(|rule| model.rules[*rule].premises().any(|p| component[p.var as usize] == root));
+            .filter(|rule| model.rules[*rule].premises().any(|p| component[p.var.0 as usize] == root));
         let (variables, rules) = members.entry(root).or_default();
         variables.push(model.vars.name(var).into());
         rules.extend(inner);

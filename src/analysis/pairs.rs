@@ -138,7 +138,11 @@ impl<'a> Pairs<'a> {
                     conflict = conflict.or(Some(Relation::Conflict(id, other_id, var)));
                 }
             }
-            found.extend(redundant.filter(|_| rule.conclusions[0].var == var).into_iter().chain(conflict));
+            // A rule that writes several variables is reported once.
+            if rule.conclusions[0].var == var {
+                found.extend(redundant);
+            }
+            found.extend(conflict);
         }
     }
 }

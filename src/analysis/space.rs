@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
 
-use crate::model::{Model, ONE, Proposition, SetId, Term, VarId, times};
+use crate::id::IdVec;
+use crate::model::{Meaning, Model, ONE, Proposition, SetId, Term, VarId, times};
 use crate::step::Sampled;
 use crate::{Error, Result};
 
@@ -19,8 +20,8 @@ pub struct Space<'a> {
     pub sets: Vec<Sampled>,
     numbers: HashMap<Sampled, usize>,
     pub terms: HashMap<Term, usize>,
-    /// By variable: its declared start, or else its reading.
-    pub declared: Vec<Result<usize, f64>>,
+    /// The start that each variable is declared with.
+    pub declared: IdVec<VarId, Meaning<usize>>,
     /// By variable: the terms that rules read, and those that they conclude.
     pub read: BTreeMap<VarId, BTreeSet<Term>>,
     pub concluded: BTreeMap<VarId, BTreeSet<Term>>,
@@ -59,10 +60,11 @@ impl<'a> Space<'a> {
             concluded,
         };
         space.terms = terms.map(|term| (term, space.intern(Sampled::of(&model.curve(term))))).collect();
-        let start = |var: VarId| model.vars.get(var).map_or(Err(0.0), |_| model.value_curve(var, &model.start(var)));
-        space.declared = (0..model.vars.capacity() as VarId)
-            .map(|var| start(var).map(|curve| space.intern(Sampled::of(&curve))))
-            .collect();
+        let start = |var: VarId| {
+            model.vars.get(var).map_or(Meaning::Reading(0.0), |_| model.value_curve(var, &model.start(var)))
+        };
+        space.declared =
+            model.vars.all_ids().map(|var| start(var).map(|curve| space.intern(Sampled::of(&curve)))).collect();
         for (_, rule) in model.rules.iter() {
             rule.premises().for_each(|p| _ = space.read.entry(p.var).or_default().insert(p.term));
             rule.conclusions.iter().for_each(|p| _ = space.concluded.entry(p.var).or_default().insert(p.term));
@@ -105,20 +107,22 @@ impl<'a> Space<'a> {
     }
 
     pub fn declared_match(&self, Proposition { var, term }: Proposition) -> u32 {
-        self.declared[var as usize].map_or_else(|x| self.model.curve(term).at_reading(x), |set| self.overlap(set, term))
+        self.declared[var].either(|x| self.model.curve(term).at_reading(x), |set| self.overlap(set, term))
     }
 
     /// Every degree above 0 that an activation can have from the named sets, in rising order.
     pub fn levels(&self) -> Vec<u32> {
         let (model, mut levels, mut pairs) = (self.model, BTreeSet::from([ONE]), BTreeSet::new());
         for (&var, terms) in &self.read {
-            let named = model.sets_in(model.vars[var].universe).filter(|_| self.varies(var)).map(Term::plain);
-            for source in named.chain(self.concluded.get(&var).into_iter().flatten().copied()) {
+            let mut sources: Vec<Term> = self.concluded.get(&var).into_iter().flatten().copied().collect();
+            if self.varies(var) {
+                sources.extend(model.sets_in(model.vars[var].universe).map(Term::plain));
+            } else {
+                levels.extend(terms.iter().map(|&term| self.declared_match(Proposition { var, term })));
+            }
+            for source in sources {
                 pairs.extend(terms.iter().map(|&term| (source, term)));
             }
-            levels.extend(
-                terms.iter().filter(|_| !self.varies(var)).map(|&term| self.declared_match(Proposition { var, term })),
-            );
         }
         levels.extend(pairs.into_iter().map(|(source, term)| self.overlap(self.terms[&source], term)));
         let weights: BTreeSet<u32> = model.rules.iter().map(|(_, rule)| rule.weight).chain([ONE]).collect();

@@ -5,7 +5,9 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::space::{self, Space};
 use super::unroll::Unrolling;
-use crate::model::{Change, Condition, Declaration, Membership, ONE, Proposition, Question, SetId, Value, VarId};
+use crate::model::{
+    Change, Condition, Declaration, Meaning, Membership, ONE, Proposition, Question, SetId, Value, VarId,
+};
 use crate::sat::{Literal, Sink, TRUE};
 use crate::step::Sampled;
 use crate::{Derivation, Error, FuzzySet, Model, Options, Result, Stream, quote};
@@ -53,7 +55,7 @@ pub fn check_starts(
             }
             Condition::AtLeast(p, _) | Condition::AtMost(p, _) => {
                 let set = space.intern(Sampled::of(&model.curve(p.term)));
-                Ok(*space.terms.entry(p.term).or_insert(set))
+                Meaning::Set(*space.terms.entry(p.term).or_insert(set))
             }
         });
     }
@@ -85,7 +87,7 @@ pub fn check_starts(
 
 struct Search<'a> {
     question: &'a Question,
-    targets: Vec<Result<usize, f64>>,
+    targets: Vec<Meaning<usize>>,
     options: &'a Options,
     limit: usize,
     /// At the last start that was tried.
@@ -182,19 +184,14 @@ impl Search<'_> {
         }
         let mut constants: Vec<u32> =
             weighted.map(|(_, rule)| rule.strength(|premise| space.declared_match(premise))).collect();
-        for (&var, terms) in &space.read {
-            constants.extend(
-                terms
-                    .iter()
-                    .filter(|_| !space.varies(var))
-                    .map(|&term| space.declared_match(Proposition { var, term })),
-            );
+        for (&var, terms) in space.read.iter().filter(|(var, _)| !space.varies(**var)) {
+            constants.extend(terms.iter().map(|&term| space.declared_match(Proposition { var, term })));
         }
         let known = space.sets.len();
         let degrees = space.sets.iter().flat_map(|set| set.members().map(|member| member.1));
         let levels: BTreeSet<u32> =
             degrees.chain(constants.iter().copied()).chain([ONE]).filter(|level| *level > 0).collect();
-        let universes: BTreeSet<u32> = model.vars.iter().map(|(_, var)| var.universe).collect();
+        let universes: BTreeSet<_> = model.vars.iter().map(|(_, var)| var.universe).collect();
         let elements: u64 = universes.iter().map(|&universe| model.universes[universe].len() as u64).sum();
         let affordable = (self.options.max_conflicts.saturating_mul(10) / elements.max(1)).max(1) as usize;
         let (mut seen, mut holds) = (HashSet::new(), (levels.len() <= affordable).then_some(true));
@@ -204,7 +201,7 @@ impl Search<'_> {
             let classes = universes.iter().map(|&universe| {
                 let terms =
                     space.terms.iter().filter(|(term, _)| model.sets.scope(term.set) == universe).map(|(_, set)| *set);
-                let declared = model.vars_in(universe).filter_map(|var| space.declared[var as usize].ok());
+                let declared = model.vars_in(universe).filter_map(|var| space.declared[var].set());
                 let sets: BTreeSet<usize> = terms.chain(declared).filter(|set| *set < known).collect();
                 let class = |u: usize| (sets.iter().map(|&set| space.sets[set].at(u) >= level).collect::<Vec<_>>(), u);
                 (
@@ -212,7 +209,7 @@ impl Search<'_> {
                     (0..model.universes[universe].len()).map(class).collect::<std::collections::BTreeMap<_, _>>(),
                 )
             });
-            let classes: std::collections::BTreeMap<u32, _> = classes.collect();
+            let classes: std::collections::BTreeMap<_, _> = classes.collect();
             let shape = (
                 classes.values().map(|classes| classes.keys().cloned().collect::<Vec<_>>()).collect::<Vec<_>>(),
                 constants.iter().filter(|c| **c >= level).count(),

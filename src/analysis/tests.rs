@@ -8,8 +8,9 @@ use crate::{Degree, Derivation, FuzzySet, Model, Options, Stream};
 
 fn each_start(model: &Model, varied: &[VarId], values: impl Fn(VarId) -> Vec<FuzzySet>) -> Vec<State> {
     varied.iter().fold(vec![oracle::start(model)], |starts, &var| {
-        let with =
-            |start: &State, value: FuzzySet| [&start[..var as usize], &[value], &start[var as usize + 1..]].concat();
+        let with = |start: &State, value: FuzzySet| {
+            [&start[..var.0 as usize], &[value], &start[var.0 as usize + 1..]].concat()
+        };
         starts.iter().flat_map(|start| values(var).into_iter().map(move |value| with(start, value))).collect()
     })
 }
@@ -202,7 +203,9 @@ fn what_lint_finds_is_so() {
             }
             let run = Run::of(&read);
             let fires = |state| {
-                read.writers(0).iter().any(|rule| read.rules[rule].strength(|p| oracle::matched(&read, state, p)) > 0)
+                read.writers(crate::model::VarId(0))
+                    .iter()
+                    .any(|rule| read.rules[rule].strength(|p| oracle::matched(&read, state, p)) > 0)
             };
             assert!(run.period > 1 || fires(run.at(run.transient)), "{read}");
         }

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 
 use super::gates::Gates;
 use super::space::Space;
-use crate::model::{Folded, ONE, Proposition, SetId, VarId, times};
+use crate::model::{Folded, Meaning, ONE, Proposition, SetId, VarId, times};
 use crate::sat::{Literal, TRUE};
 
 /// Literals in one circuit.
@@ -18,7 +18,7 @@ const SIZE: usize = 30_000_000;
 pub type Part = (usize, Vec<Literal>);
 
 /// The greatest of some parts, or else a reading.
-pub type Value = Result<Vec<Part>, f64>;
+pub type Value = Meaning<Vec<Part>>;
 
 pub struct Unrolling<'a, 's> {
     pub space: &'s Space<'a>,
@@ -34,15 +34,15 @@ pub struct Unrolling<'a, 's> {
 impl<'a, 's> Unrolling<'a, 's> {
     /// Every variable starts as declared, until `start` says otherwise.
     pub fn new(space: &'s Space<'a>, levels: Vec<u32>, cut: bool, conflicts: u64) -> Self {
-        let declared =
-            |var: VarId| (var, space.declared[var as usize].map(|set| vec![(set, vec![TRUE; levels.len()])]));
+        let declared = |var: VarId| (var, space.declared[var].map(|set| vec![(set, vec![TRUE; levels.len()])]));
         let frames = vec![space.model.vars.ids().map(declared).collect()];
         Self { space, gates: Gates::new(conflicts), levels, cut, frames, overlaps: HashMap::new() }
     }
 
     /// Starts `var` as the union of the sets whose literals are true.
     pub fn start(&mut self, var: VarId, sets: impl Iterator<Item = (usize, Literal)>) {
-        self.frames[0].insert(var, Ok(sets.map(|(set, literal)| (set, vec![literal; self.levels.len()])).collect()));
+        self.frames[0]
+            .insert(var, Meaning::Set(sets.map(|(set, literal)| (set, vec![literal; self.levels.len()])).collect()));
     }
 
     /// Starts each varied variable as one of its choices, and returns their literals.
@@ -76,8 +76,10 @@ impl<'a, 's> Unrolling<'a, 's> {
         let (space, mut overlaps) = (self.space, std::mem::take(&mut self.overlaps));
         let literals = match self.value(proposition.var, step) {
             _ if degree == 0 => vec![TRUE],
-            Err(x) => Vec::from_iter((space.model.curve(proposition.term).at_reading(*x) >= degree).then_some(TRUE)),
-            Ok(parts) => {
+            Meaning::Reading(x) => {
+                Vec::from_iter((space.model.curve(proposition.term).at_reading(*x) >= degree).then_some(TRUE))
+            }
+            Meaning::Set(parts) => {
                 let mut overlap = |set: usize| {
                     *overlaps.entry((set, proposition.term)).or_insert_with(|| space.overlap(set, proposition.term))
                 };
@@ -128,7 +130,7 @@ impl<'a, 's> Unrolling<'a, 's> {
                         .map(|index| fired.remove(&(Proposition { var, term }, index)).unwrap_or_default());
                     (space.terms[&term], rules.map(|rules| self.gates.any(rules)).collect())
                 });
-                frame.insert(var, Ok(parts.collect()));
+                frame.insert(var, Meaning::Set(parts.collect()));
             }
             self.frames.push(frame);
         }
@@ -137,7 +139,13 @@ impl<'a, 's> Unrolling<'a, 's> {
 
     /// All the literals of a step's activations, by variable, term and level.
     pub fn activations(&self, step: usize) -> Vec<Literal> {
-        self.frames[step].values().flatten().flatten().flat_map(|part| &part.1).copied().collect()
+        self.frames[step]
+            .values()
+            .filter_map(|value| value.as_ref().set())
+            .flatten()
+            .flat_map(|part| &part.1)
+            .copied()
+            .collect()
     }
 
     /// Both steps must be from 1 on.
@@ -149,7 +157,7 @@ impl<'a, 's> Unrolling<'a, 's> {
 
     /// Equality as fuzzy sets.
     pub fn equal(&mut self, a: &Value, b: &Value) -> Literal {
-        let (Ok(a), Ok(b)) = (a, b) else { return if a == b { TRUE } else { -TRUE } };
+        let (Meaning::Set(a), Meaning::Set(b)) = (a, b) else { return if a == b { TRUE } else { -TRUE } };
         let mut clauses = BTreeSet::new();
         for (part, cover) in a.iter().map(|part| (part, b)).chain(b.iter().map(|part| (part, a))) {
             for (element, member) in self.space.sets[part.0].members() {

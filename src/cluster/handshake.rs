@@ -172,7 +172,7 @@ impl Cluster {
         let text = String::from_utf8_lossy(&greeting[..GREETING - 32]);
         let (theirs, numbers) = text
             .split_once(' ')
-            .filter(|_| text.starts_with("gradus-"))
+            .filter(|(name, _)| name.starts_with("gradus-"))
             .ok_or_else(|| io::Error::other("it is not gradus"))?;
         if theirs != version() {
             return Err(io::Error::other(format!("it runs {}, and this is {}", printable(theirs), version())));

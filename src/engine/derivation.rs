@@ -64,7 +64,7 @@ impl Derivation {
             .flatten()
             .filter_map(|undo| if let Change::Rule(id, Some(rule)) = undo { Some((*id, rule)) } else { None });
         let past: std::collections::HashMap<_, _> = past.collect();
-        (0..model.rules.capacity() as u32).filter_map(move |id| {
+        model.rules.all_ids().filter_map(move |id| {
             Some(RuleRef { model, id, rule: model.rules.get(id).or_else(|| past.get(&id).copied())? })
         })
     }

@@ -118,7 +118,8 @@ fn clause(tokens: &mut Tokens<'_>, variables: &[Variable]) -> Result<Clause> {
         let last = || {
             ["", ")", ";", ",", "and", "or", "then", "with"].iter().any(|end| tokens.ahead(0).eq_ignore_ascii_case(end))
         };
-        match Hedge::named(word).filter(|_| !last()) {
+        let hedge = if last() { None } else { Hedge::named(word) };
+        match hedge {
             Some(hedge) => hedges.push(hedge),
             None if word == "any" && names.clone().all(|name| name != word) => {
                 return Ok(Clause { variable, term: None, hedges });

@@ -194,7 +194,8 @@ impl Reader<'_> {
             method = self.setting(index)?.or(method);
         }
         let singletons = self.block.variables[index].terms.iter().all(|term| term.shape.kind == Kind::Singleton);
-        match method.filter(|_| !singletons) {
+        let method = if singletons { None } else { method };
+        match method {
             Some(line) => {
                 Err(blame(self.block.source, line, Error::unsupported("`COGS` needs terms that are all singletons")))
             }

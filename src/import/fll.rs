@@ -65,7 +65,7 @@ pub fn read(source: &str) -> Result<System<'_>> {
 
 impl<'a> Reader<'a> {
     fn variable(&mut self) -> Result<&mut Variable> {
-        let current = self.system.variables.last_mut().filter(|_| self.in_variable);
+        let current = if self.in_variable { self.system.variables.last_mut() } else { None };
         current.ok_or_else(|| Error::syntax("this belongs under an `InputVariable` or an `OutputVariable`"))
     }
 

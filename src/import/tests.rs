@@ -211,7 +211,7 @@ fn each_shape_has_its_formulas_degree() {
     ];
     for (shape, degree) in cases {
         let model: Model = format!("universe u = -20..20\nset u.a = {shape}").parse().unwrap();
-        let curve = model.curve(Term::plain(0));
+        let curve = model.curve(Term::plain(crate::model::SetId(0)));
         assert_eq!((f64::from(curve.at_reading(1.0)) / 1e5).round() / 1e4, degree, "{shape}");
         assert!(
             curve

@@ -200,10 +200,18 @@ impl Prover {
         }
         let (high, low) = (self.degree(left), self.degree(right));
         let (from_one, to_zero) = (strict && high == Some(ONE), strict && low == Some(0));
-        let mut chain: SmallVec<[Link; 12]> =
-            self.path(left).rev().filter(|_| from_one || !to_zero).chain([(step.0, index)]).collect();
-        chain.extend(self.path(right).filter(|_| !from_one));
-        chain.extend(low.zip(high).filter(|_| !from_one && !to_zero).and_then(|(low, high)| self.rise(low, high)));
+        // A chain that starts at 1 or ends at 0 is contradictory as it is. Any other has to be closed into a circle.
+        let mut chain = SmallVec::<[Link; 12]>::new();
+        if from_one || !to_zero {
+            chain.extend(self.path(left).rev());
+        }
+        chain.push((step.0, index));
+        if !from_one {
+            chain.extend(self.path(right));
+            if !to_zero {
+                chain.extend(low.zip(high).and_then(|(low, high)| self.rise(low, high)));
+            }
+        }
         self.resolve(&chain, &[(step, index)])
     }
 

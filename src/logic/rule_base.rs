@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use super::formula::Connective::{self, And, Equal, Iff, Implies, Less, Or};
 use super::formula::{Name, Node, Quantifier, Term};
 use super::theory::{Axiom, Theory};
-use crate::model::{self, Condition, Folded, Hedges, Model, ONE, Proposition, Question, Value, VarId};
+use crate::model::{self, Condition, Folded, Hedges, Meaning, Model, ONE, Proposition, Question, Value, VarId};
 use crate::{Error, Result, limits};
 
 /// What is to be proved of the steps 0 to N.
@@ -220,28 +220,28 @@ impl Builder<'_> {
         let (name, start) = (self.model.vars.name(var), self.degrees(var, &self.model.start(var)));
         let (state, reading) = (
             self.fresh(format!("H_{name}")),
-            start.as_ref().err().map(|x| (self.fresh(format!("reading_{name}")), *x)),
+            start.as_ref().reading().map(|x| (self.fresh(format!("reading_{name}")), x)),
         );
         self.table(
             "S_e",
             name,
             &state,
             Some(constant("z")),
-            start.unwrap_or_else(|_| vec![0; self.model.universe_of(var).len()]),
+            start.set().unwrap_or_else(|| vec![0; self.model.universe_of(var).len()]),
         );
         reading.iter().for_each(|(predicate, _)| self.fact("S_e", &name.into(), unary(predicate, constant("z")), ONE));
         self.states.insert(var, (state, reading));
     }
 
-    fn degrees(&self, var: VarId, value: &Value) -> Result<Vec<u32>, f64> {
+    fn degrees(&self, var: VarId, value: &Value) -> Meaning<Vec<u32>> {
         self.model.value_curve(var, value).map(|curve| curve.degrees())
     }
 
     fn input_match(&self, Proposition { var, term }: Proposition) -> u32 {
         let curve = self.model.curve(term);
         match self.degrees(var, &self.model.start(var)) {
-            Ok(start) => start.into_iter().zip(curve.degrees()).map(|(a, b)| a.min(b)).max().unwrap_or(0),
-            Err(x) => curve.at_reading(x),
+            Meaning::Set(start) => start.into_iter().zip(curve.degrees()).map(|(a, b)| a.min(b)).max().unwrap_or(0),
+            Meaning::Reading(x) => curve.at_reading(x),
         }
     }
 
@@ -331,10 +331,10 @@ impl Builder<'_> {
         };
         match (self.degrees(var, value), self.states.get(&var).map(|state| state.1.clone())) {
             (wanted, None) => crisp(wanted == self.degrees(var, &self.model.start(var))),
-            (Err(x), Some(reading)) => {
+            (Meaning::Reading(x), Some(reading)) => {
                 reading.filter(|reading| reading.1 == x).map_or(crisp(false), |(is, _)| unary(&is, t.clone()))
             }
-            (Ok(degrees), Some(reading)) => {
+            (Meaning::Set(degrees), Some(reading)) => {
                 let set = value.set().map(|set| self.sets[&model::Term::plain(set)].clone()).unwrap_or_else(|| {
                     let name = self.fresh("G_wanted".into());
                     self.table("S_A", "the question", &name, None, degrees);

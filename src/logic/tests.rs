@@ -190,7 +190,7 @@ fn a_theory_entails_each_state_of_its_derivation() {
         let run = Run::of(&model);
         for (step, state) in run.states.iter().enumerate() {
             let values: Vec<String> =
-                model.vars.ids().map(|var| format!("{} = {}", model.vars.name(var), state[var as usize])).collect();
+                model.vars.ids().map(|var| format!("{} = {}", model.vars.name(var), state[var.0 as usize])).collect();
             let question = format!("reach {}", values.join(" and "));
             assert!(prove(&model, &question, Scope::Steps(step)).unwrap().is_some());
             assert!(step == 0 || prove(&model, &question, Scope::Steps(step - 1)).unwrap().is_none());

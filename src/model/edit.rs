@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{Declaration, Hedges, Membership, Model, Question, Rule, RuleId, SetId, Universe, UniverseId, VarId};
+use crate::id::Id;
 use crate::{Error, Result};
 
 /// A line of the language with its references resolved.
@@ -64,7 +65,7 @@ impl Model {
     /// Adds a checked rule of a file. Its name is left for `Table::index_appended`.
     #[inline]
     pub(crate) fn append_rule(&mut self, name: &str, line: usize, rule: Rule) {
-        self.link(self.rules.capacity() as RuleId, &rule);
+        self.link(RuleId::from_index(self.rules.capacity()), &rule);
         self.rules.append(name, line, rule);
     }
 
@@ -91,24 +92,24 @@ impl Model {
     fn name(&mut self, statement: Statement<'_>, line: usize) -> Result<Change> {
         Ok(match statement {
             Statement::Universe(name, universe) => {
-                let id = self.universes.intern(0, &name, line);
-                self.members.resize_with(self.universes.capacity(), Default::default);
+                let id = self.universes.intern(&name, line);
+                self.members.entry(id);
                 Change::Universe(id, Some(Arc::new(universe)))
             }
             Statement::Set(universe, name, membership) => {
-                let id = self.sets.intern(universe, &name, line);
-                if id as usize == self.set_uses.len() {
+                let id = self.sets.intern_in(universe, &name, line);
+                if id.index() == self.set_uses.len() {
                     self.set_uses.push(0);
-                    self.members[universe as usize].sets.push(id);
+                    self.members[universe].sets.push(id);
                 }
                 Change::Set(id, Some(membership))
             }
             Statement::Var(name, declaration) => {
-                let id = self.vars.intern(0, &name, line);
-                self.uses.resize_with(self.vars.capacity(), Default::default);
+                let id = self.vars.intern(&name, line);
+                self.uses.entry(id);
                 Change::Var(id, Some(declaration))
             }
-            Statement::Rule(name, rule) => Change::Rule(self.rules.intern(0, &name, line), Some(rule)),
+            Statement::Rule(name, rule) => Change::Rule(self.rules.intern(&name, line), Some(rule)),
             Statement::Expect(question) => {
                 let mut expects = self.expects.clone();
                 if !expects.contains(&question) {
@@ -130,11 +131,11 @@ impl Model {
             Change::Set(id, new) => Change::Set(id, self.sets.replace(id, new)),
             Change::Var(id, new) => {
                 if let Some(new) = &new {
-                    self.members[new.universe as usize].vars.insert(id);
-                    new.start.set().inspect(|&set| self.set_uses[set as usize] += 1);
+                    self.members[new.universe].vars.insert(id);
+                    new.start.set().inspect(|&set| self.set_uses[set] += 1);
                 }
                 let old = self.vars.replace(id, new);
-                old.as_ref().and_then(|old| old.start.set()).inspect(|&set| self.set_uses[set as usize] -= 1);
+                old.as_ref().and_then(|old| old.start.set()).inspect(|&set| self.set_uses[set] -= 1);
                 Change::Var(id, old)
             }
             Change::Rule(id, new) => {
@@ -149,12 +150,12 @@ impl Model {
     }
 
     fn link(&mut self, id: RuleId, rule: &Rule) {
-        rule.premises().for_each(|premise| self.uses[premise.var as usize].reads += 1);
+        rule.premises().for_each(|premise| self.uses[premise.var].reads += 1);
         for conclusion in &rule.conclusions {
-            self.uses[conclusion.var as usize].writers.insert(id);
+            self.uses[conclusion.var].writers.insert(id);
         }
         rule.propositions().for_each(|proposition| {
-            self.set_uses[proposition.term.set as usize] += 1;
+            self.set_uses[proposition.term.set] += 1;
             if proposition.term.hedges != Hedges::NONE {
                 self.hedged.insert(proposition.term);
             }
@@ -162,16 +163,16 @@ impl Model {
     }
 
     fn unlink(&mut self, id: RuleId, rule: &Rule) {
-        rule.premises().for_each(|premise| self.uses[premise.var as usize].reads -= 1);
+        rule.premises().for_each(|premise| self.uses[premise.var].reads -= 1);
         for conclusion in &rule.conclusions {
-            self.uses[conclusion.var as usize].writers.remove(id);
+            self.uses[conclusion.var].writers.remove(id);
         }
-        rule.propositions().for_each(|proposition| self.set_uses[proposition.term.set as usize] -= 1);
+        rule.propositions().for_each(|proposition| self.set_uses[proposition.term.set] -= 1);
     }
 }
 
-impl<T> super::Table<T> {
-    pub fn taken(&self, what: &str, id: u32) -> Result<()> {
+impl<I: Id + Eq, T> super::Table<I, T> {
+    pub fn taken(&self, what: &str, id: I) -> Result<()> {
         if self.get(id).is_none() {
             return Ok(());
         }

@@ -33,36 +33,42 @@ pub(crate) use table::Table;
 pub use universe::Element;
 pub(crate) use universe::{Number, Spacing, Universe, compare};
 pub use variable::Role;
-pub(crate) use variable::{Declaration, Method, Settings, Value};
+pub(crate) use variable::{Declaration, Meaning, Method, Settings, Value};
 pub use view::{FuzzySet, RuleRef, Variable};
 use writers::Writers;
 
+use crate::id::IdVec;
 use crate::{Error, Result};
 
-pub(crate) type UniverseId = u32;
-pub(crate) type SetId = u32;
-pub(crate) type VarId = u32;
-pub(crate) type RuleId = u32;
+crate::id::ids! {
+    /// A universe's place in its model.
+    UniverseId;
+    /// A set's place among the sets of all universes.
+    SetId;
+    /// A variable's place in its model.
+    VarId;
+    /// A rule's place in its model.
+    RuleId;
+}
 
 /// A rule base: universes, sets, variables, rules and expectations. It is always valid.
 ///
 /// Read one with [`Model::load`] or `str::parse`. `Display` prints text that reads back as the same model.
 #[derive(Clone, Default)]
 pub struct Model {
-    pub(crate) universes: Table<Arc<Universe>>,
+    pub(crate) universes: Table<UniverseId, Arc<Universe>>,
     /// Scoped by universe.
-    pub(crate) sets: Table<Membership>,
-    pub(crate) vars: Table<Declaration>,
-    pub(crate) rules: Table<Rule>,
+    pub(crate) sets: Table<SetId, Membership>,
+    pub(crate) vars: Table<VarId, Declaration>,
+    pub(crate) rules: Table<RuleId, Rule>,
     pub(crate) expects: Vec<Question>,
     /// Every hedged term that a rule has used.
     pub(crate) hedged: BTreeSet<Term>,
-    /// By universe. Never shrinks, so it may hold things that have been dropped or moved.
-    members: Vec<Members>,
-    /// By variable.
-    uses: Vec<Uses>,
-    /// By set: how often rules and start values name it.
-    set_uses: Vec<usize>,
+    /// It never shrinks, so it may hold things that have been dropped or moved.
+    members: IdVec<UniverseId, Members>,
+    uses: IdVec<VarId, Uses>,
+    /// How often rules and start values name each set.
+    set_uses: IdVec<SetId, usize>,
 }
 
 #[derive(Clone, Default)]
@@ -83,26 +89,26 @@ impl Model {
     }
 
     pub(crate) fn sets_in(&self, universe: UniverseId) -> impl Iterator<Item = SetId> + Clone {
-        self.members[universe as usize].sets.iter().copied().filter(|&set| self.sets.get(set).is_some())
+        self.members[universe].sets.iter().copied().filter(|&set| self.sets.get(set).is_some())
     }
 
     pub(crate) fn vars_in(&self, universe: UniverseId) -> impl Iterator<Item = VarId> {
-        let vars = self.members[universe as usize].vars.iter().copied();
+        let vars = self.members[universe].vars.iter().copied();
         vars.filter(move |&var| self.vars.get(var).is_some_and(|declared| declared.universe == universe))
     }
 
     /// The rules that conclude something about `var`.
     pub(crate) fn writers(&self, var: VarId) -> &Writers {
-        &self.uses[var as usize].writers
+        &self.uses[var].writers
     }
 
     pub(crate) fn is_read(&self, var: VarId) -> bool {
-        self.uses[var as usize].reads > 0
+        self.uses[var].reads > 0
     }
 
     /// Whether a rule or a start value names `set`.
     pub(crate) fn is_used(&self, set: SetId) -> bool {
-        self.set_uses[set as usize] > 0
+        self.set_uses[set] > 0
     }
 
     /// The terms that rules or start values may name: each used set, plain and with the hedges that it has had.
@@ -115,18 +121,20 @@ impl Model {
     }
 
     /// What `value` means for `var`: a fuzzy set, or else a reading that lies at no element.
-    pub(crate) fn meaning(&self, var: VarId, value: &Value) -> Result<Membership, f64> {
+    pub(crate) fn meaning(&self, var: VarId, value: &Value) -> Meaning<Membership> {
         match value {
-            Value::Empty => Ok(Membership::empty()),
-            Value::Set(set) => Ok(self.sets[*set].clone()),
-            Value::Fuzzy(membership) => Ok(membership.clone()),
-            Value::Crisp(element @ Element::Number(x)) if self.universe_of(var).index_of(element).is_none() => Err(*x),
-            Value::Crisp(element) => Ok(Membership::singleton(element.clone())),
+            Value::Empty => Meaning::Set(Membership::empty()),
+            Value::Set(set) => Meaning::Set(self.sets[*set].clone()),
+            Value::Fuzzy(membership) => Meaning::Set(membership.clone()),
+            Value::Crisp(element @ Element::Number(x)) if self.universe_of(var).index_of(element).is_none() => {
+                Meaning::Reading(*x)
+            }
+            Value::Crisp(element) => Meaning::Set(Membership::singleton(element.clone())),
         }
     }
 
     /// The same, ready to be evaluated.
-    pub(crate) fn value_curve(&self, var: VarId, value: &Value) -> Result<Curve, f64> {
+    pub(crate) fn value_curve(&self, var: VarId, value: &Value) -> Meaning<Curve> {
         self.meaning(var, value).map(|membership| Curve::new(self.universe_of(var), &membership, Hedges::NONE))
     }
 

@@ -4,24 +4,27 @@ use std::hash::{BuildHasher, Hasher};
 
 use hashbrown::HashTable;
 
+use super::UniverseId;
+use crate::id::Id;
+
 /// A name keeps its id for good, so a dropped thing that comes back takes its old place in the order. Names are
 /// stored end to end, since ten million strings would take longer to allocate than to parse.
 #[derive(Clone)]
-pub struct Table<T> {
+pub struct Table<I, T> {
     arena: String,
     /// Where each name ends in the arena. It starts where the one before ends.
     ends: Vec<usize>,
     /// Where a file declares each thing, or 0.
     lines: Vec<u32>,
     /// It stops at the last scope other than 0, so it is empty for all but sets.
-    scopes: Vec<u32>,
-    index: HashTable<u32>,
+    scopes: Vec<UniverseId>,
+    index: HashTable<I>,
     hasher: foldhash::fast::RandomState,
     items: Vec<Option<T>>,
     len: usize,
 }
 
-impl<T> Default for Table<T> {
+impl<I, T> Default for Table<I, T> {
     fn default() -> Self {
         let (arena, ends, lines, scopes, index, hasher, items) = Default::default();
         Self { arena, ends, lines, scopes, index, hasher, items, len: 0 }
@@ -44,7 +47,7 @@ fn widen(hash: u32) -> u64 {
     u64::from(hash) * 0x1_0000_0001
 }
 
-impl<T> Table<T> {
+impl<I: Id + Eq, T> Table<I, T> {
     pub fn reserve(&mut self, more: usize) {
         self.arena.reserve(12 * more);
         self.ends.reserve(more);
@@ -53,20 +56,20 @@ impl<T> Table<T> {
     }
 
     #[inline(always)]
-    fn hash(&self, scope: u32, name: &str) -> u64 {
+    fn hash(&self, scope: UniverseId, name: &str) -> u64 {
         let mut hasher = self.hasher.build_hasher();
-        hasher.write_u32(scope);
+        hasher.write_u32(scope.0);
         hasher.write(name.as_bytes());
         widen(hasher.finish() as u32)
     }
 
-    fn hash_of(&self, id: u32) -> u64 {
+    fn hash_of(&self, id: I) -> u64 {
         self.hash(self.scope(id), self.name(id))
     }
 
     #[inline(always)]
     #[expect(clippy::manual_find, reason = "a loop is inlined into the parser, and `find` is not")]
-    fn probe(&self, scope: u32, name: &str) -> Option<u32> {
+    fn probe(&self, scope: UniverseId, name: &str) -> Option<I> {
         for &id in self.index.iter_hash(self.hash(scope, name)) {
             if self.scope(id) == scope && same_name(&self.arena.as_bytes()[self.span(id)], name.as_bytes()) {
                 return Some(id);
@@ -76,28 +79,28 @@ impl<T> Table<T> {
     }
 
     #[inline(always)]
-    fn span(&self, id: u32) -> std::ops::Range<usize> {
-        id.checked_sub(1).map_or(0, |before| self.ends[before as usize])..self.ends[id as usize]
+    fn span(&self, id: I) -> std::ops::Range<usize> {
+        id.index().checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[id.index()]
     }
 
     /// The id of a present thing. Only sets have a scope other than 0: their universe.
     #[inline(always)]
-    pub fn find_in(&self, scope: u32, name: &str) -> Option<u32> {
+    pub fn find_in(&self, scope: UniverseId, name: &str) -> Option<I> {
         self.probe(scope, name).filter(|&id| self.get(id).is_some())
     }
 
     #[inline(always)]
-    pub fn find(&self, name: &str) -> Option<u32> {
-        self.find_in(0, name)
+    pub fn find(&self, name: &str) -> Option<I> {
+        self.find_in(UniverseId::default(), name)
     }
 
     /// The id for a name, new if it never had one. `line` is where a file declares it, or 0.
-    pub fn intern(&mut self, scope: u32, name: &str, line: usize) -> u32 {
+    pub fn intern_in(&mut self, scope: UniverseId, name: &str, line: usize) -> I {
         self.probe(scope, name).unwrap_or_else(|| {
-            let id = self.items.len() as u32;
+            let id = I::from_index(self.items.len());
             self.push(name, line, None);
-            if scope != 0 {
-                self.scopes.resize(id as usize, 0);
+            if scope != UniverseId::default() {
+                self.scopes.resize(id.index(), UniverseId::default());
                 self.scopes.push(scope);
             }
             let mut index = std::mem::take(&mut self.index);
@@ -105,6 +108,10 @@ impl<T> Table<T> {
             self.index = index;
             id
         })
+    }
+
+    pub fn intern(&mut self, name: &str, line: usize) -> I {
+        self.intern_in(UniverseId::default(), name, line)
     }
 
     /// Adds a thing that cannot be found by name until `index_appended` has run.
@@ -124,7 +131,7 @@ impl<T> Table<T> {
 
     /// Indexes what has been appended, and returns each repeated name's first id with its later one. Going through the
     /// buckets in order avoids a cache miss for each name, which would take longer than parsing its line.
-    pub fn index_appended(&mut self) -> Vec<(u32, u32)> {
+    pub fn index_appended(&mut self) -> Vec<(I, I)> {
         let (mut index, mut repeats) = (HashTable::with_capacity(self.items.len()), Vec::new());
         let shift = index.capacity().next_power_of_two().ilog2().saturating_sub(8);
         let mut regions: Vec<_> = (0..256).map(|_| Vec::with_capacity(self.items.len() / 240)).collect();
@@ -133,7 +140,7 @@ impl<T> Table<T> {
             regions[(hash >> shift) as usize % 256].push((id, hash));
         }
         for (id, hash) in regions.into_iter().flatten() {
-            let same = |&old: &u32| self.name(old) == self.name(id);
+            let same = |&old: &I| self.name(old) == self.name(id);
             let old = *index.entry(widen(hash), same, |&id| self.hash_of(id)).or_insert(id).get();
             repeats.extend((old != id).then_some((old, id)));
         }
@@ -141,31 +148,31 @@ impl<T> Table<T> {
         repeats
     }
 
-    pub fn replace(&mut self, id: u32, item: Option<T>) -> Option<T> {
+    pub fn replace(&mut self, id: I, item: Option<T>) -> Option<T> {
         self.len += usize::from(item.is_some());
-        let old = std::mem::replace(&mut self.items[id as usize], item);
+        let old = std::mem::replace(&mut self.items[id.index()], item);
         self.len -= usize::from(old.is_some());
         old
     }
 
     #[inline]
-    pub fn get(&self, id: u32) -> Option<&T> {
-        self.items.get(id as usize)?.as_ref()
+    pub fn get(&self, id: I) -> Option<&T> {
+        self.items.get(id.index())?.as_ref()
     }
 
     #[inline]
-    pub fn name(&self, id: u32) -> &str {
+    pub fn name(&self, id: I) -> &str {
         &self.arena[self.span(id)]
     }
 
     #[inline]
-    pub fn scope(&self, id: u32) -> u32 {
-        self.scopes.get(id as usize).copied().unwrap_or(0)
+    pub fn scope(&self, id: I) -> UniverseId {
+        self.scopes.get(id.index()).copied().unwrap_or_default()
     }
 
     #[inline]
-    pub fn line(&self, id: u32) -> Option<usize> {
-        Some(self.lines[id as usize] as usize).filter(|line| *line > 0)
+    pub fn line(&self, id: I) -> Option<usize> {
+        Some(self.lines[id.index()] as usize).filter(|line| *line > 0)
     }
 
     pub fn len(&self) -> usize {
@@ -177,16 +184,16 @@ impl<T> Table<T> {
         self.items.len()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (u32, &T)> + Clone {
-        self.items.iter().enumerate().filter_map(|(id, item)| Some((id as u32, item.as_ref()?)))
+    pub fn iter(&self) -> impl Iterator<Item = (I, &T)> + Clone {
+        self.items.iter().enumerate().filter_map(|(id, item)| Some((I::from_index(id), item.as_ref()?)))
     }
 
     /// Every id there is, also those of things that have been dropped.
-    pub fn all_ids(&self) -> impl Iterator<Item = u32> + Clone + use<T> {
-        0..self.items.len() as u32
+    pub fn all_ids(&self) -> impl Iterator<Item = I> + Clone + use<I, T> {
+        (0..self.items.len()).map(I::from_index)
     }
 
-    pub fn ids(&self) -> impl Iterator<Item = u32> + Clone {
+    pub fn ids(&self) -> impl Iterator<Item = I> + Clone {
         self.iter().map(|(id, _)| id)
     }
 
@@ -195,11 +202,11 @@ impl<T> Table<T> {
     }
 }
 
-impl<T> std::ops::Index<u32> for Table<T> {
+impl<I: Id + Eq, T> std::ops::Index<I> for Table<I, T> {
     type Output = T;
 
     #[inline]
-    fn index(&self, id: u32) -> &T {
+    fn index(&self, id: I) -> &T {
         self.get(id).expect("a valid model refers only to things that are present")
     }
 }

@@ -138,7 +138,10 @@ impl Model {
                 }
             }
         }
-        for condition in self.expects.iter().filter(|_| expects).flat_map(|question| question.conditions()) {
+        if !expects {
+            return Ok(());
+        }
+        for condition in self.expects.iter().flat_map(|question| question.conditions()) {
             if let Condition::Equals(var, value) = condition {
                 value.fits(self.universe_of(*var)).map_err(blame("an `expect`".to_owned()))?;
             }

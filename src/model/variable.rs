@@ -31,6 +31,51 @@ impl Value {
     }
 }
 
+/// What a value comes to. `S` is whatever holds a fuzzy set.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Meaning<S> {
+    Set(S),
+    /// A crisp reading that lies at no element.
+    Reading(f64),
+}
+
+impl<S> Meaning<S> {
+    #[inline(always)]
+    pub fn map<T>(self, convert: impl FnOnce(S) -> T) -> Meaning<T> {
+        match self {
+            Self::Set(set) => Meaning::Set(convert(set)),
+            Self::Reading(x) => Meaning::Reading(x),
+        }
+    }
+
+    /// What one of the two functions makes of it.
+    #[inline(always)]
+    pub fn either<T>(self, of_reading: impl FnOnce(f64) -> T, of_set: impl FnOnce(S) -> T) -> T {
+        match self {
+            Self::Set(set) => of_set(set),
+            Self::Reading(x) => of_reading(x),
+        }
+    }
+
+    #[inline(always)]
+    pub fn as_ref(&self) -> Meaning<&S> {
+        match self {
+            Self::Set(set) => Meaning::Set(set),
+            Self::Reading(x) => Meaning::Reading(*x),
+        }
+    }
+
+    #[inline(always)]
+    pub fn set(self) -> Option<S> {
+        self.either(|_| None, Some)
+    }
+
+    #[inline(always)]
+    pub fn reading(self) -> Option<f64> {
+        self.either(Some, |_| None)
+    }
+}
+
 /// What a variable is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

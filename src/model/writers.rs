@@ -74,7 +74,7 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         let (mut writers, mut expected) = (Writers::default(), std::collections::BTreeSet::new());
         for round in 0..40_000 {
-            let rule = rng.u32(..4000);
+            let rule = RuleId(rng.u32(..4000));
             if rng.u32(..20_000) > round {
                 writers.insert(rule);
                 expected.insert(rule);

@@ -57,7 +57,7 @@ pub struct Circuit {
     layers: Vec<Layer>,
     fan_in: Vec<u32>,
     /// A gate with one of its pairs.
-    wires: Vec<(Gate, [Gate; 2])>,
+    connections: Vec<(Gate, [Gate; 2])>,
     constants: Vec<u32>,
     constant_gates: HashMap<u32, Gate>,
     /// Rules that begin alike share the minimum of those premises.
@@ -68,7 +68,7 @@ pub struct Circuit {
 impl Circuit {
     /// A circuit with room for this many rules. Its first gate is the constant 0.
     pub fn new(rules: usize) -> Self {
-        let mut circuit = Self { wires: Vec::with_capacity(rules + rules / 4), ..Self::default() };
+        let mut circuit = Self { connections: Vec::with_capacity(rules + rules / 4), ..Self::default() };
         circuit.constant(0);
         circuit
     }
@@ -81,9 +81,9 @@ impl Circuit {
     }
 
     #[inline]
-    pub fn wire(&mut self, gate: Gate, pair: [Gate; 2]) {
+    pub fn connect(&mut self, gate: Gate, pair: [Gate; 2]) {
         self.fan_in[gate as usize] += 1;
-        self.wires.push((gate, pair));
+        self.connections.push((gate, pair));
     }
 
     pub fn constant(&mut self, degree: u32) -> Gate {
@@ -99,7 +99,7 @@ impl Circuit {
     fn over(&mut self, pairs: &[[Gate; 2]], product: bool) -> Gate {
         let last = pairs.as_flattened().iter().fold(Layer::DERIVED, |last, &gate| last.max(self.layers[gate as usize]));
         let gate = self.gate(Layer((last.0 + 2) / 2 * 2 + u32::from(product)));
-        pairs.iter().for_each(|&pair| self.wire(gate, pair));
+        pairs.iter().for_each(|&pair| self.connect(gate, pair));
         gate
     }
 
@@ -154,7 +154,7 @@ impl Circuit {
 
         let mut program = Program { constants: self.constants, ..Program::default() };
         let mut slots = vec![0; order.len()];
-        // For each gate, the row of its stage's pairs that its next wire takes.
+        // For each gate, the row of its stage's pairs that its next connection takes.
         let mut rows = vec![0u32; order.len()];
         let mut next = 0;
         for members in order.chunk_by(|&a, &b| self.layers[a as usize] == self.layers[b as usize]) {
@@ -189,7 +189,7 @@ impl Circuit {
         }
         program.firing.pairs.shrink_to_fit();
         program.size = next.next_power_of_two();
-        for (gate, pair) in self.wires {
+        for (gate, pair) in self.connections {
             let gate = gate as usize;
             let row = &mut program.stage(self.layers[gate]).pairs[rows[gate] as usize];
             let lane = slots[gate] as usize % LANES;

@@ -52,7 +52,7 @@ pub fn compile(model: &Model, overlap: impl Fn(Term, Term) -> u32) -> (Program, 
                     layout.concluded.push((conclusion.term, gate));
                     gate
                 });
-                circuit.wire(gate, strength);
+                circuit.connect(gate, strength);
             }
         }
         layout.ends.push(layout.concluded.len() as u32);
@@ -62,7 +62,7 @@ pub fn compile(model: &Model, overlap: impl Fn(Term, Term) -> u32) -> (Program, 
             let overlap = overlap(set, term);
             if overlap > 0 {
                 let overlap = circuit.constant(overlap);
-                circuit.wire(gate, [activation, overlap]);
+                circuit.connect(gate, [activation, overlap]);
             }
         }
     }

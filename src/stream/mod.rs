@@ -260,8 +260,11 @@ impl Stream {
     fn complete(&mut self, row: &mut Row, readings: &[Reading], device: usize) {
         let outside = readings.iter().filter(|reading| reading.outside);
         row.out_of_range.extend(outside.map(|reading| self.model.vars.name(reading.var).to_owned()));
+        if row.undecided {
+            return;
+        }
         let held = &mut self.devices[device].held;
-        for (index, (value, &var)) in row.values.iter_mut().zip(&self.results).enumerate().filter(|_| !row.undecided) {
+        for (index, (value, &var)) in row.values.iter_mut().zip(&self.results).enumerate() {
             if value.is_none() {
                 row.unfired.push(index);
                 *value = held.get(index).cloned().flatten().or_else(|| self.model.fallback(var));
@@ -306,7 +309,7 @@ impl Live {
         self.read = readings.iter().map(|reading| reading.var).collect();
 
         let undecided = matches!(derivation.ending(), Ending::StepLimit | Ending::MemoryLimit);
-        let step = horizon.or(derivation.transient()).filter(|_| !undecided);
+        let step = if undecided { None } else { horizon.or(derivation.transient()) };
         if std::mem::replace(&mut self.step, step) != step || step.is_none() {
             self.values = results
                 .iter()

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{Reading, Row, Start};
 use crate::Options;
-use crate::model::{Condition, Curve, Element, Hedges, Model, Natural, ONE, Question, Term, Value, VarId};
+use crate::id::IdVec;
+use crate::model::{Condition, Curve, Element, Hedges, Meaning, Model, Natural, ONE, Question, Term, Value, VarId};
 use crate::step::{LANES, Lanes, Sampled, Stepper, Vector};
 
 /// A row that has not closed its loop by this step goes to the dataflow, which finds each variable's loop by itself.
@@ -14,8 +15,7 @@ const STEPS: usize = 256;
 #[derive(Debug)]
 pub struct Prepared {
     pub value: Value,
-    /// Or else a reading at no element.
-    set: Result<Sampled, f64>,
+    set: Meaning<Sampled>,
 }
 
 impl Prepared {
@@ -25,8 +25,22 @@ impl Prepared {
 
     /// For the dataflow, which samples by itself.
     pub fn unsampled(value: Value) -> Self {
-        Self { value, set: Ok(Sampled::default()) }
+        Self { value, set: Meaning::Set(Sampled::default()) }
     }
+}
+
+/// The first row of activations that comes again, and the row at which it does. Row i is that of step i + 1.
+#[derive(Clone, Copy)]
+struct Repeat {
+    first: usize,
+    again: usize,
+}
+
+/// The loop of one row's states.
+#[derive(Clone, Copy)]
+struct StateLoop {
+    transient: usize,
+    period: usize,
 }
 
 /// What a condition of an `expect` compares with.
@@ -37,10 +51,9 @@ enum Target {
 
 pub struct Batcher {
     stepper: Stepper,
-    /// By variable.
-    declared: Vec<Option<Start>>,
-    /// By variable: each of its slots among the matches.
-    slots: Vec<Vec<(usize, Term, Curve)>>,
+    declared: IdVec<VarId, Option<Start>>,
+    /// The slots among the matches that each variable has.
+    slots: IdVec<VarId, Vec<(usize, Term, Curve)>>,
     declared_matches: Vec<Vector>,
     targets: Vec<Vec<Target>>,
     horizon: Option<usize>,
@@ -64,9 +77,9 @@ impl Batcher {
         let stepper = small.then(|| Stepper::new(model, 1 << 24))??;
         let start =
             |var| model.vars.get(var).map(|_| Start::Value(Arc::new(Prepared::new(model, var, model.start(var)))));
-        let mut slots = vec![Vec::new(); model.vars.capacity()];
+        let mut slots = IdVec::filled(Vec::new(), model.vars.capacity());
         for (slot, p) in stepper.layout.matches.iter().enumerate().filter_map(|(slot, p)| Some((slot, (*p)?))) {
-            slots[p.var as usize].push((slot, p.term, model.curve(p.term)));
+            slots[p.var].push((slot, p.term, model.curve(p.term)));
         }
         let target = |condition: &Condition| match condition {
             Condition::Equals(var, value) => Target::Value(Prepared::new(model, *var, value.clone())),
@@ -75,7 +88,7 @@ impl Batcher {
             }
         };
         let mut batcher = Self {
-            declared: (0..model.vars.capacity() as VarId).map(start).collect(),
+            declared: model.vars.all_ids().map(start).collect(),
             declared_matches: vec![[0; LANES]; stepper.layout.matches.len()],
             targets: model.expects.iter().map(|question| question.conditions().iter().map(target).collect()).collect(),
             horizon: options.steps,
@@ -83,7 +96,7 @@ impl Batcher {
             slots,
             limit,
         };
-        for (start, slots) in batcher.declared.iter().zip(&batcher.slots) {
+        for (start, slots) in batcher.declared.as_slice().iter().zip(batcher.slots.as_slice()) {
             for (start, (slot, term, curve)) in start.iter().cycle().zip(slots) {
                 batcher.declared_matches[*slot] = [matched(start, curve, || &batcher.stepper.terms[term]); LANES];
             }
@@ -109,7 +122,7 @@ impl Batcher {
         matches.copy_from_slice(&self.declared_matches);
         for place in 0..rows.iter().map(|readings| readings.len()).max().unwrap_or(0) {
             if let Some((var, xs)) = numbers_at(rows, place) {
-                for (slot, _, curve) in &self.slots[var as usize] {
+                for (slot, _, curve) in &self.slots[var] {
                     matches[*slot] = match curve.shape() {
                         Some(shape) if curve.hedges == Hedges::NONE => shape.at_each(&xs),
                         _ => xs.map(|x| curve.at_reading(x)),
@@ -118,7 +131,7 @@ impl Batcher {
                 continue;
             }
             for (lane, reading) in rows.iter().enumerate().filter_map(|(lane, row)| Some((lane, row.get(place)?))) {
-                for (slot, term, curve) in &self.slots[reading.var as usize] {
+                for (slot, term, curve) in &self.slots[reading.var] {
                     matches[*slot][lane] = matched(&reading.start, curve, || &self.stepper.terms[term]);
                 }
             }
@@ -135,9 +148,9 @@ impl Batcher {
         }
     }
 
-    /// For each lane, the first row of activations that comes again, and where it does.
+    /// Steps until each lane that is used has repeated itself, or the limit comes.
     #[inline(always)]
-    fn derive(&self, used: usize, scratch: &mut Scratch) -> [Option<(usize, usize)>; LANES] {
+    fn derive(&self, used: usize, scratch: &mut Scratch) -> [Option<Repeat>; LANES] {
         let Scratch { lanes, history, hashes, .. } = scratch;
         let (mut repeats, width) = ([None; LANES], self.stepper.program.activations.len());
         history.clear();
@@ -147,7 +160,7 @@ impl Batcher {
             let row = self.stepper.activations(lanes);
             history.extend_from_slice(row);
             if !self.stepper.feeds_back() {
-                return [Some((0, 1)); LANES];
+                return [Some(Repeat { first: 0, again: 1 }); LANES];
             }
             let mix = |hash: Vector, next: &Vector| {
                 std::array::from_fn(|l| (hash[l].rotate_left(5) ^ next[l]).wrapping_mul(0x9e37_79b1))
@@ -162,7 +175,7 @@ impl Batcher {
                     .filter(|(lane, repeat)| repeat.is_none() && old[*lane] == hash[*lane])
                 {
                     let equal = history[first * width..].iter().zip(row).all(|(a, b)| a[lane] == b[lane]);
-                    *repeat = equal.then_some((first, again));
+                    *repeat = equal.then_some(Repeat { first, again });
                 }
             }
             if repeats[..used].iter().all(Option::is_some) {
@@ -193,7 +206,7 @@ fn numbers_at(rows: &[&[Reading]], place: usize) -> Option<(VarId, [f64; LANES])
 fn matched<'a>(start: &Start, curve: &Curve, sampled: impl FnOnce() -> &'a Sampled) -> u32 {
     match start {
         Start::Number(x) => curve.at_reading(*x),
-        Start::Value(value) => value.set.as_ref().map_or_else(|x| curve.at_reading(*x), |set| set.overlap(sampled())),
+        Start::Value(value) => value.set.as_ref().either(|x| curve.at_reading(x), |set| set.overlap(sampled())),
     }
 }
 
@@ -204,7 +217,7 @@ struct Lane<'a> {
     readings: &'a [Reading],
     history: &'a [Vector],
     lane: usize,
-    repeat: Option<(usize, usize)>,
+    repeat: Option<Repeat>,
     states: &'a mut [Vec<u32>; 2],
 }
 
@@ -213,14 +226,13 @@ impl<'a> Lane<'a> {
     #[inline(always)]
     fn start(&self, var: VarId, step: usize) -> Option<&'a Start> {
         let read = || self.readings.iter().rfind(|reading| reading.var == var).map(|reading| &reading.start);
-        (step == 0 || self.model.vars[var].is_input())
-            .then(|| read().or(self.batcher.declared[var as usize].as_ref()))?
+        (step == 0 || self.model.vars[var].is_input()).then(|| read().or(self.batcher.declared[var].as_ref()))?
     }
 
     #[inline(always)]
     fn activations(&self, step: usize) -> impl Fn(usize) -> u32 + use<'a> {
         let row = match self.repeat {
-            Some((first, again)) if step > again => first + (step - 1 - first) % (again - first),
+            Some(Repeat { first, again }) if step > again => first + (step - 1 - first) % (again - first),
             _ => step - 1,
         };
         let (row, lane) = (&self.history[row * self.batcher.stepper.program.activations.len()..], self.lane);
@@ -229,21 +241,22 @@ impl<'a> Lane<'a> {
 
     /// Puts the degrees of `var` into one of the two states, or else gives its reading.
     #[inline(always)]
-    fn render(&mut self, var: VarId, step: usize, side: usize) -> Result<(), f64> {
+    fn render(&mut self, var: VarId, step: usize, side: usize) -> Meaning<()> {
         match self.start(var, step) {
-            None => self.batcher.stepper.mix(self.model, var, self.activations(step), &mut self.states[side]),
-            Some(Start::Value(value)) => self.render_value(var, value, side)?,
+            None => {
+                Meaning::Set(self.batcher.stepper.mix(self.model, var, self.activations(step), &mut self.states[side]))
+            }
+            Some(Start::Value(value)) => self.render_value(var, value, side),
             Some(&Start::Number(x)) => {
-                self.render_value(var, &Prepared::new(self.model, var, Value::Crisp(Element::Number(x))), side)?
+                self.render_value(var, &Prepared::new(self.model, var, Value::Crisp(Element::Number(x))), side)
             }
         }
-        Ok(())
     }
 
-    fn render_value(&mut self, var: VarId, value: &Prepared, side: usize) -> Result<(), f64> {
+    fn render_value(&mut self, var: VarId, value: &Prepared, side: usize) -> Meaning<()> {
         self.states[side].clear();
         self.states[side].resize(self.model.universe_of(var).len(), 0);
-        value.set.as_ref().map(|set| set.mix_into(ONE, &mut self.states[side])).map_err(|x| *x)
+        value.set.as_ref().map(|set| set.mix_into(ONE, &mut self.states[side]))
     }
 
     #[inline(always)]
@@ -251,13 +264,13 @@ impl<'a> Lane<'a> {
         let (stepper, after) = (&self.batcher.stepper, self.activations(late));
         let mut concluded = stepper.layout.concluded_of(var).iter().map(|&(term, column)| (term, column as usize));
         match self.start(var, early) {
-            Some(Start::Value(value)) if value.set.as_ref().is_ok_and(Sampled::is_empty) => {
+            Some(Start::Value(value)) if value.set.as_ref().set().is_some_and(Sampled::is_empty) => {
                 concluded.all(|(term, column)| after(column) == 0 || stepper.terms[&term].is_empty())
             }
             None if concluded.all(|(_, column)| after(column) == self.activations(early)(column)) => true,
             _ => {
-                self.render(var, early, 0).is_ok()
-                    && self.render(var, late, 1).is_ok()
+                self.render(var, early, 0) == Meaning::Set(())
+                    && self.render(var, late, 1) == Meaning::Set(())
                     && self.states[0] == self.states[1]
             }
         }
@@ -266,32 +279,35 @@ impl<'a> Lane<'a> {
     #[inline(always)]
     fn row(&mut self, results: &[VarId]) -> Option<Row> {
         let (batcher, mut looped) = (self.batcher, None);
-        if let Some((first, again)) = self.repeat {
+        if let Some(Repeat { first, again }) = self.repeat {
             let earlier = batcher.stepper.layout.vars.iter().all(|&var| self.equal(var, first, again));
-            looped = Some((first + usize::from(!earlier), again - first)).filter(|(t, p)| t + p <= batcher.limit);
+            let (transient, period) = (first + usize::from(!earlier), again - first);
+            looped = (transient + period <= batcher.limit).then_some(StateLoop { transient, period });
         }
-        let step = batcher.horizon.or(looped.map(|(transient, _)| transient))?;
+        let step = batcher.horizon.or(looped.map(|looped| looped.transient))?;
         let mut values = Vec::with_capacity(results.len());
         for &var in results {
             values.push(match self.render(var, step, 0) {
-                Ok(()) => self.model.crisp(var, &self.states[0]),
-                Err(x) => Some(Element::Number(x)),
+                Meaning::Set(()) => self.model.crisp(var, &self.states[0]),
+                Meaning::Reading(x) => Some(Element::Number(x)),
             });
         }
         let questions = self.model.expects.iter().zip(&batcher.targets);
         let expects = questions
             .map(|(question, targets)| Some(self.holds(question, targets, looped) != question.negated))
             .collect();
-        let (transient, period) = looped.map(|(transient, period)| (transient, Natural::from(period))).unzip();
+        let (transient, period) =
+            looped.map(|StateLoop { transient, period }| (transient, Natural::from(period))).unzip();
         Some(Row { values, transient, period, expects, ..Row::default() })
     }
 
-    fn holds(&mut self, question: &Question, targets: &[Target], looped: Option<(usize, usize)>) -> bool {
+    fn holds(&mut self, question: &Question, targets: &[Target], looped: Option<StateLoop>) -> bool {
         if let Some(k) = question.distance() {
             let fits = |transient: usize| self.batcher.horizon.is_none_or(|steps| &k.0 + transient <= steps.into());
-            return looped.is_some_and(|(transient, period)| &k.0 % period == 0u8.into() && fits(transient));
+            return looped
+                .is_some_and(|StateLoop { transient, period }| &k.0 % period == 0u8.into() && fits(transient));
         }
-        let end = looped.map_or(self.batcher.limit + 1, |(transient, period)| transient + period);
+        let end = looped.map_or(self.batcher.limit + 1, |StateLoop { transient, period }| transient + period);
         (0..end).any(|step| {
             question.conditions().iter().zip(targets).all(|(condition, target)| self.meets(condition, target, step))
         })
@@ -311,7 +327,7 @@ impl<'a> Lane<'a> {
                 condition.admits(cut.max().unwrap_or(0))
             }
             (Target::Value(value), _) => match (self.render(var, step, 0), self.render_value(var, value, 1)) {
-                (Ok(()), Ok(())) => self.states[0] == self.states[1],
+                (Meaning::Set(()), Meaning::Set(())) => self.states[0] == self.states[1],
                 (a, b) => a == b,
             },
         }

@@ -49,8 +49,9 @@ fn lanes_and_the_dataflow_stream_as_the_definition_does() {
             for (var, (value, state)) in
                 (0..).zip(row.values.iter().zip(run.at(options.steps.unwrap_or(run.transient))))
             {
-                let crisp =
-                    |degrees: &[crate::Degree]| model.crisp(var, &degrees.iter().map(|d| d.0).collect::<Vec<_>>());
+                let crisp = |degrees: &[crate::Degree]| {
+                    model.crisp(VarId(var), &degrees.iter().map(|d| d.0).collect::<Vec<_>>())
+                };
                 assert_eq!(*value, state.degrees().map_or(state.reading().map(crate::Element::Number), crisp));
             }
         }

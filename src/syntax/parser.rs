@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::cursor::{Cursor, ascii_word, is_reserved};
+use crate::id::Id;
 use crate::model::{
     Change, Condition, Declaration, Element, Hedge, Hedges, Method, Model, Natural, Node, ONE, Property, Proposition,
     Question, Role, Rule, SetId, Settings, Statement, Table, Term, UniverseId, Value, VarId,
@@ -107,12 +108,12 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     #[inline]
-    fn reference<T>(
+    fn reference<I: Id + Eq, T>(
         &mut self,
         what: &str,
-        table: &Table<T>,
-        find: impl Fn(&Model, &str) -> Result<u32>,
-    ) -> Result<u32> {
+        table: &Table<I, T>,
+        find: impl Fn(&Model, &str) -> Result<I>,
+    ) -> Result<I> {
         let start = self.cursor.at;
         let name = self.cursor.name(what)?;
         let id = find(self.model, &name).map_err(|error| self.cursor.since(start, error))?;

@@ -1,5 +1,6 @@
 //! The definition, element by element and rule by rule. Everything quicker is tested against this.
 
+use crate::id::Id;
 use crate::model::{Condition, Proposition, Question, VarId};
 use crate::{FuzzySet, Model};
 
@@ -8,17 +9,17 @@ pub type State = Vec<FuzzySet>;
 
 fn value(model: &Model, var: VarId, value: &crate::model::Value) -> FuzzySet {
     let degrees = |curve: crate::model::Curve| FuzzySet::of((0..curve.universe.len()).map(|u| curve.at(u)).collect());
-    model.value_curve(var, value).map_or_else(FuzzySet::Reading, degrees)
+    model.value_curve(var, value).either(FuzzySet::Reading, degrees)
 }
 
 pub fn start(model: &Model) -> State {
     let of = |var| model.vars.get(var).map_or(FuzzySet::of(Vec::new()), |_| value(model, var, &model.start(var)));
-    (0..model.vars.capacity() as VarId).map(of).collect()
+    model.vars.all_ids().map(of).collect()
 }
 
 pub fn matched(model: &Model, state: &State, proposition: Proposition) -> u32 {
     let curve = model.curve(proposition.term);
-    match &state[proposition.var as usize] {
+    match &state[proposition.var.index()] {
         FuzzySet::Reading(x) => curve.at_reading(*x),
         FuzzySet::Degrees(degrees) => {
             degrees.iter().enumerate().map(|(u, degree)| degree.0.min(curve.at(u))).max().unwrap()
@@ -29,13 +30,12 @@ pub fn matched(model: &Model, state: &State, proposition: Proposition) -> u32 {
 pub fn step(model: &Model, state: &State) -> State {
     let mut next = state.clone();
     for (var, _) in model.vars.iter().filter(|(_, declared)| !declared.is_input()) {
-        next[var as usize] = FuzzySet::of(vec![0; model.universe_of(var).len()]);
+        next[var.index()] = FuzzySet::of(vec![0; model.universe_of(var).len()]);
     }
     for (_, rule) in model.rules.iter() {
         let strength = rule.strength(|premise| matched(model, state, premise));
         for conclusion in &rule.conclusions {
-            let (curve, FuzzySet::Degrees(degrees)) =
-                (model.curve(conclusion.term), &mut next[conclusion.var as usize])
+            let (curve, FuzzySet::Degrees(degrees)) = (model.curve(conclusion.term), &mut next[conclusion.var.index()])
             else {
                 panic!("a rule writes an input")
             };
@@ -73,14 +73,14 @@ impl Run {
     }
 
     pub fn value(&self, var: VarId, step: usize) -> &FuzzySet {
-        &self.at(step)[var as usize]
+        &self.at(step)[var.index()]
     }
 
     /// The first step at which the question's property holds, whatever `not` stands before it.
     pub fn first(&self, model: &Model, question: &Question, horizon: Option<usize>) -> Option<usize> {
         let k = question.distance().map_or(0, |k| k.to_usize().unwrap());
         let meets = |state: &State, condition: &Condition| match condition {
-            Condition::Equals(var, wanted) => state[*var as usize] == value(model, *var, wanted),
+            Condition::Equals(var, wanted) => state[var.index()] == value(model, *var, wanted),
             Condition::AtLeast(p, bound) => matched(model, state, *p) >= *bound,
             Condition::AtMost(p, bound) => matched(model, state, *p) <= *bound,
         };

@@ -112,7 +112,10 @@ impl Workload {
                 writeln!(self.out, "{}", heat(unit))?;
             }
         }
-        (0..units).step_by(10).filter(|_| closed).try_for_each(|unit| writeln!(self.out, "{}", heat(unit)))
+        if closed {
+            (0..units).step_by(10).try_for_each(|unit| writeln!(self.out, "{}", heat(unit)))?;
+        }
+        Ok(())
     }
 
     /// Ten random rules for each variable, over the variables that `sources_of` gives it.

@@ -51,7 +51,8 @@ impl LastEdit {
                 // A worker that this edit did not reach still has the tracks from before an earlier one.
                 let is_corrected = corrected.next_if_eq(&&var).is_some();
                 let step = reader.dataflow.read(var, |now, before| {
-                    self.first_difference(reader.values, var, before.filter(|_| is_corrected).unwrap_or(now), now)
+                    let before = if is_corrected { before.unwrap_or(now) } else { now };
+                    self.first_difference(reader.values, var, before, now)
                 })?;
                 found.extend(step.map(|step| (var, step)));
             }

@@ -177,7 +177,10 @@ impl Drop for Workers {
 impl Drop for Network {
     /// Says goodbye to the peers, unless one of them has failed or fails meanwhile.
     fn drop(&mut self) {
-        let guard = self.guard.take().map(std::mem::ManuallyDrop::new).filter(|_| self.fault.get().is_none());
+        let guard = self.guard.take().map(std::mem::ManuallyDrop::new);
+        if self.fault.get().is_some() {
+            return;
+        }
         let closing = guard.and_then(|guard| {
             std::thread::Builder::new().spawn(move || drop(std::mem::ManuallyDrop::into_inner(guard))).ok()
         });

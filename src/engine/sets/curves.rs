@@ -10,7 +10,7 @@ use super::state::Outline;
 use crate::engine::records::{CurveId, Overlaps, Rank};
 use crate::engine::tuning::Tuning;
 use crate::id::{Id, IdVec};
-use crate::model::{Hedges, Model, SetId, Term, UniverseId};
+use crate::model::{Hedges, Meaning, Model, SetId, Term, UniverseId};
 use crate::{Error, Result, parallel};
 
 /// The numbers of a term, which it keeps for good.
@@ -111,7 +111,11 @@ impl Curves {
         });
         if self.outline(known.curve).is_none() {
             self.newcomers.push(known);
-            self.replace(known.curve, Some(known.rank), Some(Outline::new(Ok(model.curve(term)), &self.tuning)));
+            self.replace(
+                known.curve,
+                Some(known.rank),
+                Some(Outline::new(Meaning::Set(model.curve(term)), &self.tuning)),
+            );
         }
         known
     }
@@ -128,8 +132,10 @@ impl Curves {
         let mut replaced = Vec::new();
         for (hedges, known) in self.terms.get(set).cloned().unwrap_or_default() {
             if self.outline(known.curve).is_some() {
-                let new =
-                    model.sets.get(set).map(|_| Outline::new(Ok(model.curve(Term { set, hedges })), &self.tuning));
+                let new = model
+                    .sets
+                    .get(set)
+                    .map(|_| Outline::new(Meaning::Set(model.curve(Term { set, hedges })), &self.tuning));
                 replaced.extend(self.replace(known.curve, Some(known.rank), new).map(|old| (known.curve, old)));
             }
         }

@@ -6,7 +6,7 @@ use super::curves::Curves;
 use super::state::Outline;
 use crate::engine::records::{CurveId, Start};
 use crate::id::IdVec;
-use crate::model::{Curve, Hedges, Membership, Model, Term, UniverseId, Value, VarId};
+use crate::model::{Curve, Hedges, Meaning, Membership, Model, Term, UniverseId, Value, VarId};
 
 /// What makes two start values the same.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -69,13 +69,13 @@ impl Starts {
     fn share(&mut self, model: &Model, var: VarId, value: &Value, curves: &mut Curves) -> CurveId {
         let universe = model.vars[var].universe;
         let key = match model.meaning(var, value) {
-            Ok(membership) => Key::Set(universe, membership),
-            Err(x) => Key::Reading(universe, x.to_bits()),
+            Meaning::Set(membership) => Key::Set(universe, membership),
+            Meaning::Reading(x) => Key::Reading(universe, x.to_bits()),
         };
         let curve = *self.curves.entry(key).or_insert_with_key(|key| {
             let curve = match key {
-                Key::Set(_, membership) => Ok(Curve::new(model.universe_of(var), membership, Hedges::NONE)),
-                Key::Reading(_, bits) => Err(f64::from_bits(*bits)),
+                Key::Set(_, membership) => Meaning::Set(Curve::new(model.universe_of(var), membership, Hedges::NONE)),
+                Key::Reading(_, bits) => Meaning::Reading(f64::from_bits(*bits)),
             };
             let curve = curves.add_value(universe, Outline::new(curve, curves.tuning()));
             *self.shared.entry(curve) = Some(Shared { key: key.clone(), users: 0 });

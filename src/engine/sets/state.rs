@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::profile::Profile;
 use crate::engine::tuning::Tuning;
-use crate::model::{Curve, FuzzySet, ONE};
+use crate::model::{Curve, FuzzySet, Meaning, ONE};
 use crate::parallel;
 
 /// Up to this many elements, looking at each is quicker than anything else.
@@ -22,8 +22,8 @@ pub enum Outline {
 }
 
 impl Outline {
-    pub fn new(curve: Result<Curve, f64>, tuning: &Tuning) -> Self {
-        curve.map_or_else(Self::Reading, |curve| Self::Set(Arc::new(Profile::new(curve, tuning))))
+    pub fn new(curve: Meaning<Curve>, tuning: &Tuning) -> Self {
+        curve.either(Self::Reading, |curve| Self::Set(Arc::new(Profile::new(curve, tuning))))
     }
 
     /// The degrees that it has, for the limit on them.

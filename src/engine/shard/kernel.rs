@@ -89,7 +89,7 @@ impl Section {
                 ops.clear();
                 ops.extend(code.iter().map(|code| code.unpack().map(&mut gate_of)));
                 let strength = circuit.strength(&ops);
-                circuit.wire(outputs[first_output + column], strength);
+                circuit.connect(outputs[first_output + column], strength);
             }
         }
         premises.iter().for_each(|&premise| gates[premise] = 0);
