@@ -16,6 +16,7 @@
 //! ```
 
 pub mod analysis;
+mod cancel;
 mod cluster;
 mod engine;
 mod error;
@@ -35,6 +36,7 @@ mod syntax;
 mod testing;
 mod text;
 
+pub use cancel::Cancel;
 pub use cluster::{Cluster, Wire};
 pub use engine::{Answer, Derivation, Difference, Ending, Options, Progress, Transaction};
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result};

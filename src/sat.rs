@@ -24,16 +24,20 @@ pub trait Sink {
     }
 }
 
-/// The conflicts that the solver may still meet.
-struct Budget(u64);
+/// What ends a solver's searches early. It is for all of them together.
+pub struct Budget {
+    /// The conflicts that it may still meet.
+    pub conflicts: u64,
+    pub cancel: crate::Cancel,
+}
 
 impl Callbacks for Budget {
     fn on_new_clause(&mut self, _: &[Lit], kind: batsat::ClauseKind) {
-        self.0 = self.0.saturating_sub(u64::from(kind == batsat::ClauseKind::Learnt));
+        self.conflicts = self.conflicts.saturating_sub(u64::from(kind == batsat::ClauseKind::Learnt));
     }
 
     fn stop(&self) -> bool {
-        self.0 == 0
+        self.conflicts == 0 || self.cancel.is_cancelled()
     }
 }
 
@@ -43,9 +47,8 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// `conflicts` is for all its searches together.
-    pub fn new(conflicts: u64) -> Self {
-        let mut solver = Self { inner: batsat::Solver::new(Default::default(), Budget(conflicts)), buffer: Vec::new() };
+    pub fn new(budget: Budget) -> Self {
+        let mut solver = Self { inner: batsat::Solver::new(Default::default(), budget), buffer: Vec::new() };
         let truth = solver.fresh();
         solver.add(&[truth]);
         solver
@@ -56,7 +59,7 @@ impl Solver {
         self.buffer.extend(literals.iter().map(|&literal| lit(literal)));
     }
 
-    /// Whether the clauses can hold along with `assumptions`, or `None` when the conflicts have run out.
+    /// Whether the clauses can hold along with `assumptions`, or `None` when the budget is spent.
     pub fn solve(&mut self, assumptions: &[Literal]) -> Option<bool> {
         self.load(assumptions);
         let result = self.inner.solve_limited(&self.buffer);

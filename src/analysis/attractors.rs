@@ -27,8 +27,39 @@ pub struct Attractor {
 pub struct Attractors {
     /// The loops.
     pub attractors: Vec<Attractor>,
-    /// The limit that stopped the search, if there may be more.
+    /// What stopped the search, if there may be more.
+    pub stop: Option<Stop>,
+    /// The name of `stop`.
     pub stopped: Option<&'static str>,
+}
+
+/// What can stop a search before it is complete.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// [`Options::max_attractors`]
+    MaxAttractors,
+    /// [`Options::max_conflicts`]
+    MaxConflicts,
+    /// [`Options::max_steps`]
+    MaxSteps,
+    /// The limit on the search's memory.
+    Memory,
+    /// [`Options::cancel`] or [`Options::deadline`]
+    Cancelled,
+}
+
+impl Stop {
+    /// Its name, which for a limit that can be raised is that of its flag.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::MaxAttractors => "max-attractors",
+            Self::MaxConflicts => "max-conflicts",
+            Self::MaxSteps => "max-steps",
+            Self::Memory => "memory",
+            Self::Cancelled => "cancelled",
+        }
+    }
 }
 
 /// Finds the loops from all starts in which each variable in `vary`, or each if it is empty, is a named set.
@@ -47,7 +78,7 @@ pub fn attractors(model: &Model, vary: &[String], options: &Options) -> Result<A
         (model.vars.ids().map(|var| model.universe_of(var).len() + 8).sum::<usize>(), limits::SHOWN_DEGREES);
     for (number, states) in search.loops.iter().enumerate() {
         if number == options.max_attractors || states.len() * width > room {
-            stopped = Some(if number == options.max_attractors { "max-attractors" } else { "memory" });
+            stopped = Some(if number == options.max_attractors { Stop::MaxAttractors } else { Stop::Memory });
             break;
         }
         room -= states.len() * width;
@@ -62,7 +93,7 @@ pub fn attractors(model: &Model, vary: &[String], options: &Options) -> Result<A
     attractors.sort_by(|a, b| {
         a.states.len().cmp(&b.states.len()).then_with(|| degrees(&a.states[0]).cmp(degrees(&b.states[0])))
     });
-    Ok(Attractors { attractors, stopped })
+    Ok(Attractors { attractors, stop: stopped, stopped: stopped.map(Stop::name) })
 }
 
 fn degrees(state: &[FuzzySet]) -> impl Iterator<Item = Option<&[crate::Degree]>> {
@@ -83,21 +114,31 @@ struct Search<'a, 's> {
 }
 
 impl Search<'_, '_> {
+    fn cancelled_or(&self, other: Stop) -> Stop {
+        if self.options.cancel.is_cancelled() { Stop::Cancelled } else { other }
+    }
+
     /// Steps all new states until none is left, or names the limit in the way.
-    fn close(&mut self) -> Option<&'static str> {
+    fn close(&mut self) -> Option<Stop> {
+        let mut expansions = 0u64;
         for _ in 0..=self.limit {
             let known = self.states.len();
             while self.states.next.len() < known {
                 if self.states.is_full() {
-                    return Some("memory");
+                    return Some(Stop::Memory);
                 }
                 self.states.expand();
+                expansions += 1;
+                // The first few go unchecked, so that a cancelled search still closes the loops that it is near.
+                if expansions % 1024 == 0 && self.options.cancel.is_cancelled() {
+                    return Some(Stop::Cancelled);
+                }
             }
             if self.states.next.len() == self.states.len() {
                 return None;
             }
         }
-        Some("max-steps")
+        Some(Stop::MaxSteps)
     }
 
     /// The loop that a state leads to, if its path has been followed that far.
@@ -118,13 +159,17 @@ impl Search<'_, '_> {
         (found != UNKNOWN).then_some(found as usize)
     }
 
-    fn enumerate(&mut self, choices: &[Vec<SetId>], count: usize) -> Option<&'static str> {
+    fn enumerate(&mut self, choices: &[Vec<SetId>], count: usize) -> Option<Stop> {
         let (mut start, mut starts, mut arrivals) = (vec![0; choices.len()], Vec::new(), Vec::<u64>::new());
+        let mut cancelled = None;
         for first in (0..count).step_by(LANES) {
             if first % (1 << 16) == 0 {
                 self.options.progress.report(format_args!("stepped {first} of {count} starts"));
             }
-            if self.states.is_full() {
+            if first % (1 << 12) == 0 && self.options.cancel.is_cancelled() {
+                cancelled = Some(Stop::Cancelled);
+            }
+            if self.states.is_full() || cancelled.is_some() {
                 break;
             }
             let used = (count - first).min(LANES);
@@ -137,7 +182,7 @@ impl Search<'_, '_> {
             arrivals.resize(self.states.len(), 0);
             states[..used].iter().for_each(|&state| arrivals[state as usize] += 1);
         }
-        let stopped = self.close();
+        let stopped = self.close().or(cancelled);
         for (state, arrivals) in (0..).zip(arrivals) {
             if let Some(found) = self.follow(state) {
                 self.basins.resize(self.loops.len(), 0);
@@ -147,14 +192,17 @@ impl Search<'_, '_> {
         stopped
     }
 
-    fn solve(&mut self, space: &Space<'_>, choices: &[Vec<SetId>]) -> Option<&'static str> {
-        let mut unrolling = Unrolling::new(space, space.levels(), false, self.options.max_conflicts);
+    fn solve(&mut self, space: &Space<'_>, choices: &[Vec<SetId>]) -> Option<Stop> {
+        let mut unrolling = Unrolling::new(space, space.levels(), false, self.options);
         let literals = unrolling.start_from(choices);
         let (mut k, mut blocked) = (4, 0);
         while self.loops.len() <= self.options.max_attractors {
             self.options.progress.report(format_args!("{} attractors, {k} steps deep", self.loops.len()));
+            if self.options.cancel.is_cancelled() {
+                return Some(Stop::Cancelled);
+            }
             if unrolling.extend(k).is_none() {
-                return Some("memory");
+                return Some(self.cancelled_or(Stop::Memory));
             }
             let activations = unrolling.activations(k);
             for &state in self.loops[blocked..].iter().flatten() {
@@ -180,7 +228,7 @@ impl Search<'_, '_> {
             }
             blocked = self.loops.len();
             match unrolling.gates.solver.solve(&[]) {
-                None => return Some("max-conflicts"),
+                None => return Some(self.cancelled_or(Stop::MaxConflicts)),
                 Some(false) => return None,
                 Some(true) => {}
             }
@@ -190,11 +238,11 @@ impl Search<'_, '_> {
             }
             if self.follow(state).is_none_or(|found| found < blocked) {
                 if k > self.limit {
-                    return Some("max-steps");
+                    return Some(Stop::MaxSteps);
                 }
                 (k, blocked) = (k * 2, 0);
             }
         }
-        Some("max-attractors")
+        Some(Stop::MaxAttractors)
     }
 }

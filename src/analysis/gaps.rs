@@ -50,7 +50,7 @@ impl Circuit {
 
 impl Firings<'_> {
     fn circuit(&self) -> Circuit {
-        Circuit { gates: Gates::new(self.options.max_conflicts), choices: BTreeMap::new() }
+        Circuit { gates: Gates::new(self.options.budget()), choices: BTreeMap::new() }
     }
 
     fn can_match(&mut self, premise: Proposition) -> bool {

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::sat::{Literal, Sink, Solver, TRUE};
+use crate::sat::{Budget, Literal, Sink, Solver, TRUE};
 
 /// A solver that makes each gate once. In a Boolean network, `off` thereby becomes the negation of `on`.
 pub struct Gates {
@@ -13,8 +13,8 @@ pub struct Gates {
 }
 
 impl Gates {
-    pub fn new(conflicts: u64) -> Self {
-        Self { solver: Solver::new(conflicts), known: HashMap::new(), size: 0 }
+    pub fn new(budget: Budget) -> Self {
+        Self { solver: Solver::new(budget), known: HashMap::new(), size: 0 }
     }
 
     /// Literals of which exactly one is true.

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::cells::Cells;
 use super::gaps::{Firings, Gap};
 use super::pairs::{Pairs, Relation};
+use crate::cancel::unless_cancelled;
 use crate::graph::Graph;
 use crate::model::{RuleId, Value, VarId};
 use crate::step::Sampled;
@@ -78,7 +79,7 @@ pub struct Lint {
     pub findings: Vec<Finding>,
     /// The feedback loops.
     pub loops: Vec<Feedback>,
-    /// The searches that a limit stopped.
+    /// The searches that a limit stopped, or that were cancelled.
     pub undecided: Vec<String>,
 }
 
@@ -92,10 +93,11 @@ pub fn lint(model: &Model, options: &Options) -> Result<Lint> {
     linter.names(&dead);
     for output in model.vars.ids().filter(|&var| model.vars[var].role == Role::Output) {
         options.progress.report(format_args!("looking for gaps in {}", crate::printable(model.vars.name(output))));
-        linter.gap(output, firings.gap(output)?);
+        let gap = unless_cancelled(options.cancel.check().and_then(|()| firings.gap(output)))?;
+        linter.gap(output, gap.unwrap_or(Gap::Undecided));
     }
     options.progress.report("comparing rules");
-    linter.pairs(Pairs::new(model, options.max_conflicts.saturating_mul(200)), &dead);
+    linter.pairs(Pairs::new(model, options.max_conflicts.saturating_mul(200), &options.cancel), &dead);
     linter.findings.sort_by_key(|finding| (finding.kind, finding.line));
     Ok(Lint { findings: linter.findings, loops: loops(model), undecided: linter.undecided })
 }
@@ -124,6 +126,10 @@ impl Linter<'_> {
         let mut dead = HashSet::new();
         for (id, rule) in self.model.rules.iter() {
             let name = quote(self.model.rules.name(id));
+            if firings.options.cancel.is_cancelled() {
+                self.undecided.push(format!("whether rule {name} or a later one is dead"));
+                break;
+            }
             match firings.is_dead(rule) {
                 Some(false) => {}
                 Some(true) => {

@@ -24,7 +24,7 @@ mod tests;
 mod unroll;
 mod why;
 
-pub use attractors::{Attractor, Attractors, attractors};
+pub use attractors::{Attractor, Attractors, Stop, attractors};
 pub use lint::{Feedback, Finding, Kind, Lint, lint};
 pub use starts::{Starts, Verdict, check_starts};
 pub use why::{Cause, Explanation, Firing, Premise, strength, why};

@@ -29,11 +29,12 @@ pub struct Pairs<'a> {
     nested: HashMap<UniverseId, bool>,
     /// The pairs that may still be looked at.
     pub budget: u64,
+    cancel: &'a crate::Cancel,
 }
 
 impl<'a> Pairs<'a> {
-    pub fn new(model: &'a Model, budget: u64) -> Self {
-        Self { model, sets: HashMap::new(), nested: HashMap::new(), budget }
+    pub fn new(model: &'a Model, budget: u64, cancel: &'a crate::Cancel) -> Self {
+        Self { cancel, model, sets: HashMap::new(), nested: HashMap::new(), budget }
     }
 
     fn compare(&mut self, a: Term, b: Term) -> (bool, bool) {
@@ -115,7 +116,8 @@ impl<'a> Pairs<'a> {
             .map(|(&id, bits)| if model.rules[id].is_conjunction() { *bits } else { 0 })
             .collect();
         for (&id, signature) in writers.iter().zip(signatures) {
-            self.budget = self.budget.saturating_sub(writers.len() as u64 / 16);
+            self.budget =
+                if self.cancel.is_cancelled() { 0 } else { self.budget.saturating_sub(writers.len() as u64 / 16) };
             if self.budget == 0 {
                 return;
             }

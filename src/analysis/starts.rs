@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::space::{self, Space};
 use super::unroll::Unrolling;
+use crate::cancel::unless_cancelled;
 use crate::model::{
     Change, Condition, Declaration, Meaning, Membership, ONE, Proposition, Question, SetId, Value, VarId,
 };
@@ -28,7 +29,7 @@ pub enum Starts {
 pub struct Verdict {
     /// The question, in its standard spelling.
     pub question: String,
-    /// `None` if a limit came first.
+    /// `None` if a limit came first, or the search was cancelled.
     pub holds: Option<bool>,
     /// If it does not hold, every variable's value in a start from which it fails.
     pub start: Vec<(String, FuzzySet)>,
@@ -59,7 +60,11 @@ pub fn check_starts(
             }
         });
     }
-    let derivation = Derivation::with_options(model.clone(), options)?;
+    let mut verdict =
+        Verdict { question: model.show_question(&question), holds: None, start: Vec::new(), edits: Vec::new() };
+    let Some(derivation) = unless_cancelled(Derivation::with_options(model.clone(), options))? else {
+        return Ok(verdict);
+    };
     let mut search = Search {
         question: &question,
         targets,
@@ -68,9 +73,9 @@ pub fn check_starts(
         derivation,
         varied: space.varied.clone(),
     };
-    let holds = if starts == Starts::Sets { search.named(&space) } else { search.any(&mut space) }?;
-    let mut verdict = Verdict { question: model.show_question(&question), holds, start: Vec::new(), edits: Vec::new() };
-    if holds == Some(false) {
+    let holds = if starts == Starts::Sets { search.named(&space) } else { search.any(&mut space) };
+    verdict.holds = unless_cancelled(holds)?.flatten();
+    if verdict.holds == Some(false) {
         let failing = &mut search.derivation;
         verdict.start = model
             .vars
@@ -115,7 +120,7 @@ impl Search<'_> {
             if tuning.enumerated > 0 && self.derive(values(&vec![0; choices.len()], &choices))? == Some(false) {
                 return Ok(Some(false));
             }
-            let mut unrolling = Unrolling::new(space, space.levels(), false, self.options.max_conflicts);
+            let mut unrolling = Unrolling::new(space, space.levels(), false, self.options);
             let literals = unrolling.start_from(&choices);
             let holds = self.solve(&mut unrolling, |unrolling| values(&unrolling.chosen(&literals), &choices))?;
             if holds.is_some() || count > tuning.enumerated {
@@ -196,6 +201,7 @@ impl Search<'_> {
         let affordable = (self.options.max_conflicts.saturating_mul(10) / elements.max(1)).max(1) as usize;
         let (mut seen, mut holds) = (HashSet::new(), (levels.len() <= affordable).then_some(true));
         for (done, &level) in levels.iter().enumerate().rev().take(affordable) {
+            self.options.cancel.check()?;
             self.options.progress.report(format_args!("{done} thresholds to go"));
             // Elements that the same sets reach are alike, so one of each class is enough.
             let classes = universes.iter().map(|&universe| {
@@ -224,7 +230,7 @@ impl Search<'_> {
                 .iter()
                 .map(|elements| elements.iter().map(|&u| space.intern(Sampled::singleton(u))).collect())
                 .collect();
-            let mut unrolling = Unrolling::new(space, vec![level], true, self.options.max_conflicts);
+            let mut unrolling = Unrolling::new(space, vec![level], true, self.options);
             let literals: Vec<Vec<Literal>> =
                 sets.iter().map(|sets| sets.iter().map(|_| unrolling.gates.fresh()).collect()).collect();
             for ((&var, sets), literals) in space.varied.iter().zip(&sets).zip(&literals) {

@@ -212,3 +212,29 @@ fn what_lint_finds_is_so() {
     }
     assert!(counts.iter().all(|count| *count >= 3), "{counts:?}");
 }
+
+#[test]
+fn a_cancelled_search_returns_what_it_has_found() {
+    let cancel = crate::Cancel::new();
+    cancel.cancel();
+    let (model, options) = (Model::load("examples/heater.rules").unwrap(), Options::default().cancel(cancel.clone()));
+    let found = lint(&model, &options).unwrap();
+    assert!(found.findings.iter().all(|finding| finding.kind != Kind::Gap) && found.undecided.len() == 3, "{found:?}");
+    assert_eq!(attractors(&model, &[], &options).unwrap().stop, Some(Stop::Cancelled));
+    assert_eq!(check_starts(&model, "stable", Starts::Sets, &[], &options).unwrap().holds, None);
+    let proof = crate::logic::prove_unless(&model, "stable", crate::logic::Scope::Steps(3), &cancel);
+    assert_eq!(proof.unwrap_err().kind(), crate::ErrorKind::Cancelled);
+
+    // Each of these variables keeps its start, so there are 2^40 attractors, and only a deadline ends the search.
+    let network: String = (0..40).map(|n| format!("x{n}, x{n}\n")).collect();
+    let (model, progress) = (Model::read(&network, "keep.bnet", 1).unwrap(), crate::Progress::default());
+    let cancel = crate::Cancel::new();
+    let options = Options::default().max_attractors(usize::MAX - 1).progress(progress.clone()).cancel(cancel.clone());
+    let search = std::thread::spawn(move || attractors(&model, &[], &options).unwrap());
+    while progress.to_string().is_empty() || progress.to_string().starts_with("0 ") {
+        std::thread::yield_now();
+    }
+    cancel.cancel();
+    let found = search.join().unwrap();
+    assert!(found.stop == Some(Stop::Cancelled) && !found.attractors.is_empty());
+}

@@ -10,6 +10,7 @@ use super::gates::Gates;
 use super::space::Space;
 use crate::model::{Folded, Meaning, ONE, Proposition, SetId, VarId, times};
 use crate::sat::{Literal, TRUE};
+use crate::{Cancel, Options};
 
 /// Literals in one circuit.
 const SIZE: usize = 30_000_000;
@@ -23,6 +24,7 @@ pub type Value = Meaning<Vec<Part>>;
 pub struct Unrolling<'a, 's> {
     pub space: &'s Space<'a>,
     pub gates: Gates,
+    cancel: Cancel,
     pub levels: Vec<u32>,
     /// Whether only degrees from the one level up count, and count as equal.
     cut: bool,
@@ -33,10 +35,18 @@ pub struct Unrolling<'a, 's> {
 
 impl<'a, 's> Unrolling<'a, 's> {
     /// Every variable starts as declared, until `start` says otherwise.
-    pub fn new(space: &'s Space<'a>, levels: Vec<u32>, cut: bool, conflicts: u64) -> Self {
+    pub fn new(space: &'s Space<'a>, levels: Vec<u32>, cut: bool, options: &Options) -> Self {
         let declared = |var: VarId| (var, space.declared[var].map(|set| vec![(set, vec![TRUE; levels.len()])]));
         let frames = vec![space.model.vars.ids().map(declared).collect()];
-        Self { space, gates: Gates::new(conflicts), levels, cut, frames, overlaps: HashMap::new() }
+        Self {
+            space,
+            gates: Gates::new(options.budget()),
+            cancel: options.cancel.clone(),
+            levels,
+            cut,
+            frames,
+            overlaps: HashMap::new(),
+        }
     }
 
     /// Starts `var` as the union of the sets whose literals are true.
@@ -90,11 +100,11 @@ impl<'a, 's> Unrolling<'a, 's> {
         self.gates.any(literals)
     }
 
-    /// Unrolls up to `step`, unless the circuit would be too large.
+    /// Unrolls up to `step`, unless the circuit would be too large or the search is cancelled.
     pub fn extend(&mut self, step: usize) -> Option<()> {
         let (space, model) = (self.space, self.space.model);
         while self.frames.len() <= step {
-            if self.gates.size + (model.rules.len() + 1) * self.levels.len() * 8 > SIZE {
+            if self.gates.size + (model.rules.len() + 1) * self.levels.len() * 8 > SIZE || self.cancel.is_cancelled() {
                 return None;
             }
             let (before, mut fired) = (self.frames.len() - 1, HashMap::<(Proposition, usize), Vec<Literal>>::new());

@@ -4,11 +4,23 @@ use super::answers::{Ending, Found, StateLoop};
 use super::live::Engine;
 use super::options::Options;
 use crate::model::{Change, Question, VarId};
-use crate::{Element, Error, FuzzySet, Model, Natural, Result, RuleRef};
+use crate::{Cancel, Element, Error, FuzzySet, Model, Natural, Result, RuleRef};
 
 /// A model with its derivation, kept up to date through edits.
 ///
-/// It stays on the thread that made it, which is its first worker.
+/// Its first worker runs on whichever thread calls it, and it can be moved to another.
+///
+/// ```
+/// use gradus::{Derivation, Model};
+///
+/// let mut engine = Derivation::new(Model::load("examples/engine.rules")?)?;
+/// let changes = std::thread::spawn(move || {
+///     engine.edit("drop rule R7, R8")?;
+///     engine.changes()
+/// });
+/// assert_eq!(changes.join().unwrap()?[0].variable, "dspeed");
+/// # Ok::<(), gradus::Error>(())
+/// ```
 pub struct Derivation {
     pub(crate) model: Model,
     engine: Engine,
@@ -115,9 +127,15 @@ impl Derivation {
 
     /// Takes back the last revision.
     pub fn undo(&mut self) -> Result<()> {
-        let undo = self.history.pop().ok_or_else(|| Error::invalid("there is no edit to undo"))?;
-        let redo = self.model.revert(undo);
-        self.engine.follow(&mut self.model, redo).map(drop)
+        let undo = self.history.last().ok_or_else(|| Error::invalid("there is no edit to undo"))?;
+        self.change(undo.clone())?;
+        self.history.pop();
+        Ok(())
+    }
+
+    /// Replaces what can end an edit or an undo early. Give a new one after the last has been cancelled.
+    pub fn set_cancel(&mut self, cancel: Cancel) {
+        self.engine.set_cancel(cancel);
     }
 
     /// Keeps the revisions so far for good, and frees what `undo` would need for them.
@@ -237,6 +255,16 @@ impl std::fmt::Debug for Derivation {
 }
 
 /// Edits that will be one revision. Dropping it takes them back.
+///
+/// ```
+/// # let mut engine = gradus::Derivation::new(gradus::Model::load("examples/engine.rules")?)?;
+/// let mut transaction = engine.transaction();
+/// transaction.edit("drop rule R7")?;
+/// transaction.edit("drop rule R8")?;
+/// transaction.commit()?;
+/// assert_eq!((engine.revision(), engine.period()), (1, Some(6.into())));
+/// # Ok::<(), gradus::Error>(())
+/// ```
 #[derive(Debug)]
 #[must_use = "nothing changes until `commit`"]
 pub struct Transaction<'a> {

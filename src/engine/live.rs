@@ -9,7 +9,7 @@ use super::options::Options;
 use super::records::Step;
 use super::sets::{Curves, Known, Starts};
 use crate::model::{Change, Condition, Model, Proposition, Question, Term, VarId};
-use crate::{FuzzySet, Result};
+use crate::{Cancel, FuzzySet, Result};
 
 /// Everything but the model. Each method must be given the model that the engine has last followed.
 pub struct Engine {
@@ -22,6 +22,9 @@ pub struct Engine {
     /// Whether the plan's limit is a horizon, and not a place to give up.
     bounded: bool,
     threads: usize,
+    cancel: Cancel,
+    /// Whether an edit has been taken back before it was done. The verdict is then right, but the tracks are not yet.
+    is_behind: bool,
 }
 
 impl Engine {
@@ -35,6 +38,8 @@ impl Engine {
             last_edit: LastEdit::default(),
             bounded: options.steps.is_some(),
             threads: options.workers,
+            cancel: options.cancel.clone(),
+            is_behind: false,
         };
         options.progress.report("comparing the sets");
         model.used_terms().for_each(|term| _ = engine.curves.require(model, term));
@@ -42,31 +47,67 @@ impl Engine {
             engine.starts.acquire(model, var, &mut engine.curves);
             engine.loops.touch(model, var);
         }
-        engine.curves.update_overlaps()?;
+        engine.curves.update_overlaps(&options.cancel)?;
         options.progress.report("deriving");
         RuleFeed::load(model, &engine.curves, &mut engine.dataflow);
-        engine.derive(model)?;
+        engine.derive(model, &options.cancel)?;
         engine.last_edit = LastEdit::default();
         Ok(engine)
     }
 
-    /// Follows the model, which has just undergone the inverses of `undo`, and returns those. If that is refused, the
-    /// model is taken back.
-    pub fn follow(&mut self, model: &mut Model, undo: Vec<Change>) -> Result<Vec<Change>> {
-        self.check()?;
+    pub fn set_cancel(&mut self, cancel: Cancel) {
+        self.cancel = cancel;
+    }
+
+    /// Follows the model, which has just undergone the inverses of `undo`, and returns those. If that is refused or
+    /// cancelled, the model is taken back.
+    pub fn follow(&mut self, model: &mut Model, mut undo: Vec<Change>) -> Result<Vec<Change>> {
+        let cancel = self.cancel.clone();
+        if self.is_behind || cancel.is_cancelled() || self.check().is_err() {
+            let redo = model.revert(undo);
+            cancel.check()?;
+            self.catch_up(model, &cancel)?;
+            undo = model.revert(redo);
+        }
         let net = NetChanges::of(model, &undo);
         self.last_edit = self.follow_sets(model, &net);
-        if let Err(error) = self.curves.update_overlaps() {
+        if let Err(error) = self.curves.update_overlaps(&cancel) {
             self.curves.retire_newcomers();
-            let redo = model.revert(undo);
-            self.follow_sets(model, &NetChanges::of(model, &redo));
-            self.last_edit = LastEdit::default();
-            self.curves.update_overlaps()?;
+            self.take_back(model, undo);
             return Err(error);
         }
+        self.follow_rules(model, &net);
+        if let Err(error) = self.derive(model, &cancel) {
+            let redo = self.take_back(model, undo);
+            self.follow_rules(model, &NetChanges::of(model, &redo));
+            return Err(error);
+        }
+        Ok(undo)
+    }
+
+    /// Takes the model and the sets back, and returns the inverses of doing so. The steps are derived again only when
+    /// they are next needed, so that a cancelled edit ends at once.
+    fn take_back(&mut self, model: &mut Model, undo: Vec<Change>) -> Vec<Change> {
+        let redo = model.revert(undo);
+        let exposed = self.follow_sets(model, &NetChanges::of(model, &redo)).exposed;
+        exposed.into_iter().for_each(|var| self.loops.touch(model, var));
+        (self.last_edit, self.is_behind) = (LastEdit::default(), true);
+        redo
+    }
+
+    fn catch_up(&mut self, model: &Model, cancel: &Cancel) -> Result<()> {
+        self.check()?;
+        if self.is_behind {
+            self.curves.update_overlaps(cancel)?;
+            self.derive(model, cancel)?;
+            (self.last_edit, self.is_behind) = (LastEdit::default(), false);
+        }
+        Ok(())
+    }
+
+    fn follow_rules(&mut self, model: &Model, net: &NetChanges<'_>) {
         net.vars.keys().chain(&self.last_edit.exposed).for_each(|&var| self.loops.touch(model, var));
-        RuleFeed::edit(model, &net, &self.curves, &mut self.dataflow);
-        self.derive(model).map(|()| undo)
+        RuleFeed::edit(model, net, &self.curves, &mut self.dataflow);
     }
 
     /// Brings the curves and the starts up to date, and returns them as they were.
@@ -98,18 +139,21 @@ impl Engine {
     }
 
     /// Sends the differences in the overlaps and starts, runs the dataflow, and takes in its reports.
-    fn derive(&mut self, model: &Model) -> Result<()> {
+    fn derive(&mut self, model: &Model, cancel: &Cancel) -> Result<()> {
         for (curve, difference) in self.curves.take_differences() {
             self.dataflow.update_overlaps(curve, &difference);
         }
         for (var, start, diff) in self.starts.take_differences() {
             self.dataflow.update_start(var, start, diff);
         }
-        if self.loops.is_exhausted() {
+        if self.loops.is_exhausted() || self.is_behind {
             self.dataflow.rouse();
         }
-        let reports = self.dataflow.settle()?;
+        let reports = self.dataflow.settle(cancel)?;
         self.loops.take_reports(&reports);
+        if reports.iter().any(|report| report.halted) {
+            return Err(cancel.error());
+        }
         self.last_edit.corrected = reports.iter().flat_map(|report| &report.corrected).map(|entry| entry.0).collect();
         self.last_edit.corrected.sort_unstable();
 
@@ -138,8 +182,13 @@ impl Engine {
         &self.last_edit
     }
 
-    fn reader<'a>(&'a mut self, model: &'a Model) -> Reader<'a> {
-        Reader { values: Values { model, curves: &self.curves, starts: &self.starts }, dataflow: &mut self.dataflow }
+    /// Reading is never cancelled, so that a cancelled edit leaves every answer to be had.
+    fn reader<'a>(&'a mut self, model: &'a Model) -> Result<Reader<'a>> {
+        self.catch_up(model, &Cancel::new())?;
+        Ok(Reader {
+            values: Values { model, curves: &self.curves, starts: &self.starts },
+            dataflow: &mut self.dataflow,
+        })
     }
 
     /// Each variable that the last edit has changed, with the first step at which it differs.
@@ -150,11 +199,13 @@ impl Engine {
 
     /// Makes the overlaps of `term` known.
     fn require(&mut self, model: &Model, term: Term) -> Result<Known> {
+        self.catch_up(model, &Cancel::new())?;
         let known = self.curves.require(model, term);
-        self.curves.update_overlaps().inspect_err(|_| self.curves.retire_newcomers()).map(|()| known)
+        self.curves.update_overlaps(&Cancel::new()).inspect_err(|_| self.curves.retire_newcomers()).map(|()| known)
     }
 
     pub fn find(&mut self, model: &Model, question: &Question) -> Result<Found> {
+        self.catch_up(model, &Cancel::new())?;
         for condition in question.conditions() {
             let term = match condition {
                 Condition::Equals(_, value) => value.set().map(Term::plain),
@@ -168,13 +219,13 @@ impl Engine {
 
     pub fn state(&mut self, model: &Model, var: VarId, step: usize) -> Result<FuzzySet> {
         let threads = self.threads;
-        self.reader(model).at(var, step, |values, track, step| values.state(var, track, step).render(threads))
+        self.reader(model)?.at(var, step, |values, track, step| values.state(var, track, step).render(threads))
     }
 
     /// match(step, X, A)
     pub fn matched(&mut self, model: &Model, Proposition { var, term }: Proposition, step: usize) -> Result<u32> {
         let rank = self.require(model, term)?.rank;
-        self.reader(model).at(var, step, |values, track, step| values.matched(var, rank, track, step))
+        self.reader(model)?.at(var, step, |values, track, step| values.matched(var, rank, track, step))
     }
 
     /// Both terms must be in rules, or have been matched.

@@ -2,12 +2,22 @@
 
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
 
 use super::tuning::Tuning;
 use crate::Cluster;
-use crate::{Error, Result, limits};
+use crate::sat::Budget;
+use crate::{Cancel, Error, Result, limits};
 
 /// The settings of a derivation. Start from `Options::default()`.
+///
+/// ```
+/// use gradus::{Derivation, Ending, Model, Options};
+///
+/// let engine = Derivation::with_options(Model::load("examples/engine.rules")?, &Options::default().steps(5))?;
+/// assert_eq!(engine.ending(), Ending::Horizon);
+/// # Ok::<(), gradus::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(crate) steps: Option<usize>,
@@ -17,6 +27,7 @@ pub struct Options {
     pub(crate) workers: usize,
     pub(crate) cluster: Option<Cluster>,
     pub(crate) progress: Progress,
+    pub(crate) cancel: Cancel,
     pub(crate) tuning: Tuning,
 }
 
@@ -30,6 +41,7 @@ impl Default for Options {
             workers: 1,
             cluster: None,
             progress: Progress::default(),
+            cancel: Cancel::new(),
             tuning: Tuning::default(),
         }
     }
@@ -76,6 +88,24 @@ impl Options {
     #[must_use]
     pub fn progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
+    }
+
+    /// Lets another thread end the work.
+    #[must_use]
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Self { cancel: cancel.and_deadline_of(&self.cancel), ..self }
+    }
+
+    /// Ends the work at this time, as if it were cancelled. For a derivation that holds for its edits too, until
+    /// [`Derivation::set_cancel`](crate::Derivation::set_cancel) says otherwise.
+    #[must_use]
+    pub fn deadline(self, deadline: Instant) -> Self {
+        Self { cancel: self.cancel.deadline(deadline), ..self }
+    }
+
+    /// What a SAT solver may spend.
+    pub(crate) fn budget(&self) -> Budget {
+        Budget { conflicts: self.max_conflicts, cancel: self.cancel.clone() }
     }
 
     /// The last step that counts, if the settings are within their limits.

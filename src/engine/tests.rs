@@ -1,13 +1,14 @@
 //! The engine against the definition, with every size and threshold varied.
 
 use std::net::TcpListener;
+use std::time::{Duration, Instant};
 
 use super::tuning::{ShardTuning, Tuning};
 use super::*;
 use crate::simd::Simd;
 use crate::testing::oracle::Run;
 use crate::testing::random::Maker;
-use crate::{Cluster, Model, Natural};
+use crate::{Cancel, Cluster, ErrorKind, Model, Natural};
 
 impl Options {
     /// Steps that are all sparse, all dense or mixed, on trees of any depth, with or without a horizon.
@@ -83,6 +84,8 @@ fn differences(old: (&Model, &Run), new: (&Model, &Run), last: Option<usize>) ->
 /// How often the edits of a test reached what it is meant to try.
 #[derive(Debug, Default)]
 struct Coverage {
+    /// Whether half of the edits get a deadline that may pass at any point of their work.
+    cancels: bool,
     accepted: usize,
     longer_loops: usize,
     shorter_loops: usize,
@@ -100,8 +103,19 @@ impl Coverage {
         for _ in 0..edits {
             let (before, edit) = (derivation.model().clone(), maker.edit());
             let (known_before, was_decided) = (last_known(&derivation, options), derivation.ending() == Ending::Loop);
+            if self.cancels && maker.rng.bool() {
+                let deadline = Instant::now() + Duration::from_micros(maker.rng.u64(..300));
+                derivation.set_cancel(Cancel::new().deadline(deadline));
+            }
+            let revision = derivation.revision();
             let result = if maker.rng.u8(..6) == 0 { derivation.undo() } else { derivation.edit(&edit) };
+            // The next edit has to catch up by itself where nothing has been read in between.
+            if result.is_err() && maker.rng.bool() {
+                compare(&mut derivation, options, maker);
+            }
+            derivation.set_cancel(Cancel::new());
             if result.is_err() {
+                assert_eq!(derivation.revision(), revision);
                 assert_eq!(derivation.model().to_string(), before.to_string());
                 continue;
             }
@@ -197,6 +211,44 @@ fn wide_sets_overlap_and_compare_as_their_elements_do() {
         options
     })
     .assert_at_least(1000);
+}
+
+#[test]
+fn an_edit_that_is_cancelled_at_any_point_changes_nothing() {
+    let mut coverage = Coverage { cancels: true, ..Coverage::default() };
+    for seed in crate::testing::seeds(6000..6300) {
+        let mut maker = Maker::new(seed, 20);
+        maker.rings = seed % 2 == 0;
+        let options = Options::random(&mut maker.rng).workers(1 + usize::from(seed % 3 == 0));
+        coverage.follow_random_edits(&mut maker, &options, 24);
+    }
+    coverage.assert_at_least(1000);
+}
+
+#[test]
+fn an_edit_without_end_is_cancelled_from_another_thread() {
+    // Once the rings are tied, their common loop of billions of steps is past any patience.
+    let primes = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31];
+    let premises: Vec<String> = primes.iter().map(|p| format!("r{p}_0 is on")).collect();
+    let tie = format!("rule tie: if {} and r2_0 is off then r2_0 is on", premises.join(" and "));
+    for workers in [1, 2] {
+        let (cancel, progress) = (Cancel::new(), Progress::default());
+        let options = Options::default().max_steps(1_000_000_000).workers(workers).progress(progress.clone());
+        let mut derivation = Derivation::with_options(rings(&primes), &options.cancel(cancel.clone())).unwrap();
+        let (period, tie) = (derivation.period(), tie.clone());
+        let editor = std::thread::spawn(move || (derivation.edit(&tie), derivation));
+        while !progress.to_string().contains("past step") {
+            std::thread::yield_now();
+        }
+        cancel.cancel();
+        let (result, mut derivation) = editor.join().unwrap();
+        assert_eq!(result.unwrap_err().kind(), ErrorKind::Cancelled);
+        assert_eq!((derivation.revision(), derivation.period()), (0, period));
+        assert_eq!(derivation.check("reach r31_30 = on").unwrap().step, Some(30.into()));
+        derivation.set_cancel(Cancel::new());
+        derivation.edit("init r31_0 = off").unwrap();
+        assert_eq!(derivation.changes().unwrap().len(), 31);
+    }
 }
 
 #[test]

@@ -5,7 +5,7 @@
 use super::ground::{Ground, Grounder, Point, Values, include};
 use super::rule_base::{Claim, theory};
 use crate::model::{ONE, Question};
-use crate::{Degree, Model, Result};
+use crate::{Cancel, Degree, Model, Result};
 
 pub const HEADER: &str = "gradus certificate 1";
 
@@ -23,14 +23,27 @@ type Checked<T> = Result<T, String>;
 
 /// Checks that `certificate` proves `question` of `model`: of the steps 0 to `steps`, or else of the endless derivation.
 pub fn recheck(model: &Model, question: &str, steps: Option<usize>, certificate: &str) -> Result<Verdict> {
+    recheck_unless(model, question, steps, certificate, &Cancel::new())
+}
+
+/// As [`recheck`], unless it is cancelled first.
+pub fn recheck_unless(
+    model: &Model,
+    question: &str,
+    steps: Option<usize>,
+    certificate: &str,
+    cancel: &Cancel,
+) -> Result<Verdict> {
     let (question, mut line) = (model.question(question)?, 1);
     let lines = (1..)
         .zip(certificate.lines())
+        .take_while(|(number, _)| number % 1024 != 0 || !cancel.is_cancelled())
         .filter(|(_, text)| !text.trim().is_empty())
         .inspect(|(number, _)| line = *number)
         .map(|(_, text)| text.trim());
-    Ok(check(model, &question, steps, lines)
-        .map_or_else(|cause| Verdict::Rejected(line, cause), |()| Verdict::Accepted))
+    let outcome = check(model, &question, steps, lines);
+    cancel.check()?;
+    Ok(outcome.map_or_else(|cause| Verdict::Rejected(line, cause), |()| Verdict::Accepted))
 }
 
 fn require(holds: bool, cause: &str) -> Checked<()> {

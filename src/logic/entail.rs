@@ -6,8 +6,8 @@ use super::encode::Encoding;
 use super::formula::{FINER, Fine, Name, Node, Term, World};
 use super::ground::{Grounder, check_size};
 use super::theory::{Axiom, Theory};
-use crate::sat::Solver;
-use crate::{Error, Result, quote};
+use crate::sat::{Budget, Solver};
+use crate::{Cancel, Error, Result, quote};
 
 /// Whether the axioms entail the goal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,13 +18,18 @@ pub enum Entailment {
     /// A countermodel: each ground atom with its degree as an exact decimal, and each constant outside the domain
     /// with its element. Any other atom has degree 0.
     Fails(Vec<(String, String)>),
-    /// The solver met as many conflicts as it was allowed.
+    /// The solver met as many conflicts as it was allowed, or was cancelled.
     Undecided,
 }
 
 impl Theory {
     /// Decides whether the axioms entail the goal, within a number of the solver's conflicts.
     pub fn entails(&self, max_conflicts: u64) -> Result<Entailment> {
+        self.entails_unless(max_conflicts, &Cancel::new())
+    }
+
+    /// The same, but undecided if it is cancelled first.
+    pub fn entails_unless(&self, max_conflicts: u64, cancel: &Cancel) -> Result<Entailment> {
         let goal = self.goal.as_ref().ok_or_else(|| {
             Error::invalid("the theory has no `goal`").help("`goal 0` asks whether it is unsatisfiable")
         })?;
@@ -39,6 +44,9 @@ impl Theory {
         let choices = (size as u128).saturating_pow(others.len() as u32);
         let mut outcome = Entailment::Holds;
         for choice in 0..choices {
+            if cancel.is_cancelled() {
+                return Ok(Entailment::Undecided);
+            }
             let chosen = others.iter().scan(choice, |rest, name| {
                 Some((&**name, (std::mem::replace(rest, *rest / size as u128) % size as u128) as usize))
             });
@@ -47,7 +55,8 @@ impl Theory {
             check_size(grounder.size().max(1000).saturating_mul(choices), advice)?;
             let encoding = Encoding::new(&mut grounder, |grounder| self.own_atoms(grounder).count());
             encoding.check_size(advice)?;
-            let mut solver = Solver::new(max_conflicts.div_ceil(choices as u64));
+            let mut solver =
+                Solver::new(Budget { conflicts: max_conflicts.div_ceil(choices as u64), cancel: cancel.clone() });
             encoding.emit(&mut solver);
             match solver.solve(&[]) {
                 Some(false) => {}

@@ -27,10 +27,10 @@ mod tests;
 mod theory;
 mod translate;
 
-pub use checker::{Verdict, recheck};
+pub use checker::{Verdict, recheck, recheck_unless};
 pub use encode::{write_dimacs, write_smtlib};
 pub use entail::Entailment;
 pub use formula::Formula;
 pub use print::Notation;
-pub use prover::{Scope, prove};
+pub use prover::{Scope, prove, prove_unless};
 pub use theory::Theory;

@@ -13,7 +13,7 @@ use super::formula::Quantifier;
 use super::ground::{Family, Ground, Grounder, Point, Values, include};
 use super::rule_base::{Claim, theory};
 use crate::model::ONE;
-use crate::{Degree, Model, Result};
+use crate::{Cancel, Degree, Model, Result};
 
 /// What a certificate is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,12 @@ pub enum Scope {
 
 /// A certificate for `question`, or `None` if it does not hold in this scope.
 pub fn prove(model: &Model, question: &str, scope: Scope) -> Result<Option<String>> {
+    prove_unless(model, question, scope, &Cancel::new())
+}
+
+/// As [`prove`], unless it is cancelled first.
+pub fn prove_unless(model: &Model, question: &str, scope: Scope, cancel: &Cancel) -> Result<Option<String>> {
+    cancel.check()?;
     let question = model.question(question)?;
     let mut text = format!("{HEADER}\nquestion {}\n", model.show_question(&question));
     let mut claims = Vec::new();
@@ -47,8 +53,9 @@ pub fn prove(model: &Model, question: &str, scope: Scope) -> Result<Option<Strin
     let theories = claims.into_iter().map(|(heading, claim, steps)| Ok((heading, theory(model, claim, Some(steps))?)));
     let refutations =
         crate::parallel::map(crate::parallel::cores(), theories.collect::<Result<_>>()?, |(heading, theory)| {
-            refute(Grounder::of_rule_base(&theory), heading + "\n")
+            refute(Grounder::of_rule_base(&theory), heading + "\n", cancel)
         });
+    cancel.check()?;
     let complete = refutations.into_iter().all(|refutation| refutation.map(|steps| text += &steps).is_some());
     Ok((complete && !matches!(scope, Scope::Loop(_, 0))).then_some(text))
 }
@@ -65,9 +72,14 @@ enum Body {
     Family(Box<Family>),
 }
 
-fn refute(mut grounder: Grounder, text: String) -> Option<String> {
+fn refute(mut grounder: Grounder, text: String, cancel: &Cancel) -> Option<String> {
     let (mut sources, mut literals) = (Vec::new(), Vec::new());
+    let mut is_cancelled = false;
     grounder.each(|grounder, template, values| {
+        is_cancelled = is_cancelled || (sources.len() % 4096 == 0 && cancel.is_cancelled());
+        if is_cancelled {
+            return;
+        }
         let from = literals.len();
         grounder.instance(template, values, &mut literals);
         let bodies = [
@@ -91,7 +103,11 @@ fn refute(mut grounder: Grounder, text: String) -> Option<String> {
     }
     let mut prover = Prover { text, steps: 0, known: vec![None; grounder.atoms.count], orders: HashMap::new() };
     let mut queue: Vec<u32> = (0..sources.len() as u32).rev().collect();
-    while let Some(index) = queue.pop() {
+    for turn in 0u64.. {
+        let index = queue.pop()?;
+        if turn % 4096 == 0 && cancel.is_cancelled() {
+            break;
+        }
         let source = &sources[index as usize];
         let learnt = match &source.body {
             Body::Clause(range) => prover.use_clause(source, &literals[range.clone()]),

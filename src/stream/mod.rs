@@ -13,8 +13,8 @@ use self::rows::{Batcher, Prepared};
 use crate::model::{Change, Declaration, Value, VarId};
 use crate::step::LANES;
 use crate::syntax::Parser;
+use crate::{Cancel, Element, Error, ErrorKind, Model, Natural, Result, Role, limits, parallel};
 use crate::{Derivation, Ending, Options};
-use crate::{Element, Error, Model, Natural, Result, Role, limits, parallel};
 
 /// A variable that readings are given for. It belongs to the stream that made it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +55,13 @@ pub struct Row {
     pub undecided: bool,
 }
 
+/// A row that has been pushed, and not yet derived.
+struct Waiting {
+    device: usize,
+    /// Where its readings end.
+    end: usize,
+}
+
 /// What is remembered between rows of one key, or of none.
 #[derive(Default)]
 struct Device {
@@ -85,9 +92,9 @@ pub struct Stream {
     parsed: HashMap<VarId, HashMap<String, Start>>,
     keys: HashMap<String, usize>,
     devices: Vec<Device>,
-    /// The rows that wait, end to end, and for each its device and its end.
+    /// The readings of the rows that wait, end to end.
     readings: Vec<Reading>,
-    rows: Vec<(usize, usize)>,
+    rows: Vec<Waiting>,
 }
 
 impl Stream {
@@ -212,21 +219,42 @@ impl Stream {
             return Err(Error::invalid(format!("there is no reading for `{}`", self.model.vars.name(var))));
         }
         self.readings.extend_from_slice(readings);
-        self.rows.push((device, self.readings.len()));
+        self.rows.push(Waiting { device, end: self.readings.len() });
         Ok(())
     }
 
     /// Derives the rows that wait, and returns them in order. Many at once are quicker than one at a time.
+    ///
+    /// If it is cancelled, the rows go on waiting.
     pub fn flush(&mut self) -> Result<Vec<Row>> {
         let (readings, ends) = (std::mem::take(&mut self.readings), std::mem::take(&mut self.rows));
+        let answered = self.answer(&readings, &ends);
+        if answered.as_ref().is_err_and(|error| error.kind() == ErrorKind::Cancelled) {
+            (self.readings, self.rows) = (readings, ends);
+        }
+        answered
+    }
+
+    /// Replaces what can end a [`Stream::flush`] early.
+    pub fn set_cancel(&mut self, cancel: Cancel) {
+        if let Some(live) = &mut self.live {
+            live.derivation.set_cancel(cancel.clone());
+        }
+        self.options.cancel = cancel;
+    }
+
+    fn answer(&mut self, readings: &[Reading], ends: &[Waiting]) -> Result<Vec<Row>> {
         let mut start = 0;
         let rows: Vec<&[Reading]> =
-            ends.iter().map(|&(_, end)| &readings[std::mem::replace(&mut start, end)..end]).collect();
+            ends.iter().map(|&Waiting { end, .. }| &readings[std::mem::replace(&mut start, end)..end]).collect();
         let (model, results) = (&self.model, &self.results);
         let in_lanes = self.batcher.as_ref().map_or_else(Vec::new, |batcher| {
-            let simd = self.options.tuning.simd;
+            let (simd, cancel) = (self.options.tuning.simd, &self.options.cancel);
             parallel::map(self.options.workers, rows.chunks(64 * LANES).collect(), |rows| {
                 let (mut scratch, mut out) = (batcher.scratch(), Vec::with_capacity(rows.len()));
+                if cancel.is_cancelled() {
+                    return out;
+                }
                 for rows in rows.chunks(LANES) {
                     simd.run(
                         #[inline(always)]
@@ -236,11 +264,14 @@ impl Stream {
                 out
             })
         });
+        self.options.cancel.check()?;
         let (mut in_lanes, mut answered) = (in_lanes.into_iter().flatten(), Vec::with_capacity(rows.len()));
-        for (readings, (device, _)) in rows.into_iter().zip(ends) {
-            let mut row = in_lanes.next().flatten().map_or_else(|| self.in_dataflow(readings), Ok)?;
-            self.complete(&mut row, readings, device);
-            answered.push(row);
+        for readings in &rows {
+            answered.push(in_lanes.next().flatten().map_or_else(|| self.in_dataflow(readings), Ok)?);
+        }
+        // What devices hold changes only now that nothing can fail.
+        for ((row, readings), waiting) in answered.iter_mut().zip(rows).zip(ends) {
+            self.complete(row, readings, waiting.device);
         }
         Ok(answered)
     }

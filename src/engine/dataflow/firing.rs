@@ -6,6 +6,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
+use std::time::{Duration, Instant};
 
 use differential_dataflow::AsCollection;
 use differential_dataflow::input::InputSession;
@@ -21,6 +22,9 @@ use super::rounds::{EDIT, Round};
 use crate::engine::records::{CurveId, Letter, Overlaps, Report, RuleBatch, Start, WorkerId};
 use crate::engine::shard::Shard;
 use crate::model::VarId;
+
+/// How long the operator works before it lets its worker see to other things, such as a request to halt.
+const SLICE: Duration = Duration::from_millis(2);
 
 /// The input collections and the output, as the first worker has them. Each record names the worker that it is for.
 pub struct Firing {
@@ -63,6 +67,7 @@ impl Firing {
             let (mut reporter, reports) = builder.new_output::<Vec<Report>>();
             feedback.set(sent.as_collection());
 
+            let activator = scope.activator_for(builder.operator_info().address);
             let mut schedule = Schedule::default();
             builder.build(|_| {
                 move |frontiers| {
@@ -88,6 +93,7 @@ impl Firing {
                         }
                     });
 
+                    let began = Instant::now();
                     while let Some(mut turn) = schedule.turn.take() {
                         let time = *turn.letters.time();
                         let round = Round::at(time);
@@ -113,6 +119,10 @@ impl Firing {
                         let next_unread = schedule.unread.keys().next().copied().unwrap_or(u64::MAX);
                         turn.letters.downgrade(&next.time_beside(time).min(next_unread));
                         schedule.turn = Some(turn);
+                        if began.elapsed() > SLICE {
+                            activator.activate();
+                            break;
+                        }
                     }
                 }
             });

@@ -6,17 +6,26 @@ use hashbrown::HashMap;
 
 use super::lookup::Request;
 use super::workers::Runtime;
-use crate::Result;
-use crate::engine::options::Options;
+use crate::engine::options::{Options, Progress};
 use crate::engine::records::{CurveId, History, Overlaps, Plan, Report, RuleBatch, Start, Step, Track, WorkerId};
 use crate::id::Id;
 use crate::model::{Model, VarId};
+use crate::{Cancel, Result};
+
+// SAFETY: what is not `Send` here is the `Rc`s of one timely worker, its inputs, its outlets and its shard. All are
+// made by `Runtime::on_this_thread`, and no clone or borrow of one leaves this value: its fields are private, and
+// `read` lends only plain tracks. So they all move together. Other workers are reached through channels alone, and
+// timely keeps nothing in a thread between two steps. A thread of its own would cost each edit two wake-ups, which
+// take longer than the edit.
+#[expect(unsafe_code, reason = "a derivation has to move between threads, and a timely worker is not `Send`")]
+unsafe impl Send for Dataflow {}
 
 const FIRST: WorkerId = WorkerId(0);
 
 pub struct Dataflow {
     runtime: Runtime,
     plan: Plan,
+    progress: Progress,
     /// Whether a difference has been sent since the last edit ended.
     pending: bool,
     /// The tracks of other workers that have been read since the last edit.
@@ -34,7 +43,8 @@ impl Dataflow {
         let stored_degrees = tuning.stored_degrees / options.workers;
         let plan = Plan::new(model, runtime.workers.count(), limit, stored_degrees, tuning.shard);
         let requests: Vec<_> = plan.workers().map(|worker| (worker, Request::Follow(plan.clone()))).collect();
-        let mut dataflow = Self { runtime, plan, pending: false, fetched: HashMap::new() };
+        let mut dataflow =
+            Self { runtime, plan, progress: options.progress.clone(), pending: false, fetched: HashMap::new() };
         dataflow.ask(requests).map(|()| dataflow)
     }
 
@@ -79,15 +89,34 @@ impl Dataflow {
         self.plan.workers().for_each(|worker| self.update_rules(worker, RuleBatch::default(), 1));
     }
 
-    /// Ends an edit, and returns the report of each worker that it has reached.
-    pub fn settle(&mut self) -> Result<Vec<Report>> {
+    /// Ends an edit, and returns the report of each worker that it has reached. If it is cancelled first, the workers
+    /// halt, and those that have left work undone say so.
+    pub fn settle(&mut self, cancel: &Cancel) -> Result<Vec<Report>> {
         if !std::mem::take(&mut self.pending) {
             return Ok(Vec::new());
         }
         self.forget_fetched();
+        let Runtime { firing, workers, shard, .. } = &mut self.runtime;
+        let (next, mut reports) = (firing.end_edit(), None);
+        workers.work_for(|| {
+            reports = firing.reports.take_before(next);
+            let step = shard.borrow().last_taken();
+            if reports.is_none() && step > 100 {
+                self.progress.report(format_args!("deriving past step {step}"));
+            }
+            (reports.is_some() || cancel.is_cancelled()).then_some(())
+        })?;
+        if let Some(reports) = reports {
+            return Ok(reports);
+        }
+        self.set_halted(true)?;
         let Runtime { firing, workers, .. } = &mut self.runtime;
-        let next = firing.end_edit();
-        workers.work_for(|| firing.reports.take_before(next))
+        let reports = workers.work_for(|| firing.reports.take_before(next))?;
+        self.set_halted(false).map(|()| reports)
+    }
+
+    fn set_halted(&mut self, is_halted: bool) -> Result<()> {
+        self.ask(self.plan.workers().map(|worker| (worker, Request::Halt(is_halted))))
     }
 
     fn ask(&mut self, requests: impl IntoIterator<Item = (WorkerId, Request)>) -> Result<()> {

@@ -1,4 +1,4 @@
-//! The dataflow by which the first worker tells the others their plan, and reads their tracks. It keeps nothing.
+//! The dataflow by which the first worker tells the others their plan, halts them, and reads their tracks. It keeps nothing.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -17,6 +17,8 @@ use crate::model::VarId;
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Request {
     Follow(Plan),
+    /// Stop taking steps, or else go on again.
+    Halt(bool),
     Histories(Vec<VarId>),
 }
 
@@ -41,6 +43,10 @@ fn reply(shard: &mut Shard, request: Request) -> Vec<(VarId, History)> {
     match request {
         Request::Follow(plan) => {
             shard.follow(plan);
+            Vec::new()
+        }
+        Request::Halt(is_halted) => {
+            shard.set_halted(is_halted);
             Vec::new()
         }
         Request::Histories(vars) => {

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::thread::JoinHandle;
+use std::thread::{JoinHandle, ThreadId};
 use std::time::Duration;
 
 use timely::communication::allocator::ProcessBuilder;
@@ -37,6 +37,8 @@ pub struct Runtime {
 pub struct Workers {
     worker: Worker,
     threads: Vec<JoinHandle<()>>,
+    /// The thread on which the worker was made.
+    home: ThreadId,
     wire: Wire,
     /// Whether some work was left unfinished.
     failed: bool,
@@ -115,6 +117,7 @@ impl Runtime {
             workers: Workers {
                 worker,
                 threads: Vec::new(),
+                home: std::thread::current().id(),
                 wire,
                 failed: false,
                 network: Network { guard: None, fault },
@@ -150,8 +153,13 @@ impl Workers {
             if let Some(outcome) = outcome() {
                 return Ok(outcome);
             }
-            self.worker.step_or_park(Some(NAP));
+            self.worker.step_or_park(Some(self.nap()));
         }
+    }
+
+    /// Other workers wake the thread on which this one was made. On any other, it has to look for itself.
+    fn nap(&self) -> Duration {
+        if std::thread::current().id() == self.home { NAP } else { VIGIL }
     }
 
     /// What is held after a failure is partial, so nothing may be answered from it.
@@ -169,7 +177,10 @@ impl Drop for Workers {
             self.network.fault.get_or_init(|| "a worker thread has stopped".into());
         }
         self.choose_wire();
-        while self.worker.peers() > 1 && self.network.fault.get().is_none() && self.worker.step_or_park(Some(NAP)) {}
+        while self.worker.peers() > 1
+            && self.network.fault.get().is_none()
+            && self.worker.step_or_park(Some(self.nap()))
+        {}
         self.threads.drain(..).for_each(|thread| drop(thread.join()));
     }
 }

@@ -42,6 +42,8 @@ pub struct Report {
     pub unproved: Vec<(VarId, isize)>,
     /// The last step that is right, if the limit on memory came first.
     pub exhausted: Option<Step>,
+    /// Whether it was told to halt, and has left work undone.
+    pub halted: bool,
 }
 
 /// A variable's track, for the first worker to read.

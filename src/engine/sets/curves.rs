@@ -11,7 +11,7 @@ use crate::engine::records::{CurveId, Overlaps, Rank};
 use crate::engine::tuning::Tuning;
 use crate::id::{Id, IdVec};
 use crate::model::{Hedges, Meaning, Model, SetId, Term, UniverseId};
-use crate::{Error, Result, parallel};
+use crate::{Cancel, Error, Result, parallel};
 
 /// The numbers of a term, which it keeps for good.
 #[derive(Clone, Copy)]
@@ -156,7 +156,7 @@ impl Curves {
     }
 
     /// Finds the overlaps that have changed. Past the limit on degrees it refuses, and looks at no element.
-    pub fn update_overlaps(&mut self) -> Result<()> {
+    pub fn update_overlaps(&mut self, cancel: &Cancel) -> Result<()> {
         let (size, limit) = (self.size, self.tuning.stored_degrees);
         if size > limit {
             let error =
@@ -166,11 +166,11 @@ impl Curves {
         if self.stale.is_empty() {
             return Ok(());
         }
-        self.newcomers.clear();
-        let stale = std::mem::take(&mut self.stale);
+        let stale = &self.stale;
         // A term that has changed has other overlaps with every curve of its universe.
         let mut ranks: HashMap<UniverseId, BTreeSet<Rank>> = HashMap::new();
-        for (&curve, &rank) in &stale {
+        for (&curve, &rank) in stale {
+            cancel.check()?;
             if let Some(Outline::Set(profile)) = self.outline(curve) {
                 profile.prepare(self.threads);
             }
@@ -197,8 +197,11 @@ impl Curves {
             Overlaps::new(Rank::from_index(0), terms.ids().map(overlap))
         };
         let found = parallel::map(self.threads, curves.chunks(256).collect(), |run| {
-            run.iter().map(overlaps_of).collect::<Vec<_>>()
+            run.iter().take_while(|_| !cancel.is_cancelled()).map(overlaps_of).collect::<Vec<_>>()
         });
+        cancel.check()?;
+        self.newcomers.clear();
+        self.stale = HashMap::new();
         for (curve, overlaps) in curves.iter().zip(found.into_iter().flatten()) {
             let difference = overlaps.minus(&self.entries[*curve].overlaps);
             if !difference.is_zero() {

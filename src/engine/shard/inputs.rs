@@ -12,6 +12,7 @@ impl Shard {
     /// Must come before the differences of each edit.
     pub fn begin(&mut self) {
         self.tracks.forget_last_edit();
+        self.last_taken = 0;
         self.room = self.plan.stored_degrees.max(self.tracks.stored());
     }
 

@@ -27,6 +27,10 @@ pub struct Shard {
     pub(super) post: Post,
     pub(super) stage: Stage,
     pub(super) pace: Pace,
+    /// While this holds, it takes no step.
+    pub(super) is_halted: bool,
+    /// The step that it took last.
+    pub(super) last_taken: Step,
     pub(super) mirrors: Vec<NodeId>,
     /// The degrees that the tracks may hold in this edit. One that adds none can go on, however many there are.
     pub(super) room: usize,
@@ -67,6 +71,8 @@ impl Shard {
             post,
             stage: Stage::First,
             pace: Pace::Sparse,
+            is_halted: false,
+            last_taken: 0,
             mirrors: Vec::new(),
             room: 0,
         }
@@ -81,6 +87,14 @@ impl Shard {
         self.matches.reserve(nodes);
         self.plan = plan;
         self.plan.share(self.worker).for_each(|index| _ = self.root(VarId::from_index(index)));
+    }
+
+    pub fn set_halted(&mut self, is_halted: bool) {
+        self.is_halted = is_halted;
+    }
+
+    pub fn last_taken(&self) -> Step {
+        self.last_taken
     }
 
     /// Whether it needs nothing from other workers to take a step.

@@ -14,8 +14,12 @@ const AHEAD: usize = 32;
 impl Shard {
     /// Whether there is anything to evaluate at `step`, which is the next.
     pub fn is_due(&self, step: Step) -> bool {
-        let is_awaited = !matches!(self.pace, Pace::Sparse) || self.agenda.waiting() > 0;
-        is_awaited && step <= self.plan.last_step() && !matches!(self.stage, Stage::Exhausted(_))
+        let is_stopped = self.is_halted || matches!(self.stage, Stage::Exhausted(_));
+        self.has_work() && step <= self.plan.last_step() && !is_stopped
+    }
+
+    fn has_work(&self) -> bool {
+        !matches!(self.pace, Pace::Sparse) || self.agenda.waiting() > 0
     }
 
     /// Brings the mirrors up to the step before `step`.
@@ -44,6 +48,7 @@ impl Shard {
         } else {
             self.sparse_step(step);
         }
+        self.last_taken = step;
         self.post.cells()
     }
 
@@ -180,14 +185,20 @@ impl Shard {
             own.into_iter().chain(self.network.place(node).parent).for_each(|node| self.agenda.open(node));
         }
         let exhausted = if let Stage::Exhausted(step) = self.stage { Some(step) } else { None };
+        let halted = self.is_halted && self.has_work();
+        if halted && matches!(self.pace, Pace::Dense(_)) {
+            self.pace = Pace::AllDue;
+        }
         self.stage = Stage::Edit;
         self.agenda.turn();
         while let Some(node) = self.agenda.pop() {
-            match exhausted {
+            if exhausted.is_some() || halted {
                 // The next edit takes it up again.
-                Some(_) => self.agenda.open(node),
-                None if self.has_seen_all(node, last, |node| self.repeat(node)) => self.agenda.prove(node),
-                None => self.agenda.give_up(node),
+                self.agenda.open(node);
+            } else if self.has_seen_all(node, last, |node| self.repeat(node)) {
+                self.agenda.prove(node);
+            } else {
+                self.agenda.give_up(node);
             }
         }
         let var = |node: NodeId| self.network.place(node).var;
@@ -195,6 +206,6 @@ impl Shard {
         let variables =
             self.tracks.corrected().filter(|&node| self.network.place(node).parent.is_none() && self.is_own(node));
         let corrected = variables.map(|node| (var(node), self.tracks[node].repeat())).collect();
-        Report { corrected, unproved, exhausted }
+        Report { corrected, unproved, exhausted, halted }
     }
 }
