@@ -41,6 +41,7 @@ pub use cluster::{Cluster, Wire};
 pub use engine::{Answer, Derivation, Difference, Ending, Options, Progress, Transaction};
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result};
 pub use import::{import, is_foreign};
+pub use model::build;
 pub use model::{Degree, Element, FuzzySet, Model, Natural, Role, RuleRef, Variable};
 pub use stream::{Column, Reading, Row, Stream};
 pub use syntax::{quote, read_text};

@@ -1,8 +1,11 @@
 //! A live derivation: the engine as programs see it.
 
+use std::borrow::Borrow;
+
 use super::answers::{Ending, Found, StateLoop};
 use super::live::Engine;
 use super::options::Options;
+use crate::build::{self, Edit};
 use crate::model::{Change, Question, VarId};
 use crate::{Cancel, Element, Error, FuzzySet, Model, Natural, Result, RuleRef};
 
@@ -120,6 +123,13 @@ impl Derivation {
         transaction.commit()
     }
 
+    /// The same for edits that are values.
+    pub fn apply(&mut self, edits: impl IntoIterator<Item = impl Borrow<Edit>>) -> Result<()> {
+        let mut transaction = self.transaction();
+        transaction.apply(edits)?;
+        transaction.commit()
+    }
+
     /// Starts a revision that is made of several edits.
     pub fn transaction(&mut self) -> Transaction<'_> {
         Transaction { derivation: self, undo: Vec::new() }
@@ -166,6 +176,12 @@ impl Derivation {
     /// Answers a question such as `stable`, `cycle 6` or `not reach fan is fast >= 0.9`.
     pub fn check(&mut self, question: &str) -> Result<Answer> {
         let question = self.model.question(question)?;
+        self.answer(&question)
+    }
+
+    /// The same for a question that is a value.
+    pub fn ask(&mut self, question: &build::Question) -> Result<Answer> {
+        let question = self.model.resolve_question(question)?;
         self.answer(&question)
     }
 
@@ -276,6 +292,13 @@ impl Transaction<'_> {
     /// Adds edits, one to a line. If one is refused, those of earlier calls stay.
     pub fn edit(&mut self, edits: &str) -> Result<()> {
         self.undo.extend(self.derivation.model.stage(edits)?);
+        Ok(())
+    }
+
+    /// The same for edits that are values.
+    pub fn apply(&mut self, edits: impl IntoIterator<Item = impl Borrow<Edit>>) -> Result<()> {
+        let model = &mut self.derivation.model;
+        self.undo.extend(model.stage_each(edits, |model, edit| model.resolve(edit.borrow()), |error, _| error)?);
         Ok(())
     }
 

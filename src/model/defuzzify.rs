@@ -22,7 +22,7 @@ impl Model {
 impl Method {
     /// `None` for the empty set.
     #[inline(always)]
-    pub fn apply(self, universe: &Universe, degrees: &[u32]) -> Option<f64> {
+    pub(crate) fn apply(self, universe: &Universe, degrees: &[u32]) -> Option<f64> {
         match self {
             Self::Centroid => centroid(universe, degrees),
             Self::Bisector => bisector(universe, degrees),

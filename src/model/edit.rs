@@ -71,7 +71,7 @@ impl Model {
 
     /// Applies an edit and logs the inverse of each change, also of those made before an error. Whether the sets
     /// still fit a replaced universe is left to `check_fit`, so that a transaction can replace both.
-    pub(crate) fn apply(&mut self, statement: Statement<'_>, undo: &mut Vec<Change>) -> Result<()> {
+    fn stage_one(&mut self, statement: Statement<'_>, undo: &mut Vec<Change>) -> Result<()> {
         let changes = match statement {
             Statement::Changes(changes) => changes,
             statement => vec![self.name(statement, 0)?],
@@ -81,6 +81,32 @@ impl Model {
             undo.extend(std::iter::once(change).chain(consequences).map(|change| self.put(change)));
         }
         Ok(())
+    }
+
+    /// Applies edits but for `check_fit`, and returns their inverses. `read` makes a statement of each, against the
+    /// model so far, and `blame` places an error on it. An error leaves the model as it was.
+    pub(crate) fn stage_each<'a, E>(
+        &mut self,
+        edits: impl IntoIterator<Item = E>,
+        read: impl Fn(&Self, &E) -> Result<Statement<'a>>,
+        blame: impl Fn(Error, &E) -> Error,
+    ) -> Result<Vec<Change>> {
+        let mut undo = Vec::new();
+        for edit in edits {
+            if let Err(error) = read(self, &edit).and_then(|statement| self.stage_one(statement, &mut undo)) {
+                self.revert(undo);
+                return Err(blame(error, &edit));
+            }
+        }
+        Ok(undo)
+    }
+
+    /// The change that drops an `expect`.
+    pub(crate) fn without_expect(&self, question: &Question) -> Result<Change> {
+        if !self.expects.contains(question) {
+            return Err(Error::invalid("the model has no such `expect`"));
+        }
+        Ok(Change::Expects(self.expects.iter().filter(|kept| *kept != question).cloned().collect()))
     }
 
     /// Takes back the changes whose inverses are `undo`, and returns the inverses of doing so.
@@ -177,6 +203,9 @@ impl<I: Id + Eq, T> super::Table<I, T> {
             return Ok(());
         }
         let error = Error::invalid(format!("the {what} `{}` is declared twice", self.name(id)));
-        Err(error.help(format!("the first is on line {}", self.line(id).unwrap_or_default())))
+        Err(match self.line(id) {
+            Some(line) => error.help(format!("the first is on line {line}")),
+            None => error,
+        })
     }
 }

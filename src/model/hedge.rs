@@ -3,25 +3,34 @@
 use super::degree::{ONE, round, times};
 use crate::{Error, Result, limits};
 
+/// A word that derives a set from another, A.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Hedge {
+    /// 1 − A
     Not,
+    /// A²
     Very,
+    /// √A
     Somewhat,
+    /// 2A² up to 0.5, and mirrored above it.
     Extremely,
+    /// The inverse of `extremely`.
     Seldom,
+    /// A³
     Cubed,
 }
 
 impl Hedge {
     const ALL: [Self; 6] = [Self::Not, Self::Very, Self::Somewhat, Self::Extremely, Self::Seldom, Self::Cubed];
 
+    /// Its name in the `.rules` language.
     pub fn name(self) -> &'static str {
         ["not", "very", "somewhat", "extremely", "seldom", "cubed"][self as usize]
     }
 
     #[inline]
-    pub fn named(word: &str) -> Option<Self> {
+    pub(crate) fn named(word: &str) -> Option<Self> {
         // The parser asks this of every set's name, and the length alone turns most away.
         let candidate = match word.len() {
             3 => Self::Not,

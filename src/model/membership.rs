@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::degree::round;
-use super::{Element, Hedges, Shape, Universe};
+use super::{Element, Hedges, Shape, Universe, compare};
 use crate::{Error, Result};
 
 /// Degrees are in billionths.
@@ -36,6 +36,15 @@ impl Hash for Membership {
 impl Membership {
     pub fn empty() -> Self {
         Self::Sparse(Arc::new([]))
+    }
+
+    /// Degrees for some elements, in any order.
+    pub fn sparse(mut pairs: Vec<(Element, u32)>) -> Result<Self> {
+        pairs.sort_by(|a, b| compare(&a.0, &b.0));
+        match pairs.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            Some(pair) => Err(Error::invalid(format!("the element `{}` is given twice", pair[0].0))),
+            None => Ok(Self::Sparse(pairs.into())),
+        }
     }
 
     pub fn singleton(element: Element) -> Self {

@@ -1,5 +1,6 @@
 //! A rule base as plain data, and the edits that keep it valid.
 
+pub mod build;
 mod defuzzify;
 mod degree;
 mod edit;
@@ -54,6 +55,14 @@ crate::id::ids! {
 /// A rule base: universes, sets, variables, rules and expectations. It is always valid.
 ///
 /// Read one with [`Model::load`] or `str::parse`. `Display` prints text that reads back as the same model.
+/// [`Model::build`] makes one without text.
+///
+/// ```
+/// let mut model: gradus::Model = "universe u = 0..2\nset u.low = [1, 0.5, 0]\nvar x : u = low".parse()?;
+/// model.edit("rule stay: if x is low then x is low")?;
+/// assert_eq!(model.rule_count(), 1);
+/// # Ok::<(), gradus::Error>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Model {
     pub(crate) universes: Table<UniverseId, Arc<Universe>>,

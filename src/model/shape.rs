@@ -8,26 +8,47 @@ use super::universe::Grid;
 use crate::simd::Simd;
 use crate::{Error, Result};
 
+/// A formula for a fuzzy set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Kind {
+    /// Its parameters are left, peak, right.
     Triangle,
+    /// Its parameters are left, top left, top right, right.
     Trapezoid,
+    /// Its parameters are start, end.
     Rectangle,
+    /// Its parameters are start, end.
     Ramp,
+    /// Its parameters are position.
     Singleton,
+    /// Its parameters are x, degree, x, degree, and so on.
     Polyline,
+    /// Its parameters are mean, deviation.
     Gaussian,
+    /// Its parameters are left mean, deviation, right mean, deviation.
     GaussianProduct,
+    /// Its parameters are centre, width, slope.
     Bell,
+    /// Its parameters are inflection, slope.
     Sigmoid,
+    /// Its parameters are left, rising, falling, right.
     SigmoidDifference,
+    /// Its parameters are left, rising, falling, right.
     SigmoidProduct,
+    /// Its parameters are start, end.
     S,
+    /// Its parameters are start, end.
     Z,
+    /// Its parameters are left, top left, top right, right.
     Pi,
+    /// Its parameters are inflection, end.
     Concave,
+    /// Its parameters are centre, width.
     Cosine,
+    /// Its parameters are centre, width.
     Spike,
+    /// Its parameters are start, direction.
     Binary,
 }
 
@@ -56,7 +77,7 @@ const KINDS: [(Kind, &str, &[&str]); 19] = [
 
 impl Kind {
     /// Takes any letter case, and fuzzylite's spellings too.
-    pub fn named(name: &str) -> Result<Self> {
+    pub(crate) fn named(name: &str) -> Result<Self> {
         let plain = |name: &str| name.to_ascii_lowercase().replace('_', "");
         let wanted = plain(name);
         let wanted = if wanted == "discrete" { "polyline" } else { wanted.strip_suffix("shape").unwrap_or(&wanted) };
@@ -64,12 +85,13 @@ impl Kind {
         found.map(|entry| entry.0).ok_or_else(|| Error::unknown("shape", name, KINDS.iter().map(|entry| entry.1)))
     }
 
+    /// Its name in the `.rules` language.
     pub fn name(self) -> &'static str {
         KINDS[self as usize].1
     }
 
     /// The number of parameters before the height.
-    pub fn arity(self) -> usize {
+    pub(crate) fn arity(self) -> usize {
         KINDS[self as usize].2.len()
     }
 }
@@ -82,6 +104,22 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// A shape whose height is given apart from its parameters.
+    pub fn of(kind: Kind, parameters: &[f64], height: f64) -> Result<Self> {
+        match kind {
+            Kind::Polyline if height != 1.0 => Err(Error::invalid("`polyline` takes no height")),
+            Kind::Polyline => Self::new(kind, parameters),
+            _ if parameters.len() == kind.arity() => Self::new(kind, &[parameters, &[height]].concat()),
+            _ => Err(Error::invalid(format!(
+                "`{}` takes {} parameters, not {}",
+                kind.name(),
+                kind.arity(),
+                parameters.len()
+            ))),
+        }
+    }
+
+    /// `numbers` are the parameters, and then the height if it is not 1.
     pub fn new(kind: Kind, numbers: &[f64]) -> Result<Self> {
         let name = kind.name();
         let (p, height) = match numbers.split_last() {

@@ -1,6 +1,6 @@
 //! What makes a change refused, and what else it entails.
 
-use super::{Change, Condition, Declaration, Model, Node, Property, Proposition, Role, Rule, SetId, Value, VarId};
+use super::{Change, Condition, Declaration, Model, Node, Property, Proposition, Rule, SetId, Value, VarId};
 use crate::{Error, Result, limits};
 
 impl Model {
@@ -133,7 +133,7 @@ impl Model {
             for var in self.vars_in(*id) {
                 let (declared, name) = (&self.vars[var], self.vars.name(var));
                 declared.start.fits(universe).map_err(blame(format!("the start value of `{name}`")))?;
-                if !universe.is_numeric() && (declared.role == Role::Output || declared.settings.clamp) {
+                if declared.fits(universe).is_err() {
                     return Err(Error::invalid(format!("`{name}` needs a universe of numbers")));
                 }
             }

@@ -97,14 +97,20 @@ impl Role {
 
 /// A way to turn a fuzzy set into a number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Method {
+    /// The mean of the elements, weighted by their degrees.
     #[default]
     Centroid,
+    /// The first element at which the running sum of degrees reaches half the whole.
     Bisector,
+    /// The mean of the elements of greatest degree.
     MeanOfMaxima,
+    /// The smallest of them.
     SmallestOfMaxima,
+    /// The largest of them.
     LargestOfMaxima,
-    /// fuzzylite's mean of maxima.
+    /// The middle of the first run of them, which is fuzzylite's mean of maxima.
     MiddleOfFirstMaxima,
 }
 
@@ -118,11 +124,12 @@ impl Method {
         (Self::MiddleOfFirstMaxima, "first_mom", "mean_of_first_maxima"),
     ];
 
+    /// Its name in the `.rules` language.
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize].1
     }
 
-    pub fn named(word: &str) -> Result<Self> {
+    pub(crate) fn named(word: &str) -> Result<Self> {
         let found = Self::NAMES.iter().find(|(_, a, b)| a.eq_ignore_ascii_case(word) || b.eq_ignore_ascii_case(word));
         found.map(|entry| entry.0).ok_or_else(|| Error::unknown("method", word, Self::NAMES.map(|entry| entry.1)))
     }
@@ -149,6 +156,14 @@ pub struct Declaration {
 }
 
 impl Declaration {
+    /// Whether its role and settings suit `universe`.
+    pub fn fits(&self, universe: &Universe) -> Result<()> {
+        if (self.role == Role::Output || self.settings.clamp) && !universe.is_numeric() {
+            return Err(Error::invalid("`output` and `clamp` need a universe of numbers"));
+        }
+        Ok(())
+    }
+
     pub fn is_input(&self) -> bool {
         self.role == Role::Input
     }

@@ -16,7 +16,7 @@ pub(crate) use print::joined;
 pub use print::quote;
 
 use crate::model::{Change, Model, Question};
-use crate::{Error, Result};
+use crate::{Error, Result, build};
 
 impl std::str::FromStr for Model {
     type Err = Error;
@@ -35,15 +35,11 @@ impl Model {
 
     /// Applies edits but for `check_fit`, and returns their inverses. An error leaves the model as it was.
     pub(crate) fn stage(&mut self, edits: &str) -> Result<Vec<Change>> {
-        let mut undo = Vec::new();
-        for (number, line) in statements(edits) {
-            let statement = Parser::new(self, line, number).whole(Parser::statement);
-            if let Err(error) = statement.and_then(|statement| self.apply(statement, &mut undo)) {
-                self.revert(undo);
-                return Err(error.on_line(number, line));
-            }
-        }
-        Ok(undo)
+        self.stage_each(
+            statements(edits),
+            |model, &(number, line)| Parser::new(model, line, number).whole(Parser::statement),
+            |error, &(number, line)| error.on_line(number, line),
+        )
     }
 
     pub(crate) fn question(&self, text: &str) -> Result<Question> {
@@ -53,6 +49,16 @@ impl Model {
     /// A question in its standard spelling, or what is wrong with it.
     pub fn spell(&self, question: &str) -> Result<String> {
         Ok(self.show_question(&self.question(question)?))
+    }
+
+    /// The question that a text asks.
+    pub fn parse_question(&self, text: &str) -> Result<build::Question> {
+        Ok(self.describe_question(&self.question(text)?))
+    }
+
+    /// A question as text, for the functions that take it so.
+    pub fn spell_question(&self, question: &build::Question) -> Result<String> {
+        Ok(self.show_question(&self.resolve_question(question)?))
     }
 
     /// The variables that a list such as `temp, "fan speed"` names.

@@ -84,10 +84,7 @@ impl<'a, 'm> Parser<'a, 'm> {
         let start = self.cursor.at;
         if self.cursor.keyword("expect") {
             let question = self.question()?;
-            if !self.model.expects.contains(&question) {
-                return Err(self.cursor.since(start, Error::invalid("the model has no such `expect`")));
-            }
-            return Ok(vec![Change::Expects(self.model.expects.iter().filter(|q| **q != question).cloned().collect())]);
+            return Ok(vec![self.model.without_expect(&question).map_err(|error| self.cursor.since(start, error))?]);
         }
         let kind = STATEMENTS[..6].iter().find(|kind| self.cursor.keyword(kind));
         let kind = kind.ok_or_else(|| self.cursor.expected("`rule`, `set`, `var`, `universe` or `expect`"))?;
@@ -159,10 +156,9 @@ impl<'a, 'm> Parser<'a, 'm> {
                 break;
             }
         }
-        if (output || settings.clamp) && !self.model.universes[universe].is_numeric() {
-            return Err(self.cursor.since(start, Error::invalid("`output` and `clamp` need a universe of numbers")));
-        }
-        Ok(Declaration { universe, role, start: value.unwrap_or(Value::Empty), settings })
+        let declaration = Declaration { universe, role, start: value.unwrap_or(Value::Empty), settings };
+        declaration.fits(&self.model.universes[universe]).map_err(|error| self.cursor.since(start, error))?;
+        Ok(declaration)
     }
 
     pub fn value(&mut self, universe: UniverseId) -> Result<Value> {

@@ -3,6 +3,8 @@
 use std::fmt::{self, Display, from_fn};
 
 use super::cursor::{Cursor, is_name_char, is_reserved};
+use crate::Result;
+use crate::build::Edit;
 use crate::model::{
     Condition, Degree, Element, Folded, Membership, Model, Number, Property, Proposition, Question, Role, Rule, RuleId,
     RuleRef, SetId, Spacing, Term, Universe, UniverseId, Value, VarId, Variable,
@@ -160,6 +162,23 @@ impl Model {
         let conclusions = joined(rule.conclusions.iter().map(|p| self.show_proposition(*p)), " and ");
         let weight = if rule.is_weighted() { format!(" with {}", Degree(rule.weight)) } else { String::new() };
         format!("rule {}: if {condition} then {conclusions}{weight}", quote(self.rules.name(id)))
+    }
+
+    /// The text of an edit that has just been applied.
+    pub(crate) fn show_edit(&self, edit: &Edit) -> Result<String> {
+        Ok(match edit {
+            Edit::Universe { name, .. } => self.show_universe(self.universe_named(name)?),
+            Edit::Set { universe, name, .. } => self.show_set(self.set_named(self.universe_named(universe)?, name)?),
+            Edit::Variable(declared) => self.show_var(self.var_named(&declared.name)?),
+            Edit::Rule(rule) => self.show_rule(self.rule_named(&rule.name)?),
+            Edit::Expect(question) => format!("expect {}", self.spell_question(question)?),
+            Edit::Init { variable, .. } => format!("init {} = {}", quote(variable), self.variable(variable)?.start()),
+            Edit::DropUniverse(name) => format!("drop universe {}", quote(name)),
+            Edit::DropSet { universe, name } => format!("drop set {}.{}", quote(universe), quote(name)),
+            Edit::DropVariable(name) => format!("drop var {}", quote(name)),
+            Edit::DropRule(name) => format!("drop rule {}", quote(name)),
+            Edit::DropExpect(question) => format!("drop expect {}", self.spell_question(question)?),
+        })
     }
 
     /// The questions of the model's `expect` statements.

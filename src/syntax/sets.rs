@@ -2,8 +2,8 @@
 
 use super::cursor::Cursor;
 use super::parser::Parser;
-use crate::model::{Element, Kind, Membership, Shape, Spacing, Universe, UniverseId, compare};
-use crate::{Error, Result};
+use crate::Result;
+use crate::model::{Element, Kind, Membership, Shape, Spacing, Universe, UniverseId};
 
 impl Parser<'_, '_> {
     pub fn elements(&mut self) -> Result<Universe> {
@@ -60,18 +60,14 @@ impl Parser<'_, '_> {
             return Ok(Some(Membership::Listed(cursor.list("]", Cursor::degree)?.into())));
         }
         if cursor.eat("{") {
-            let mut pairs = cursor.list("}", |cursor| {
+            let pairs = cursor.list("}", |cursor| {
                 let start = cursor.at;
                 let element = element(cursor, universe.is_numeric())?;
                 Membership::singleton(element.clone()).fits(universe).map_err(|error| cursor.since(start, error))?;
                 cursor.expect(":")?;
                 Ok((element, cursor.degree()?))
             })?;
-            pairs.sort_by(|a, b| compare(&a.0, &b.0));
-            if let Some(pair) = pairs.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-                return Err(cursor.since(start, Error::invalid(format!("the element `{}` is given twice", pair[0].0))));
-            }
-            return Ok(Some(Membership::Sparse(pairs.into())));
+            return Membership::sparse(pairs).map(Some).map_err(|error| cursor.since(start, error));
         }
         let (word, mut after) = (cursor.word(), cursor.clone());
         after.advance(word.len());
