@@ -186,7 +186,7 @@ impl Derivation {
     }
 
     pub(crate) fn answer(&mut self, question: &Question) -> Result<Answer> {
-        self.engine.check()?;
+        self.engine.prepare_to_read(&self.model)?;
         let (found, step) = match self.engine.find(&self.model, question)? {
             Found::At(step) => (Some(true), Some(Natural(step))),
             Found::Never => (Some(false), None),
@@ -252,8 +252,8 @@ impl Derivation {
         self.engine.overlap(a, b)
     }
 
-    pub(crate) fn check_step(&self, step: usize) -> Result<()> {
-        self.engine.check()?;
+    pub(crate) fn check_step(&mut self, step: usize) -> Result<()> {
+        self.engine.prepare_to_read(&self.model)?;
         match self.engine.verdict().last_known {
             Some(last) if step > last as usize => {
                 Err(Error::invalid(format!("step {step} has not been derived"))

@@ -182,13 +182,14 @@ impl Engine {
         &self.last_edit
     }
 
-    /// Reading is never cancelled, so that a cancelled edit leaves every answer to be had.
-    fn reader<'a>(&'a mut self, model: &'a Model) -> Result<Reader<'a>> {
-        self.catch_up(model, &Cancel::new())?;
-        Ok(Reader {
-            values: Values { model, curves: &self.curves, starts: &self.starts },
-            dataflow: &mut self.dataflow,
-        })
+    /// Must come before a state, a match or an answer is read. It is never cancelled, so that a cancelled edit leaves
+    /// every answer to be had.
+    pub fn prepare_to_read(&mut self, model: &Model) -> Result<()> {
+        self.catch_up(model, &Cancel::new())
+    }
+
+    fn reader<'a>(&'a mut self, model: &'a Model) -> Reader<'a> {
+        Reader { values: Values { model, curves: &self.curves, starts: &self.starts }, dataflow: &mut self.dataflow }
     }
 
     /// Each variable that the last edit has changed, with the first step at which it differs.
@@ -199,13 +200,11 @@ impl Engine {
 
     /// Makes the overlaps of `term` known.
     fn require(&mut self, model: &Model, term: Term) -> Result<Known> {
-        self.catch_up(model, &Cancel::new())?;
         let known = self.curves.require(model, term);
         self.curves.update_overlaps(&Cancel::new()).inspect_err(|_| self.curves.retire_newcomers()).map(|()| known)
     }
 
     pub fn find(&mut self, model: &Model, question: &Question) -> Result<Found> {
-        self.catch_up(model, &Cancel::new())?;
         for condition in question.conditions() {
             let term = match condition {
                 Condition::Equals(_, value) => value.set().map(Term::plain),
@@ -219,13 +218,13 @@ impl Engine {
 
     pub fn state(&mut self, model: &Model, var: VarId, step: usize) -> Result<FuzzySet> {
         let threads = self.threads;
-        self.reader(model)?.at(var, step, |values, track, step| values.state(var, track, step).render(threads))
+        self.reader(model).at(var, step, |values, track, step| values.state(var, track, step).render(threads))
     }
 
     /// match(step, X, A)
     pub fn matched(&mut self, model: &Model, Proposition { var, term }: Proposition, step: usize) -> Result<u32> {
         let rank = self.require(model, term)?.rank;
-        self.reader(model)?.at(var, step, |values, track, step| values.matched(var, rank, track, step))
+        self.reader(model).at(var, step, |values, track, step| values.matched(var, rank, track, step))
     }
 
     /// Both terms must be in rules, or have been matched.

@@ -39,6 +39,7 @@ fn last_known(derivation: &Derivation, options: &Options) -> Option<usize> {
 /// Compares the loop, the states and the answers to some questions with the definition's.
 fn compare(derivation: &mut Derivation, options: &Options, maker: &mut Maker) -> Run {
     let (model, horizon) = (derivation.model().clone(), options.steps);
+    derivation.check_step(0).unwrap();
     let run = Run::of(&model);
     let closes = run.transient + run.period <= horizon.unwrap_or(options.max_steps);
     match derivation.ending() {
@@ -110,7 +111,7 @@ impl Coverage {
             let revision = derivation.revision();
             let result = if maker.rng.u8(..6) == 0 { derivation.undo() } else { derivation.edit(&edit) };
             // The next edit has to catch up by itself where nothing has been read in between.
-            if result.is_err() && maker.rng.bool() {
+            if result.is_err() && (!self.cancels || maker.rng.bool()) {
                 compare(&mut derivation, options, maker);
             }
             derivation.set_cancel(Cancel::new());
