@@ -14,20 +14,35 @@
 //! println!("speed at step 100: {}", engine.state("speed", 100)?);
 //! # Ok::<(), gradus::Error>(())
 //! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | Make or inspect a model without text | [`build`] |
+//! | Keep edits in a journal, and save them | [`Session`] |
+//! | Turn readings into outputs | [`Stream`], and [`readings`] for CSV and JSON Lines |
+//! | Explain, lint, or search all starts | [`analysis`] |
+//! | Get clauses and proofs | [`logic`] |
+//! | Print tables, pictures and JSON | [`report`] |
+//! | End long work early | [`Cancel`] |
+//!
+//! The default feature `cli` builds the `gradus` command. A library that depends on this one should turn it off.
 
 pub mod analysis;
 mod cancel;
 mod cluster;
 mod engine;
 mod error;
+mod formats;
 mod graph;
 mod id;
-mod import;
+mod json;
 mod limits;
 pub mod logic;
 mod model;
 mod parallel;
+pub mod report;
 mod sat;
+mod session;
 mod simd;
 mod step;
 mod stream;
@@ -40,9 +55,12 @@ pub use cancel::Cancel;
 pub use cluster::{Cluster, Wire};
 pub use engine::{Answer, Derivation, Difference, Ending, Options, Progress, Transaction};
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result};
-pub use import::{import, is_foreign};
+pub use formats::import::{import, is_foreign};
 pub use model::build;
 pub use model::{Degree, Element, FuzzySet, Model, Natural, Role, RuleRef, Variable};
+pub use parallel::cores;
+pub use session::{Session, Source, Watcher};
+pub use stream::readings;
 pub use stream::{Column, Reading, Row, Stream};
 pub use syntax::{quote, read_text};
-pub use text::{csv_cell, printable};
+pub use text::{csv_cell, plural, printable};

@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// The cores that this process may use.
+/// The cores that this process may use, up to 64. It is the number of threads that reading a file takes by default.
 pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+    std::thread::available_parallelism().map_or(1, |cores| cores.get().min(64))
 }
 
 /// Maps `items` in order on up to `threads` threads, the caller's among them.

@@ -27,3 +27,8 @@ pub fn csv_cell(text: &str) -> Cow<'_, str> {
     let text = format!("{}{}", if formula { "'" } else { "" }, printable(text));
     Cow::Owned(if text.contains([',', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text })
 }
+
+/// `count` with its noun, as in "1 rule" and "2 rules".
+pub fn plural(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -63,6 +63,13 @@ impl Stop {
 }
 
 /// Finds the loops from all starts in which each variable in `vary`, or each if it is empty, is a named set.
+///
+/// ```
+/// let network = gradus::Model::read("a, b\nb, a", "swap.bnet", 1)?;
+/// let found = gradus::analysis::attractors(&network, &[], &gradus::Options::default())?;
+/// assert_eq!(found.attractors.iter().map(|found| found.states.len()).collect::<Vec<_>>(), [1, 1, 2]);
+/// # Ok::<(), gradus::Error>(())
+/// ```
 pub fn attractors(model: &Model, vary: &[String], options: &Options) -> Result<Attractors> {
     let space = Space::new(model, vary)?;
     let choices = space.choices()?;

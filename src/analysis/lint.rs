@@ -62,7 +62,7 @@ pub struct Finding {
 }
 
 /// Variables that all depend on each other.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Feedback {
     /// Their names.
@@ -72,18 +72,33 @@ pub struct Feedback {
 }
 
 /// All that `lint` found.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Lint {
     /// Faults first.
     pub findings: Vec<Finding>,
-    /// The feedback loops.
-    pub loops: Vec<Feedback>,
     /// The searches that a limit stopped, or that were cancelled.
     pub undecided: Vec<String>,
+    /// The feedback loops.
+    pub loops: Vec<Feedback>,
+}
+
+impl Lint {
+    /// The number of findings that are faults, and not warnings.
+    pub fn faults(&self) -> usize {
+        self.findings.iter().filter(|finding| finding.kind.is_fault()).count()
+    }
 }
 
 /// Looks for faults. [`Options::max_conflicts`] bounds each search.
+///
+/// ```
+/// use gradus::analysis::{self, Kind};
+///
+/// let found = analysis::lint(&gradus::Model::load("examples/heater.rules")?, &gradus::Options::default())?;
+/// assert_eq!(found.findings[0].kind, Kind::Gap);
+/// # Ok::<(), gradus::Error>(())
+/// ```
 pub fn lint(model: &Model, options: &Options) -> Result<Lint> {
     let mut linter = Linter { model, findings: Vec::new(), undecided: Vec::new() };
     let mut firings =

@@ -13,6 +13,7 @@
 mod attractors;
 mod basins;
 mod cells;
+mod certify;
 mod gaps;
 mod gates;
 mod lint;
@@ -25,6 +26,7 @@ mod unroll;
 mod why;
 
 pub use attractors::{Attractor, Attractors, Stop, attractors};
+pub use certify::{Certified, certify, deciding_horizon};
 pub use lint::{Feedback, Finding, Kind, Lint, lint};
 pub use starts::{Starts, Verdict, check_starts};
 pub use why::{Cause, Explanation, Firing, Premise, strength, why};

@@ -13,7 +13,7 @@ const CAUSES: usize = 200;
 const LISTED: [usize; 2] = [50, 3];
 
 /// A degree and what lies behind it. `Display` shows it to a person.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Explanation {
     /// The first is what was asked about. Each is here once, however many premises lead to it.
@@ -21,7 +21,7 @@ pub struct Explanation {
 }
 
 /// One degree at one step: the greatest contribution of its rules, or else a start value's.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Cause {
     /// The variable.
@@ -41,7 +41,7 @@ pub struct Cause {
 }
 
 /// What one rule did. It contributes the lesser of its strength and its overlap.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Firing {
     /// The rule's name.
@@ -59,10 +59,11 @@ pub struct Firing {
 }
 
 /// A premise with its match.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Premise {
     /// As a rule writes it.
+    #[serde(rename = "premise")]
     pub text: String,
     /// Its match.
     pub degree: Degree,
@@ -73,6 +74,13 @@ pub struct Premise {
 type Subject = (VarId, Option<Term>, usize);
 
 /// Explains `subject`, which is `X`, `X A` or `X is A`, at a step. It goes back at most `depth` steps.
+///
+/// ```
+/// let mut engine = gradus::Derivation::new(gradus::Model::load("examples/engine.rules")?)?;
+/// let explanation = gradus::analysis::why(&mut engine, "density is high", 1, 5)?;
+/// assert_eq!(explanation.causes[0].rules[0].rule, "R1");
+/// # Ok::<(), gradus::Error>(())
+/// ```
 pub fn why(derivation: &mut Derivation, subject: &str, step: usize, depth: usize) -> Result<Explanation> {
     derivation.check_step(step)?;
     let (var, term) = Parser::new(&derivation.model, subject, 1).whole(|parser| {

@@ -29,10 +29,12 @@ pub struct Derivation {
     engine: Engine,
     /// For each revision, what takes it back.
     history: Vec<Vec<Change>>,
+    /// Whether it belongs to a session, which alone may edit it.
+    is_reserved: bool,
 }
 
 /// The answer to a question.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Answer {
     /// The question, in its standard spelling.
@@ -44,7 +46,7 @@ pub struct Answer {
 }
 
 /// A variable that an edit has changed.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Difference {
     /// Its name.
@@ -62,7 +64,7 @@ impl Derivation {
 
     /// Derives `model` as `options` say.
     pub fn with_options(model: Model, options: &Options) -> Result<Self> {
-        Ok(Self { engine: Engine::new(&model, options)?, model, history: Vec::new() })
+        Ok(Self { engine: Engine::new(&model, options)?, model, history: Vec::new(), is_reserved: false })
     }
 
     /// The model, as edited.
@@ -137,6 +139,7 @@ impl Derivation {
 
     /// Takes back the last revision.
     pub fn undo(&mut self) -> Result<()> {
+        self.check_unreserved()?;
         let undo = self.history.last().ok_or_else(|| Error::invalid("there is no edit to undo"))?;
         self.change(undo.clone())?;
         self.history.pop();
@@ -148,9 +151,49 @@ impl Derivation {
         self.engine.set_cancel(cancel);
     }
 
-    /// Keeps the revisions so far for good, and frees what `undo` would need for them.
+    /// Keeps the revisions so far for good, and frees what `undo` would need for them. In a session, it is
+    /// [`Session::forget_history`](crate::Session::forget_history) that does so.
     pub fn forget_history(&mut self) {
-        self.history.clear();
+        if !self.is_reserved {
+            self.history.clear();
+        }
+    }
+
+    /// From now on it can be edited only within `with_edits` and `without_cancel`.
+    pub(crate) fn reserve_edits(&mut self) {
+        self.is_reserved = true;
+    }
+
+    pub(crate) fn with_edits<R>(&mut self, edit: impl FnOnce(&mut Self) -> R) -> R {
+        let was_reserved = std::mem::take(&mut self.is_reserved);
+        let result = edit(self);
+        self.is_reserved = was_reserved;
+        result
+    }
+
+    /// The same, for an edit that takes another back and so must not be cancelled.
+    pub(crate) fn without_cancel<R>(&mut self, edit: impl FnOnce(&mut Self) -> R) -> R {
+        let cancel = self.cancel().clone();
+        self.set_cancel(Cancel::new());
+        let result = self.with_edits(edit);
+        self.set_cancel(cancel);
+        result
+    }
+
+    fn check_unreserved(&self) -> Result<()> {
+        if self.is_reserved {
+            return Err(Error::invalid("this derivation belongs to a session").help("edit the session instead"));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn cancel(&self) -> &Cancel {
+        self.engine.cancel()
+    }
+
+    /// The last step that questions are about, if [`Options::steps`] has set one.
+    pub fn horizon(&self) -> Option<usize> {
+        self.engine.horizon()
     }
 
     /// Makes changes that need no checking, outside the history.
@@ -309,7 +352,8 @@ impl Transaction<'_> {
 
     /// Derives the result. If it is refused, nothing changes.
     pub fn commit(mut self) -> Result<()> {
-        let Derivation { model, engine, history } = &mut *self.derivation;
+        self.derivation.check_unreserved()?;
+        let Derivation { model, engine, history, .. } = &mut *self.derivation;
         model.check_fit(&self.undo)?;
         history.push(engine.follow(model, std::mem::take(&mut self.undo))?);
         Ok(())

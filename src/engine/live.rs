@@ -55,6 +55,14 @@ impl Engine {
         Ok(engine)
     }
 
+    pub fn horizon(&self) -> Option<usize> {
+        self.bounded.then(|| self.limit() as usize)
+    }
+
+    pub fn cancel(&self) -> &Cancel {
+        &self.cancel
+    }
+
     pub fn set_cancel(&mut self, cancel: Cancel) {
         self.cancel = cancel;
     }

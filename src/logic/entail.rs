@@ -22,6 +22,17 @@ pub enum Entailment {
     Undecided,
 }
 
+impl Entailment {
+    /// Whether the goal follows, or `None` if that is undecided.
+    pub fn holds(&self) -> Option<bool> {
+        match self {
+            Self::Holds => Some(true),
+            Self::Fails(_) => Some(false),
+            Self::Undecided => None,
+        }
+    }
+}
+
 impl Theory {
     /// Decides whether the axioms entail the goal, within a number of the solver's conflicts.
     pub fn entails(&self, max_conflicts: u64) -> Result<Entailment> {

@@ -3,12 +3,13 @@
 use std::fmt::{self, Display, from_fn};
 use std::io::Write;
 
-use serde_json::json;
+use serde::Serialize;
 
 use super::formula::{Atom, Connective, Formula, Node, Quantifier, Term};
 use super::parse::KEYWORDS;
 use super::theory::{Axiom, Theory};
 use super::translate::{Literal, Operand};
+use crate::json::{self, Array};
 use crate::syntax::joined;
 use crate::{Degree, Result, printable, quote};
 
@@ -142,51 +143,37 @@ impl Formula {
 /// Writes formulas or clauses under headings that say where they come from.
 struct Page<W> {
     out: W,
-    notation: Notation,
+    is_latex: bool,
     heading: Option<(&'static str, String)>,
     count: usize,
 }
 
 impl<W: Write> Page<W> {
-    fn open(theory: &Theory, mut out: W, notation: Notation, key: &str) -> Result<Self> {
-        match notation {
-            Notation::Json => write!(out, "{{\"schemas\":{},\"{key}\":[", json!(theory.schemas))?,
-            Notation::Text => {
-                theory.schemas.iter().try_for_each(|schema| writeln!(out, "# {schema}"))?;
-                for (keyword, names) in [("domain", &theory.domain), ("constant", &theory.constants)] {
-                    if key == "formulas" && !names.is_empty() {
-                        writeln!(out, "{keyword} {}", joined(names.iter().map(|name| Pen(false).name(name)), ", "))?;
-                    }
-                }
-            }
-            Notation::Latex => {
-                writeln!(
-                    out,
-                    "\\documentclass{{article}}\n\\usepackage{{amsmath,amssymb}}\n\\begin{{document}}\n\\raggedright"
-                )?;
-                theory.schemas.iter().try_for_each(|schema| writeln!(out, "{}.\\par", escape(schema)))?;
-            }
+    fn open(theory: &Theory, mut out: W, is_latex: bool) -> Result<Self> {
+        if is_latex {
+            writeln!(
+                out,
+                "\\documentclass{{article}}\n\\usepackage{{amsmath,amssymb}}\n\\begin{{document}}\n\\raggedright"
+            )?;
+            theory.schemas.iter().try_for_each(|schema| writeln!(out, "{}.\\par", escape(schema)))?;
+        } else {
+            theory.schemas.iter().try_for_each(|schema| writeln!(out, "# {schema}"))?;
         }
-        Ok(Self { out, notation, heading: None, count: 0 })
+        Ok(Self { out, is_latex, heading: None, count: 0 })
     }
 
-    /// `members` are for JSON, and `line` is for the others.
-    fn entry(&mut self, axiom: &Axiom, members: impl FnOnce() -> serde_json::Value, line: impl Display) -> Result<()> {
+    fn entry(&mut self, axiom: &Axiom, line: impl Display) -> Result<()> {
         self.count += 1;
-        if self.notation == Notation::Json {
-            let mut entry = json!({"number": self.count, "part": axiom.part, "source": &*axiom.source});
-            members().as_object().into_iter().flatten().for_each(|(key, value)| entry[key] = value.clone());
-            return Ok(write!(self.out, "{}\n{entry}", if self.count > 1 { "," } else { "" })?);
-        }
         let heading = Some((axiom.part, axiom.source.to_string()));
         if std::mem::replace(&mut self.heading, heading.clone()) != heading {
             let title = format!("{}: {}", axiom.part, axiom.source);
-            match self.notation {
-                Notation::Latex => writeln!(self.out, "\\subsection*{{{}}}", escape(&title))?,
-                _ => writeln!(self.out, "\n# {}", printable(&title))?,
+            if self.is_latex {
+                writeln!(self.out, "\\subsection*{{{}}}", escape(&title))?;
+            } else {
+                writeln!(self.out, "\n# {}", printable(&title))?;
             }
         }
-        Ok(if self.notation == Notation::Latex {
+        Ok(if self.is_latex {
             writeln!(self.out, "({}) ${line}$\\par", self.count)
         } else {
             writeln!(self.out, "{line}")
@@ -194,19 +181,76 @@ impl<W: Write> Page<W> {
     }
 
     fn close(mut self) -> Result<()> {
-        Ok(self.out.write_all(["", "\\end{document}\n", "\n]}\n"][self.notation as usize].as_bytes())?)
+        Ok(self.out.write_all(if self.is_latex { b"\\end{document}\n" } else { b"" })?)
     }
+}
+
+/// A theory in JSON: its formulas or its clauses.
+#[derive(Serialize)]
+struct TheoryJson<'a, L> {
+    schemas: &'a [String],
+    #[serde(flatten)]
+    list: List<L>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum List<L> {
+    Formulas(L),
+    Clauses(L),
+}
+
+#[derive(Serialize)]
+struct EntryJson<'a> {
+    number: usize,
+    part: &'a str,
+    source: &'a str,
+    #[serde(flatten)]
+    body: Body,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Body {
+    Formula(String),
+    Literals(Vec<LiteralJson>),
+}
+
+#[derive(Serialize)]
+struct LiteralJson {
+    left: String,
+    relation: String,
+    right: String,
+}
+
+fn numbered<'a>(entries: impl Iterator<Item = (&'a Axiom, Body)>) -> impl Iterator<Item = EntryJson<'a>> {
+    (1..).zip(entries).map(|(number, (axiom, body))| EntryJson {
+        number,
+        part: axiom.part,
+        source: &axiom.source,
+        body,
+    })
 }
 
 impl Theory {
     /// Writes the axioms and the goal. The text reads back as a theory.
     pub fn write_formulas(&self, out: impl Write, notation: Notation) -> Result<()> {
-        let (mut page, pen) = (Page::open(self, out, notation, "formulas")?, Pen(notation == Notation::Latex));
-        for (keyword, axiom) in
-            self.axioms.iter().map(|axiom| ("axiom ", axiom)).chain(self.goal.iter().map(|goal| ("goal ", goal)))
-        {
-            let text = pen.formula(&axiom.formula);
-            page.entry(axiom, || json!({"formula": text}), format_args!("{}{text}", pen.pick(keyword, "")))?;
+        let pen = Pen(notation == Notation::Latex);
+        let all =
+            || self.axioms.iter().map(|axiom| ("axiom ", axiom)).chain(self.goal.iter().map(|goal| ("goal ", goal)));
+        if notation == Notation::Json {
+            let list = Array(|| numbered(all().map(|(_, axiom)| (axiom, Body::Formula(pen.formula(&axiom.formula))))));
+            let theory = TheoryJson { schemas: &self.schemas, list: List::Formulas(list) };
+            return json::write_listing(out, &theory, "formulas", true);
+        }
+        let mut page = Page::open(self, out, pen.0)?;
+        for (keyword, names) in [("domain", &self.domain), ("constant", &self.constants)] {
+            if notation == Notation::Text && !names.is_empty() {
+                writeln!(page.out, "{keyword} {}", joined(names.iter().map(|name| pen.name(name)), ", "))?;
+            }
+        }
+        for (keyword, axiom) in all() {
+            page.entry(axiom, format_args!("{}{}", pen.pick(keyword, ""), pen.formula(&axiom.formula)))?;
         }
         page.close()
     }
@@ -214,25 +258,33 @@ impl Theory {
     /// Writes the order clauses of the axioms and the denied goal. They are unsatisfiable exactly when the axioms
     /// entail the goal. Certificates cite them by these numbers.
     pub fn write_clauses(&self, out: impl Write, notation: Notation) -> Result<()> {
-        let (mut page, pen) = (Page::open(self, out, notation, "clauses")?, Pen(notation == Notation::Latex));
-        for translation in self.translate() {
-            for clause in &translation.clauses {
-                let literals: Vec<[String; 3]> = clause.literals.iter().map(|literal| pen.literal(literal)).collect();
-                let text = literals
-                    .iter()
-                    .map(|literal| literal.join(" "))
-                    .collect::<Vec<_>>()
-                    .join(pen.pick(" | ", " \\vee "));
-                let text = if text.is_empty() { pen.pick("0", "\\square").into() } else { text };
-                let members = || {
-                    let literals = literals
-                        .iter()
-                        .map(|[left, relation, right]| json!({"left": left, "relation": relation, "right": right}));
-                    json!({"literals": literals.collect::<Vec<_>>()})
-                };
-                let number = if pen.0 { String::new() } else { format!("  # {}", page.count + 1) };
-                page.entry(translation.axiom, members, format_args!("{text}{number}"))?;
-            }
+        let pen = &Pen(notation == Notation::Latex);
+        let all = || {
+            self.translate().into_iter().flat_map(|translation| {
+                let axiom = translation.axiom;
+                let clauses = translation.clauses.into_iter();
+                clauses.map(move |clause| {
+                    (axiom, clause.literals.iter().map(|literal| pen.literal(literal)).collect::<Vec<_>>())
+                })
+            })
+        };
+        if notation == Notation::Json {
+            let body = |literals: Vec<[String; 3]>| {
+                Body::Literals(
+                    literals.into_iter().map(|[left, relation, right]| LiteralJson { left, relation, right }).collect(),
+                )
+            };
+            let list = Array(|| numbered(all().map(|(axiom, literals)| (axiom, body(literals)))));
+            let theory = TheoryJson { schemas: &self.schemas, list: List::Clauses(list) };
+            return json::write_listing(out, &theory, "clauses", true);
+        }
+        let mut page = Page::open(self, out, pen.0)?;
+        for (axiom, literals) in all() {
+            let text =
+                literals.iter().map(|literal| literal.join(" ")).collect::<Vec<_>>().join(pen.pick(" | ", " \\vee "));
+            let text = if text.is_empty() { pen.pick("0", "\\square").into() } else { text };
+            let number = if pen.0 { String::new() } else { format!("  # {}", page.count + 1) };
+            page.entry(axiom, format_args!("{text}{number}"))?;
         }
         page.close()
     }

@@ -21,6 +21,12 @@ pub struct Axiom {
 }
 
 /// Axioms and perhaps a goal: a Gödel-logic file, or a rule base with a question.
+///
+/// ```
+/// let theory: gradus::logic::Theory = "axiom p & q\ngoal q".parse()?;
+/// assert_eq!(theory.entails(1000)?.holds(), Some(true));
+/// # Ok::<(), gradus::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Theory {
     pub(super) axioms: Vec<Axiom>,

@@ -1,5 +1,6 @@
 //! Many starts of one model. A small model takes them in vector lanes, and a large one as edits to its dataflow.
 
+pub mod readings;
 mod rows;
 #[cfg(test)]
 mod tests;

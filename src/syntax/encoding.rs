@@ -1,4 +1,4 @@
-//! Turning the bytes of a file into text, however it was saved.
+//! Turning the bytes of a file into text, however it was saved, and back.
 
 use std::io::Read;
 use std::path::Path;
@@ -6,6 +6,9 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Error, Result, limits};
+
+/// The byte-order mark of UTF-8.
+pub const UTF8_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// The UTF-16 of these first bytes: by its mark, or else by the zero bytes of ASCII letters.
 pub fn utf16(head: &[u8]) -> Option<&'static Encoding> {
@@ -52,4 +55,19 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
         if bytes.len() as u64 > limits::FILE_BYTES { Err(too_large()) } else { decode(bytes) }
     };
     read().map_err(|error| error.in_file(path.as_ref().display()))
+}
+
+/// `text` in the encoding of the bytes that it replaces, where that can hold it.
+pub fn encode(text: &str, old: &[u8]) -> Vec<u8> {
+    let units = || std::iter::once(0xfeff).chain(text.encode_utf16());
+    match utf16(old) {
+        Some(encoding) if encoding == UTF_16LE => units().flat_map(u16::to_le_bytes).collect(),
+        Some(_) => units().flat_map(u16::to_be_bytes).collect(),
+        _ if old.starts_with(UTF8_MARK) => [UTF8_MARK, text.as_bytes()].concat(),
+        _ if str::from_utf8(old).is_ok() => text.into(),
+        _ => match WINDOWS_1252.encode(text) {
+            (bytes, _, false) if str::from_utf8(&bytes).is_err() => bytes.into(),
+            _ => text.into(),
+        },
+    }
 }

@@ -1,7 +1,7 @@
 //! The `.rules` language: text to a model and back.
 
 mod cursor;
-mod encoding;
+pub(crate) mod encoding;
 mod file;
 mod parser;
 mod print;

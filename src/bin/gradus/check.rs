@@ -1,11 +1,10 @@
 //! `gradus check`
 
-use gradus::{Derivation, Error, Model, Result, analysis, printable};
-use serde_json::json;
+use gradus::{Derivation, Error, Model, Result, analysis, report};
 
 use crate::cluster::Cluster;
 use crate::open::{self, Format, Limits, Search, Source};
-use crate::{Status, session, states, terminal, verdict};
+use crate::{Status, terminal, watch};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -45,7 +44,7 @@ pub fn main(args: &Args) -> Result<Status> {
         let answer = |derivation: &mut Derivation| {
             if args.starts.is_some() { every_start(args, derivation.model()) } else { report(args, derivation) }
         };
-        return session::watch(&args.source, options, answer);
+        return watch::watch(&args.source, options, answer);
     }
     let model = args.source.load_on(args.limits.workers)?;
     if args.starts.is_some() {
@@ -73,11 +72,7 @@ fn report(args: &Args, derivation: &mut Derivation) -> Result<Status> {
     for question in questions(args, derivation.model())? {
         let answer = derivation.check(&question)?;
         status = status.max(Status::of(answer.holds));
-        text += &match args.format {
-            Format::Text => verdict::answer_words(&answer, derivation),
-            Format::Json => verdict::answer_json(&answer).to_string(),
-        };
-        text += "\n";
+        text += &terminal::either(args.format, &answer, report::answer(&answer, derivation))?;
     }
     terminal::print(text, status)
 }
@@ -87,39 +82,12 @@ fn every_start(args: &Args, model: &Model) -> Result<Status> {
         open::variables(model, "--vary", &args.vary)?,
         args.limits.once(model).max_conflicts(args.search.max_conflicts),
     );
-    let (starts, which) = if args.starts == Some(Starts::Any) {
-        (analysis::Starts::Any, "any start")
-    } else {
-        (analysis::Starts::Sets, "every start of named sets")
-    };
+    let starts = if args.starts == Some(Starts::Any) { analysis::Starts::Any } else { analysis::Starts::Sets };
     let (mut text, mut status) = (String::new(), Status::Yes);
     for question in questions(args, model)? {
         let verdict = analysis::check_starts(model, &question, starts, &vary, &options)?;
         status = status.max(Status::of(verdict.holds));
-        let edits = verdict.edits.iter().map(|edit| format!("\n  --edit '{}'", printable(edit).replace('\'', "'\\''")));
-        let question = printable(&question);
-        text += &match (args.format, verdict.holds) {
-            (Format::Text, Some(true)) => format!("{question}: yes, from {which}\n"),
-            (Format::Text, Some(false)) => {
-                format!("{question}: no. It fails from this start:{}\n", edits.collect::<Vec<_>>().join(" \\"))
-            }
-            (Format::Text, None) => {
-                format!("{question}: undecided; raise --max-conflicts or --max-steps, or vary less\n")
-            }
-            (Format::Json, holds) => {
-                let start = if holds == Some(false) {
-                    states::object(verdict.start.iter().map(|(name, value)| (name, value)))
-                } else {
-                    "null".into()
-                };
-                format!(
-                    "{{\"question\":{},\"holds\":{},\"start\":{start},\"edits\":{}}}\n",
-                    json!(verdict.question),
-                    json!(holds),
-                    json!(verdict.edits)
-                )
-            }
-        };
+        text += &terminal::either(args.format, &report::starts_json(&verdict), report::starts(&verdict, starts))?;
     }
     terminal::print(text, status)
 }

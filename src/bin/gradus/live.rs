@@ -3,15 +3,15 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use gradus::{Ending, Error, Result};
-use serde_json::{Value, json};
+use gradus::report::{self, Changes};
+use gradus::{Answer, Ending, Error, Result, Session};
+use serde::Serialize;
 
 use crate::cluster::Cluster;
 use crate::open::{self, Format, Limits, Source};
 use crate::prompt::Prompt;
-use crate::session::Session;
 use crate::terminal::{self, Out};
-use crate::{Status, states, table, verdict, why};
+use crate::{Status, why};
 
 const HELP: &str = "\
 Edits     any statement, which adds or replaces what has its name
@@ -42,6 +42,39 @@ pub struct Args {
     cluster: Cluster,
 }
 
+/// One line of JSON.
+#[derive(Serialize)]
+struct Reply<T> {
+    ok: bool,
+    #[serde(flatten)]
+    members: T,
+}
+
+/// The members of the replies that have only one.
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Member<'a> {
+    Pending(bool),
+    Help(&'a str),
+    Saved(&'a str),
+    Answers(&'a [Answer]),
+}
+
+#[derive(Serialize)]
+struct Refusal {
+    error: String,
+    column: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct Standing<'a> {
+    revision: usize,
+    #[serde(flatten)]
+    closed: report::Loop,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changed: Option<Changes<'a>>,
+}
+
 /// Writes each reply in the chosen format.
 struct Replies {
     out: Out,
@@ -49,10 +82,9 @@ struct Replies {
 }
 
 impl Replies {
-    fn send(&mut self, members: Value, words: impl FnOnce() -> String) -> Result<()> {
+    fn send(&mut self, members: impl Serialize, words: impl FnOnce() -> String) -> Result<()> {
         if self.json {
-            let members = members.to_string();
-            writeln!(self.out, "{{\"ok\":true{}{}", if members.len() > 2 { "," } else { "" }, &members[1..])?;
+            report::json(&mut self.out, &Reply { ok: true, members })?;
         } else {
             words().lines().try_for_each(|line| writeln!(self.out, "{line}"))?;
         }
@@ -65,7 +97,7 @@ impl Replies {
             return Ok(());
         }
         let column = error.diagnostics()[0].place.as_ref().map(|place| place.column);
-        writeln!(self.out, "{}", json!({"ok": false, "error": error.brief(), "column": column}))?;
+        report::json(&mut self.out, &Reply { ok: false, members: Refusal { error: error.brief(), column } })?;
         Ok(self.out.flush()?)
     }
 }
@@ -78,8 +110,7 @@ struct Pending {
     spoiled: bool,
 }
 
-struct Live<'a> {
-    args: &'a Args,
+struct Live {
     session: Session,
     prompt: Prompt,
     replies: Replies,
@@ -87,19 +118,18 @@ struct Live<'a> {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    let session = Session::open(&args.source, |_| args.cluster.join(args.limits.options(1)), args.journal.as_ref())?;
+    let session = args.source.session(args.journal.as_ref(), |_| args.cluster.join(args.limits.options(1)))?;
     let replies = Replies { out: terminal::out(Status::Yes), json: args.format == Format::Json };
-    let mut live = Live { args, prompt: Prompt::new(session.derivation.model()), session, replies, pending: None };
-    let mut greeting = Vec::new();
-    table::summary(&mut greeting, &live.session.derivation)?;
-    greeting.extend(live.prompt.is_terminal().then_some(b"Type `help` for what you can do.").into_iter().flatten());
-    live.replies.send(live.standing(), || String::from_utf8_lossy(&greeting).into_owned())?;
+    let mut live = Live { prompt: Prompt::new(session.derivation().model()), session, replies, pending: None };
+    let hint = if live.prompt.is_terminal() { "Type `help` for what you can do." } else { "" };
+    let greeting = format!("{}\n{hint}", report::summary(live.session.derivation()));
+    live.replies.send(live.standing(), || greeting)?;
     while let Some(line) = live.next_request()? {
         terminal::busy("deriving");
         match live.request(&line) {
             Ok(true) => {}
             Ok(false) => break,
-            Err(error) if live.session.derivation.ending() == Ending::Failure => {
+            Err(error) if live.session.derivation().ending() == Ending::Failure => {
                 return if live.replies.json { live.replies.refuse(&error).and(Err(error)) } else { Err(error) };
             }
             Err(error) => live.replies.refuse(&error)?,
@@ -122,17 +152,16 @@ fn split(line: &str) -> (String, &str) {
 const EDITS: [&str; 9] = ["universe", "set", "var", "input", "output", "rule", "expect", "init", "drop"];
 const REQUESTS: [&str; 11] = ["", "show", "check", "why", "begin", "commit", "abort", "undo", "save", "help", "quit"];
 
-impl Live<'_> {
-    fn standing(&self) -> Value {
-        let mut members = serde_json::Map::from_iter([("revision".into(), json!(self.session.derivation.revision()))]);
-        members.extend(verdict::loop_json(&self.session.derivation));
-        Value::Object(members)
+impl Live {
+    fn standing(&self) -> Standing<'static> {
+        let derivation = self.session.derivation();
+        Standing { revision: derivation.revision(), closed: report::Loop::of(derivation), changed: None }
     }
 
     /// Within a transaction, takes in edits until something else comes. Other requests see the last revision.
     fn next_request(&mut self) -> Result<Option<String>> {
         let Some(pending) = &mut self.pending else { return self.prompt.read("gradus> ") };
-        let mut transaction = self.session.derivation.transaction();
+        let mut transaction = self.session.derivation_mut().transaction();
         transaction.edit(&pending.edits)?;
         loop {
             let line = self.prompt.read("   ...> ")?;
@@ -141,7 +170,7 @@ impl Live<'_> {
                 Ok(()) => {
                     pending.edits.extend([edit, "\n"]);
                     self.prompt.learn(edit);
-                    self.replies.send(json!({"pending": true}), String::new)?;
+                    self.replies.send(Member::Pending(true), String::new)?;
                 }
                 Err(error) => {
                     pending.spoiled |= !self.prompt.is_terminal();
@@ -162,22 +191,23 @@ impl Live<'_> {
             "begin" | "undo" | "save" if self.pending.is_some() => {
                 return Err(Error::new("a transaction is open").help("`commit` or `abort` it first"));
             }
-            "" => self.replies.send(json!({}), String::new)?,
-            "help" => self.replies.send(json!({"help": HELP}), || HELP.into())?,
-            "quit" | "exit" => return self.replies.send(json!({}), String::new).map(|()| false),
+            "" => self.replies.send((), String::new)?,
+            "help" => self.replies.send(Member::Help(HELP), || HELP.into())?,
+            "quit" | "exit" => return self.replies.send((), String::new).map(|()| false),
             "show" => self.show(rest)?,
             "check" => self.check(rest)?,
             "why" => self.why(rest)?,
             "save" => {
-                let path = Some(Path::new(rest.trim_matches('"'))).filter(|_| !rest.is_empty());
-                self.session.save(path)?;
-                let path = path.unwrap_or(&self.session.document.path).display().to_string();
-                self.replies.send(json!({"saved": path}), || format!("Saved {}.", gradus::printable(&path)))?;
+                let path =
+                    if rest.is_empty() { self.session.path() } else { Path::new(rest.trim_matches('"')) }.to_owned();
+                if rest.is_empty() { self.session.save() } else { self.session.save_as(&path) }?;
+                let path = path.display().to_string();
+                self.replies.send(Member::Saved(&path), || format!("Saved {}.", gradus::printable(&path)))?;
             }
             "undo" => self.revise(Session::undo)?,
             "begin" => {
                 self.pending = Some(Pending::default());
-                self.replies.send(json!({"pending": true}), String::new)?;
+                self.replies.send(Member::Pending(true), String::new)?;
             }
             "abort" => {
                 self.pending.take().ok_or_else(no_transaction)?;
@@ -202,36 +232,26 @@ impl Live<'_> {
     }
 
     fn revise(&mut self, change: impl FnOnce(&mut Session) -> Result<()>) -> Result<()> {
-        let before = if self.replies.json { String::new() } else { verdict::words(&self.session.derivation) };
+        let before = if self.replies.json { String::new() } else { report::verdict(self.session.derivation()) };
         change(&mut self.session)?;
-        let changes = self.session.derivation.changes()?;
-        let mut members = self.standing();
-        members["changed"] = verdict::changes_json(&changes);
-        let derivation = &self.session.derivation;
+        let changes = self.session.derivation_mut().changes()?;
+        let members = Standing { changed: Some(Changes::of(&changes)), ..self.standing() };
+        let derivation = self.session.derivation();
         self.replies.send(members, || {
-            let now = verdict::words(derivation);
+            let now = report::verdict(derivation);
             let verdict = if now == before { format!("{now}, as before") } else { format!("{now} (before: {before})") };
-            format!("Revision {}: {verdict}.\n{}", derivation.revision(), verdict::changes_words(&changes))
+            format!("Revision {}: {verdict}.\n{}", derivation.revision(), Changes::of(&changes))
         })
     }
 
     fn show(&mut self, list: &str) -> Result<()> {
-        let (derivation, out) = (&mut self.session.derivation, &mut self.replies.out);
         let lists: Vec<String> = (!list.is_empty()).then(|| list.to_owned()).into_iter().collect();
-        let names = open::variables(derivation.model(), "show", &lists)?;
+        let mut states = open::states(self.session.derivation_mut(), "show", &lists)?;
         if self.replies.json {
-            let last = states::last_step(derivation, &names)?;
-            write!(
-                out,
-                "{{\"ok\":true,{},",
-                json!(verdict::loop_json(derivation)).to_string().trim_matches(['{', '}'])
-            )?;
-            states::json(out, derivation, &names, last, "")?;
-            writeln!(out, "}}")?;
-        } else {
-            table::write(out, derivation, &names, (!list.is_empty(), self.args.limits.steps.is_some()), "show ")?;
+            return self.replies.send(states.json()?, String::new);
         }
-        Ok(out.flush()?)
+        states.write_table(&mut self.replies.out, "show ")?;
+        Ok(self.replies.out.flush()?)
     }
 
     /// The step comes last, after `at`, `step`, `at step` or `--step`.
@@ -242,20 +262,22 @@ impl Live<'_> {
             Some((subject, Some(number.parse().ok()?)))
         });
         let (subject, step) = stepped.unwrap_or((request, None));
-        let explanation = why::explain(&mut self.session.derivation, subject, step, why::DEPTH)?;
-        self.replies.send(why::to_json(&explanation), || explanation.to_string())
+        let explanation = why::explain(self.session.derivation_mut(), subject, step, why::DEPTH)?;
+        self.replies.send(&explanation, || explanation.to_string())
     }
 
     fn check(&mut self, question: &str) -> Result<()> {
-        let derivation = &mut self.session.derivation;
+        let derivation = self.session.derivation_mut();
         let questions = if question.is_empty() { derivation.model().expectations() } else { vec![question.to_owned()] };
         if questions.is_empty() {
             return Err(Error::new("the model has no `expect`").help("ask a question, as in `check stable`"));
         }
         let answers = questions.iter().map(|question| derivation.check(question)).collect::<Result<Vec<_>>>()?;
-        let mut members = answers.iter().map(verdict::answer_json).collect::<Vec<_>>();
-        let members = if question.is_empty() { json!({"answers": members}) } else { members.remove(0) };
-        self.replies
-            .send(members, || answers.iter().map(|answer| verdict::answer_words(answer, derivation) + "\n").collect())
+        let words = || answers.iter().map(|answer| report::answer(answer, derivation) + "\n").collect();
+        if question.is_empty() {
+            self.replies.send(Member::Answers(&answers), words)
+        } else {
+            self.replies.send(&answers[0], words)
+        }
     }
 }

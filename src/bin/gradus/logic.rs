@@ -3,12 +3,12 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use gradus::logic::{self, Entailment, Notation, Scope, Theory, Verdict};
-use gradus::{Derivation, Error, Result, printable};
-use serde_json::json;
+use gradus::logic::{self, Notation, Theory, Verdict};
+use gradus::{Error, Result, analysis, printable, report};
+use serde::Serialize;
 
 use crate::open::{Format, Limits, Search, Source};
-use crate::{Status, terminal, verdict};
+use crate::{Status, terminal};
 
 #[derive(clap::Args)]
 pub struct Claim {
@@ -108,18 +108,6 @@ fn write_theory(theory: &Theory, formulas: bool, format: usize) -> Result<Status
     Ok(Status::Yes)
 }
 
-/// K for `cycle K`, 1 for `stable` and 0 for `reach`. The question is in its standard spelling.
-fn distance(question: &str) -> usize {
-    match question.strip_prefix("not ").unwrap_or(question) {
-        "stable" => 1,
-        other => other.strip_prefix("cycle ").map_or(0, |k| k.parse().unwrap_or(usize::MAX)),
-    }
-}
-
-fn closed_loop(derivation: &Derivation) -> Option<(usize, usize)> {
-    derivation.transient().zip(derivation.period().map(|period| period.to_usize().unwrap_or(usize::MAX)))
-}
-
 pub fn clauses(args: &ClausesArgs) -> Result<Status> {
     let model = args.claim.source.load()?;
     let question = model.spell(&args.claim.question).map_err(|error| error.in_file("question"))?;
@@ -133,11 +121,11 @@ pub fn clauses(args: &ClausesArgs) -> Result<Status> {
         Some(steps) => steps,
         None => {
             let derivation = args.limits.derive(model.clone())?;
-            let Some((transient, period)) = closed_loop(&derivation) else {
-                terminal::note(verdict::words(&derivation));
+            let Some(steps) = analysis::deciding_horizon(&derivation, &question)? else {
+                terminal::note(report::verdict(&derivation));
                 return Ok(Status::Undecided);
             };
-            transient.saturating_add(period.max(distance(&question)))
+            steps
         }
     };
     terminal::busy("grounding the clauses");
@@ -148,40 +136,36 @@ pub fn clauses(args: &ClausesArgs) -> Result<Status> {
     Ok(Status::Yes)
 }
 
-/// The engine only says which answer to prove, and how far to look.
 pub fn prove(args: &ProveArgs) -> Result<Status> {
     if same_file::is_same_file(&args.output, &args.claim.source.model).unwrap_or(false) {
         return Err(Error::new("the certificate would overwrite the model").in_file(args.output.display()));
     }
     let mut derivation = args.limits.derive(args.claim.source.load()?)?;
-    let answer = derivation.check(&args.claim.question).map_err(|error| error.in_file("question"))?;
-    let (mut members, mut words) = (verdict::answer_json(&answer), verdict::answer_words(&answer, &derivation));
-    if let Some(holds) = answer.holds {
-        let opposite =
-            answer.question.strip_prefix("not ").map_or_else(|| format!("not {}", answer.question), String::from);
-        let (proved, k) = (if holds { &answer.question } else { &opposite }, distance(&answer.question));
-        let scope = match (&answer.step, args.limits.steps, closed_loop(&derivation)) {
-            (Some(step), ..) => Scope::Steps(step.to_usize().unwrap_or(usize::MAX).saturating_add(k)),
-            (None, steps, Some((transient, period)))
-                if steps.is_none_or(|steps| steps / 2 > transient.saturating_add(period.max(k))) =>
-            {
-                Scope::Loop(transient, period)
-            }
-            (None, steps, _) => Scope::Steps(steps.unwrap_or(usize::MAX)),
-        };
-        terminal::busy("building the refutation");
-        let certificate = logic::prove(derivation.model(), proved, scope)?;
-        let certificate = certificate
-            .ok_or_else(|| Error::new("the clauses do not bear the engine out; this is a fault in gradus"))?;
-        std::fs::write(&args.output, certificate).map_err(|error| Error::from(error).in_file(args.output.display()))?;
-        members["certified"] = json!(proved);
+    let question = derivation.model().spell(&args.claim.question).map_err(|error| error.in_file("question"))?;
+    terminal::busy("building the refutation");
+    let certified = analysis::certify(&mut derivation, &question)?;
+    let mut words = report::answer(&certified.answer, &derivation);
+    if let Some(claim) = &certified.claim {
+        std::fs::write(&args.output, &certified.certificate)
+            .map_err(|error| Error::from(error).in_file(args.output.display()))?;
         words += "\n";
-        words += &printable(&format!("Wrote a certificate for `{proved}` to {}.", args.output.display()));
+        words += &printable(&format!("Wrote a certificate for `{claim}` to {}.", args.output.display()));
     }
-    terminal::print(
-        if args.format == Format::Json { members.to_string() } else { words } + "\n",
-        Status::of(answer.holds),
-    )
+    terminal::print(terminal::either(args.format, &certified, words)?, Status::of(certified.answer.holds))
+}
+
+#[derive(Serialize)]
+struct Rechecked<'a> {
+    question: &'a str,
+    accepted: bool,
+    #[serde(flatten)]
+    rejection: Option<Rejection>,
+}
+
+#[derive(Serialize)]
+struct Rejection {
+    line: usize,
+    error: String,
 }
 
 pub fn recheck(args: &RecheckArgs) -> Result<Status> {
@@ -199,18 +183,15 @@ pub fn recheck(args: &RecheckArgs) -> Result<Status> {
         gradus::read_text(&args.file).unwrap_or_else(|_| String::from_utf8_lossy(error.as_bytes()).into())
     });
     terminal::busy("checking the certificate");
-    let (members, words) = match logic::recheck(&model, &question, args.steps, text.trim_start_matches('\u{feff}'))? {
-        Verdict::Rejected(line, cause) => (
-            json!({"question": question, "accepted": false, "line": line, "error": cause}),
-            format!("Rejected: {}:{line}: {cause}.", args.file.display()),
-        ),
-        verdict => (
-            json!({"question": question, "accepted": verdict == Verdict::Accepted}),
-            format!("Accepted: the certificate proves `{question}`."),
-        ),
+    let verdict = logic::recheck(&model, &question, args.steps, text.trim_start_matches('\u{feff}'))?;
+    let accepted = verdict == Verdict::Accepted;
+    let rejection = if let Verdict::Rejected(line, error) = verdict { Some(Rejection { line, error }) } else { None };
+    let words = match &rejection {
+        Some(Rejection { line, error }) => format!("Rejected: {}:{line}: {error}.", args.file.display()),
+        None => format!("Accepted: the certificate proves `{question}`."),
     };
-    let status = Status::of(members["accepted"].as_bool());
-    terminal::print(if args.format == Format::Json { members.to_string() } else { printable(&words) } + "\n", status)
+    let json = Rechecked { question: &question, accepted, rejection };
+    terminal::print(terminal::either(args.format, &json, printable(&words))?, Status::of(Some(accepted)))
 }
 
 pub fn main(command: &Command) -> Result<Status> {
@@ -221,28 +202,7 @@ pub fn main(command: &Command) -> Result<Status> {
         Command::Entails { file, search, format } => (file, search.max_conflicts, *format),
     };
     terminal::busy("searching for a countermodel");
-    let (members, words) = match Theory::load(file)?
-        .entails(max_conflicts)
-        .map_err(|error| error.in_file(file.display()))?
-    {
-        Entailment::Holds => (json!({"holds": true}), "Yes: the axioms entail the goal.".to_owned()),
-        Entailment::Fails(values) => {
-            let lines = values.iter().map(|(atom, value)| printable(&format!("{atom} = {value}")));
-            let words =
-                std::iter::once("No. In this countermodel every axiom has degree 1, and the goal does not:".to_owned())
-                    .chain(lines);
-            let typed = values
-                .iter()
-                .map(|(atom, value)| (atom.clone(), value.parse().map_or(json!(value), serde_json::Value::Number)));
-            (
-                json!({"holds": false, "countermodel": serde_json::Map::from_iter(typed)}),
-                words.collect::<Vec<_>>().join("\n"),
-            )
-        }
-        _ => (json!({"holds": null}), format!("Undecided within {max_conflicts} conflicts; raise --max-conflicts.")),
-    };
-    terminal::print(
-        if format == Format::Json { members.to_string() } else { words } + "\n",
-        Status::of(members["holds"].as_bool()),
-    )
+    let found = Theory::load(file)?.entails(max_conflicts).map_err(|error| error.in_file(file.display()))?;
+    let text = terminal::either(format, &report::entailment_json(&found), report::entailment(&found, max_conflicts))?;
+    terminal::print(text, Status::of(found.holds()))
 }

@@ -3,24 +3,18 @@
 mod attractors;
 mod check;
 mod cluster;
-mod document;
 mod example;
 mod import;
-mod journal;
 mod lint;
 mod live;
 mod logic;
 mod open;
-mod picture;
 mod prompt;
 mod run;
 mod serve;
-mod session;
-mod states;
 mod stream;
-mod table;
 mod terminal;
-mod verdict;
+mod watch;
 mod why;
 mod workload;
 

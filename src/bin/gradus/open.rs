@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use gradus::{Derivation, Model, Options, Result};
+use gradus::report::States;
+use gradus::{Derivation, Model, Options, Result, Session, cores, plural};
 
 use crate::terminal;
 
@@ -16,22 +17,38 @@ pub struct Source {
 }
 
 impl Source {
+    /// The library's own form of it, to be read on this many threads.
+    fn on(&self, threads: Option<usize>) -> gradus::Source {
+        let source = gradus::Source::new(&self.model).threads(threads.unwrap_or_else(cores));
+        self.edits.iter().fold(source, gradus::Source::edit)
+    }
+
     pub fn load(&self) -> Result<Model> {
         self.load_on(None)
     }
 
     pub fn load_on(&self, threads: Option<usize>) -> Result<Model> {
         terminal::busy("reading the model");
-        let model = Model::read(&gradus::read_text(&self.model)?, &self.model, threads.unwrap_or_else(cores))?;
+        let model = self.on(threads).load()?;
         if model.rule_count() >= 100_000 {
             return_freed_memory();
         }
-        self.edited(model)
+        Ok(model)
     }
 
-    pub fn edited(&self, mut model: Model) -> Result<Model> {
-        model.edit(&self.edits.join("\n")).map_err(|error| error.in_file("--edit"))?;
-        Ok(model)
+    /// Opens a session that keeps its edits in `journal`, if there is one.
+    pub fn session(
+        &self,
+        journal: Option<&PathBuf>,
+        options: impl FnOnce(&Model) -> Result<Options>,
+    ) -> Result<Session> {
+        terminal::busy("reading the model");
+        let session = Session::open_with(journal.into_iter().fold(self.on(None), gradus::Source::journal), options)?;
+        session.warnings().iter().for_each(|warning| terminal::note(format!("warning: {warning}")));
+        if let (Some(journal), edits @ 1..) = (journal, session.edits().len()) {
+            terminal::note(format!("Replayed {} from {}.", plural(edits, "edit"), journal.display()));
+        }
+        Ok(session)
     }
 }
 
@@ -53,10 +70,6 @@ pub struct Search {
     /// Give up a search after the SAT solver has met N conflicts
     #[arg(long, value_name = "N", default_value_t = 2_000_000)]
     pub max_conflicts: u64,
-}
-
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, |cores| cores.get().min(64))
 }
 
 impl Limits {
@@ -94,6 +107,15 @@ pub fn variables(model: &Model, flag: &str, lists: &[String]) -> Result<Vec<Stri
         return Ok(model.variables().map(|variable| variable.name().to_owned()).collect());
     }
     model.variables_in(&lists.join(",")).map_err(|error| error.in_file(flag))
+}
+
+/// The states of the variables that such a flag lists, or else of all.
+pub fn states<'a>(derivation: &'a mut Derivation, flag: &str, lists: &[String]) -> Result<States<'a>> {
+    if lists.is_empty() {
+        return Ok(States::all(derivation));
+    }
+    let names = variables(derivation.model(), flag, lists)?;
+    States::of(derivation, names)
 }
 
 /// The program is about to end, and freeing millions of rules one by one would only delay that.

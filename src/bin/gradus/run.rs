@@ -2,12 +2,11 @@
 
 use std::io::Write;
 
-use gradus::{Derivation, Model, Result};
-use serde_json::json;
+use gradus::{Derivation, Ending, Model, Result, report};
 
 use crate::cluster::Cluster;
 use crate::open::{self, Limits, Source};
-use crate::{Status, picture, session, states, table, terminal, verdict};
+use crate::{Status, terminal, watch};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -42,7 +41,7 @@ enum Format {
 pub fn main(args: &Args) -> Result<Status> {
     let options = |model: &Model| args.cluster.join(args.limits.once(model));
     if args.watch {
-        return session::watch(&args.source, options, |derivation| report(args, derivation));
+        return watch::watch(&args.source, options, |derivation| report(args, derivation));
     }
     let model = args.source.load_on(args.limits.workers)?;
     let options = options(&model)?;
@@ -53,37 +52,30 @@ pub fn main(args: &Args) -> Result<Status> {
 }
 
 fn report(args: &Args, derivation: &mut Derivation) -> Result<Status> {
-    let status = verdict::status(derivation);
-    let mut out = terminal::out(status);
-    let all = args.summary && args.show.is_empty();
-    let names = if all { Vec::new() } else { open::variables(derivation.model(), "--show", &args.show)? };
+    let is_decided = matches!(derivation.ending(), Ending::Loop | Ending::Horizon);
+    let status = Status::of(is_decided.then_some(true));
+    let (mut out, closed, summary) = (terminal::out(status), report::Loop::of(derivation), report::summary(derivation));
+    let mut states = if args.summary && args.show.is_empty() {
+        report::States::of(derivation, Vec::<String>::new())?
+    } else {
+        open::states(derivation, "--show", &args.show)?
+    };
     terminal::busy("printing the states");
-    let looped = json!(verdict::loop_json(derivation));
     match (args.format, args.summary) {
-        (Format::Svg, _) => picture::svg(&mut out, derivation, &names)?,
-        (Format::Text, true) => table::summary(&mut out, derivation)?,
-        (Format::Json, true) => writeln!(out, "{looped}")?,
-        (Format::Csv, true) => {
-            let row = format!("{},{}", looped["transient"], looped["period"]).replace("null", "");
-            writeln!(out, "transient,period\n{row}")?;
-        }
-        (Format::Text, false) => {
-            table::write(&mut out, derivation, &names, (!args.show.is_empty(), args.limits.steps.is_some()), "--show ")?
-        }
-        (Format::Json, false) => {
-            let last = states::last_step(derivation, &names)?;
-            write!(out, "{},", looped.to_string().trim_end_matches('}'))?;
-            states::json(&mut out, derivation, &names, last, "\n")?;
-            writeln!(out, "}}")?;
-        }
-        (Format::Csv, false) => {
-            let last = states::last_step(derivation, &names)?;
-            states::csv(&mut out, derivation, &names, last)?;
-        }
+        (Format::Svg, _) => states.write_svg(&mut out)?,
+        (Format::Text, false) => states.write_table(&mut out, "--show ")?,
+        (Format::Json, false) => states.write_json(&mut out)?,
+        (Format::Csv, false) => states.write_csv(&mut out)?,
+        (Format::Text, true) => writeln!(out, "{summary}")?,
+        (Format::Json, true) => report::json(&mut out, &closed)?,
+        (Format::Csv, true) => match closed.transient.zip(closed.period) {
+            Some((transient, period)) => writeln!(out, "transient,period\n{transient},{period}")?,
+            None => writeln!(out, "transient,period\n,")?,
+        },
     }
     out.flush()?;
-    if status == Status::Undecided && args.format != Format::Text {
-        terminal::note(verdict::words(derivation));
+    if !is_decided && args.format != Format::Text {
+        terminal::note(report::verdict(derivation));
     }
     Ok(status)
 }

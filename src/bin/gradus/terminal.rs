@@ -5,10 +5,12 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use gradus::{Progress, Result};
+use gradus::{Progress, Result, report};
 use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
 
 use crate::Status;
+use crate::open::Format;
 
 pub static PROGRESS: LazyLock<Progress> = LazyLock::new(Progress::default);
 
@@ -102,7 +104,12 @@ pub fn print(text: impl Display, status: Status) -> Result<Status> {
     Ok(status)
 }
 
-/// `count` with its noun.
-pub fn plural(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+/// One result as a line or more: `json`, or else `words`.
+pub fn either(format: Format, json: &impl Serialize, words: impl Display) -> Result<String> {
+    let mut line = Vec::new();
+    match format {
+        Format::Json => report::json(&mut line, json)?,
+        Format::Text => writeln!(line, "{words}")?,
+    }
+    Ok(String::from_utf8_lossy(&line).into_owned())
 }

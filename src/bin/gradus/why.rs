@@ -1,8 +1,7 @@
 //! `gradus why`
 
 use gradus::analysis::{self, Explanation};
-use gradus::{Degree, Derivation, Result, quote};
-use serde_json::{Value, json};
+use gradus::{Derivation, Result, quote};
 
 use crate::open::{self, Format, Limits, Source};
 use crate::{Status, terminal};
@@ -44,10 +43,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let mut derivation = args.limits.derive(model)?;
     let explanation = explain(&mut derivation, &subject, args.step, args.depth)?;
     open::abandon(derivation);
-    terminal::print(
-        if args.format == Format::Json { format!("{}\n", to_json(&explanation)) } else { explanation.to_string() },
-        Status::Yes,
-    )
+    terminal::print(terminal::either(args.format, &explanation, explanation.to_string().trim_end())?, Status::Yes)
 }
 
 pub fn explain(derivation: &mut Derivation, subject: &str, step: Option<usize>, depth: usize) -> Result<Explanation> {
@@ -58,25 +54,4 @@ pub fn explain(derivation: &mut Derivation, subject: &str, step: Option<usize>, 
         step.unwrap_or(derivation.transient().map_or(last, |transient| transient.max(1))),
         depth,
     )
-}
-
-pub fn degree(degree: Degree) -> Value {
-    degree.to_string().parse().map_or(Value::Null, Value::Number)
-}
-
-pub fn to_json(explanation: &Explanation) -> Value {
-    let causes = explanation.causes.iter().map(|cause| {
-        let rules = cause.rules.iter().map(|firing| {
-            let limits = firing.limits.iter().map(|limit| json!({"premise": limit.text, "degree": degree(limit.degree), "cause": limit.cause}));
-            json!({
-                "rule": firing.rule, "concludes": firing.concludes, "strength": degree(firing.strength), "weight": degree(firing.weight),
-                "overlap": degree(firing.overlap), "limits": limits.collect::<Vec<_>>(),
-            })
-        });
-        json!({
-            "variable": cause.variable, "set": cause.set, "step": cause.step, "degree": degree(cause.degree), "start": cause.start,
-            "rules": rules.collect::<Vec<_>>(), "omitted": cause.omitted,
-        })
-    });
-    json!({"causes": causes.collect::<Vec<_>>()})
 }

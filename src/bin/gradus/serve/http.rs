@@ -6,7 +6,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use serde_json::{Value, json};
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+
+use super::replies::Reply;
 
 const HEAD: usize = 16 << 10;
 const BODY: usize = 1 << 20;
@@ -28,7 +31,7 @@ const FILES: [(&str, &str, &str); 7] = [
 pub struct Call {
     pub route: String,
     pub body: Value,
-    pub reply: mpsc::Sender<Value>,
+    pub reply: mpsc::Sender<Reply>,
 }
 
 pub struct Door {
@@ -42,7 +45,7 @@ pub struct Door {
 struct Response(u16, &'static str, String);
 
 fn refusal(status: u16, cause: &str) -> Response {
-    Response(status, "application/json", json!({"ok": false, "error": cause}).to_string())
+    Response(status, "application/json", Reply::refusal(cause).to_json())
 }
 
 impl Door {
@@ -119,7 +122,7 @@ impl Door {
             };
             // Digests are compared, so that the time taken tells nothing about the token.
             let given = all("authorization").next().and_then(|value| value.strip_prefix("Bearer ")).unwrap_or_default();
-            if crate::document::digest(&[given]) != crate::document::digest(&[&self.token]) {
+            if Sha256::digest(given) != Sha256::digest(&self.token) {
                 return Ok(refusal(401, "the token is missing or wrong; open the address that `gradus serve` printed"));
             }
             let length = match all("content-length").next().map(str::parse::<usize>) {
@@ -139,12 +142,12 @@ impl Door {
     fn call(&self, route: String, body: Value) -> Response {
         let (reply, replies) = mpsc::channel();
         let answer = match &*route {
-            "version" => Some(json!({"ok": true, "version": self.version.load(Ordering::Relaxed)})),
+            "version" => Some(Reply { version: Some(self.version.load(Ordering::Relaxed)), ..Reply::done() }),
             _ => self.calls.send(Call { route, body, reply }).ok().and_then(|()| replies.recv().ok()),
         };
         answer.map_or_else(
             || refusal(503, "the server is stopping"),
-            |answer| Response(200, "application/json", answer.to_string()),
+            |answer| Response(200, "application/json", answer.to_json()),
         )
     }
 }

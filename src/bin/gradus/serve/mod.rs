@@ -1,6 +1,7 @@
 //! `gradus serve`. The routes are for the bundled page alone, and are no interface for other programs.
 
 mod http;
+mod replies;
 mod view;
 
 use std::net::{Ipv4Addr, TcpListener};
@@ -8,14 +9,13 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, mpsc};
 
-use gradus::{Difference, Error, Result, analysis, quote};
-use serde_json::{Value, json};
+use gradus::{Difference, Error, Result, Session, Watcher, analysis, quote};
+use serde_json::Value;
 
 use self::http::Door;
-use crate::document::Watcher;
+use self::replies::{Lint, Reply};
 use crate::open::{Limits, Source};
-use crate::session::Session;
-use crate::{Status, lint, terminal, why};
+use crate::{Status, terminal, why};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -54,7 +54,7 @@ pub fn main(args: &Args) -> Result<Status> {
         Error::new(format!("cannot listen on port {}: {error}", args.port)).help("choose another with --port")
     })?;
     let mut watcher = args.watch.then(|| Watcher::new(&args.source.model));
-    let session = Session::open(&args.source, |_| Ok(args.limits.options(1)), args.journal.as_ref())?;
+    let session = args.source.session(args.journal.as_ref(), |_| Ok(args.limits.options(1)))?;
     let mut secret = [0; 16];
     getrandom::fill(&mut secret).map_err(|error| Error::new(format!("cannot make a token: {error}")))?;
     let ((calls, incoming), token) = (mpsc::channel(), format!("{:032x}", u128::from_le_bytes(secret)));
@@ -85,18 +85,18 @@ pub fn main(args: &Args) -> Result<Status> {
 
 impl Bench<'_> {
     /// A refused edit is an answer like any other. Each comes with the part of the model that the page shows.
-    fn answer(&mut self, route: &str, body: &Value) -> Value {
-        let mut reply = self.act(route, body).unwrap_or_else(|error| json!({"ok": false, "error": error.brief()}));
+    fn answer(&mut self, route: &str, body: &Value) -> Reply {
+        let mut reply = self.act(route, body).unwrap_or_else(|error| Reply::refusal(error.brief()));
         if !body["view"].is_null() {
             match self.view(&body["view"]) {
-                Ok(view) => reply["view"] = view,
-                Err(error) => reply = json!({"ok": false, "error": error.brief()}),
+                Ok(view) => reply.view = Some(view),
+                Err(error) => reply = Reply::refusal(error.brief()),
             }
         }
         reply
     }
 
-    fn act(&mut self, route: &str, body: &Value) -> Result<Value> {
+    fn act(&mut self, route: &str, body: &Value) -> Result<Reply> {
         let text = |key: &str| body[key].as_str().ok_or_else(|| Error::new(format!("the request has no `{key}`")));
         match route {
             "view" => {}
@@ -105,7 +105,7 @@ impl Bench<'_> {
                 self.edit(&format!("init {} = {}", quote(text("variable")?), text("value")?), text("gesture").ok())?
             }
             "undo" => {
-                self.gestures.resize(self.session.edits.len(), None);
+                self.gestures.resize(self.session.edits().len(), None);
                 let gesture = self.gestures.last().cloned().flatten();
                 let count = self
                     .gestures
@@ -119,7 +119,7 @@ impl Bench<'_> {
                 undone?;
             }
             "save" => {
-                self.session.save(None)?;
+                self.session.save()?;
                 self.version += 1;
             }
             "why" => {
@@ -129,42 +129,41 @@ impl Bench<'_> {
                     text("set").map_or(String::new(), |set| quote(set).to_string())
                 );
                 let step = body["step"].as_u64().map(|step| step as usize);
-                return Ok(
-                    json!({"ok": true, "why": why::to_json(&why::explain(&mut self.session.derivation, &subject, step, why::DEPTH)?)}),
-                );
+                return Ok(Reply {
+                    why: Some(why::explain(self.session.derivation_mut(), &subject, step, why::DEPTH)?),
+                    ..Reply::done()
+                });
             }
             "lint" => {
                 let found = analysis::lint(
-                    self.session.derivation.model(),
+                    self.session.derivation().model(),
                     &self.args.limits.options(1).max_conflicts(100_000),
                 )?;
-                let findings: Value = found.findings.iter().take(100).map(lint::to_json).collect();
-                return Ok(
-                    json!({"ok": true, "lint": {"findings": findings, "count": found.findings.len(), "undecided": found.undecided}}),
-                );
+                let (count, findings) = (found.findings.len(), found.findings.into_iter().take(100).collect());
+                return Ok(Reply { lint: Some(Lint { findings, count, undecided: found.undecided }), ..Reply::done() });
             }
             _ => return Err(Error::new("there is no such route")),
         }
-        Ok(json!({"ok": true}))
+        Ok(Reply::done())
     }
 
     fn edit(&mut self, edits: &str, gesture: Option<&str>) -> Result<()> {
-        self.gestures.resize(self.session.edits.len(), None);
+        self.gestures.resize(self.session.edits().len(), None);
         self.session.edit(edits)?;
         self.gestures.push(gesture.map(String::from));
         self.revised(!edits.lines().all(|line| line.starts_with("init ")))
     }
 
     fn revised(&mut self, structural: bool) -> Result<()> {
-        self.gestures.resize(self.session.edits.len(), None);
+        self.gestures.resize(self.session.edits().len(), None);
         self.version += 1;
         self.structure += u64::from(structural);
-        self.changes = self.session.derivation.changes()?;
+        self.changes = self.session.derivation_mut().changes()?;
         Ok(())
     }
 
     fn reload(&mut self) -> Result<()> {
-        let outcome = self.session.reload(&self.args.source);
+        let outcome = self.session.reload();
         self.version += 1;
         self.broken = outcome.as_ref().err().map(Error::to_string);
         self.broken.iter().for_each(terminal::note);

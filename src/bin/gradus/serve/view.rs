@@ -2,11 +2,12 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use gradus::report::{self, Sketch};
 use gradus::{Derivation, FuzzySet, Result, Role, Variable, analysis, quote};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::Bench;
-use crate::{picture, table, verdict, why};
+use super::replies::{Cell, Expect, Pager, Row, Rule, Set, Universe, View};
 
 const VARIABLES: usize = 12;
 const RULES: usize = 40;
@@ -19,35 +20,47 @@ const DEGREES: usize = 100_000_000;
 #[derive(Default)]
 pub struct Listing {
     asked: Option<(u64, String, usize)>,
-    /// Each rule's name, its text, and whether it is switched off.
-    rules: Vec<(String, String, bool)>,
+    /// They have no strengths.
+    rules: Vec<Rule>,
     total: usize,
 }
 
 fn shape(state: &FuzzySet, variable: Variable<'_>) -> String {
-    picture::path(&picture::outline(state, variable), 100.0, 100.0)
+    Sketch::path(variable, state, 100.0, 100.0)
 }
 
-fn row(derivation: &mut Derivation, name: &str, steps: std::ops::Range<usize>) -> Result<Value> {
-    let (sets, mut cells) = (table::named_sets(derivation.model().variable(name)?), Vec::new());
+fn row(derivation: &mut Derivation, name: &str, steps: std::ops::Range<usize>) -> Result<Row> {
+    let (sketch, mut cells) = (Sketch::of(derivation.model().variable(name)?), Vec::new());
     for step in steps {
         let (state, mut hasher) = (derivation.state(name, step)?, DefaultHasher::new());
         (state.degrees(), state.reading().map(f64::to_bits)).hash(&mut hasher);
         let is_output = derivation.model().variable(name)?.role() == Role::Output;
-        let number = if is_output { derivation.number(name, step)?.map(table::rounded) } else { state.reading() };
+        let number = if is_output { derivation.number(name, step)?.map(report::rounded) } else { state.reading() };
         let path = shape(&state, derivation.model().variable(name)?);
-        cells.push(json!({"path": path, "text": table::cell(&state, &sets), "number": number, "hash": hasher.finish().to_string()}));
+        cells.push(Cell { path, text: sketch.text(&state), number, hash: hasher.finish().to_string() });
     }
     let (start, variable) = (derivation.number(name, 0)?, derivation.model().variable(name)?);
     let names =
         variable.elements().take(if variable.range().is_none() { 50 } else { 0 }).map(|element| element.to_string());
-    let values: Vec<Value> =
-        variable.sets().take(50).map(String::from).chain(names).map(|name| json!([name, quote_value(&name)])).collect();
-    Ok(json!({
-        "name": name, "role": variable.role().keyword(), "universe": variable.universe(), "range": variable.range(),
-        "start": variable.start().chars().take(80).collect::<String>(), "position": start, "values": values,
-        "sets": variable.sets().take(50).collect::<Vec<_>>(), "cells": cells,
-    }))
+    let values = variable
+        .sets()
+        .take(50)
+        .map(String::from)
+        .chain(names)
+        .map(|name| [name.clone(), quote_value(&name)])
+        .collect();
+    Ok(Row {
+        name: name.into(),
+        role: variable.role().keyword(),
+        universe: variable.universe().into(),
+        range: variable.range(),
+        start: variable.start().chars().take(80).collect(),
+        position: start,
+        values,
+        sets: variable.sets().take(50).map(String::from).collect(),
+        cells,
+        changed_from: None,
+    })
 }
 
 /// As a value, a bare numeral would be a number.
@@ -59,16 +72,19 @@ fn quote_value(name: &str) -> String {
     }
 }
 
-fn universe(variable: Variable<'_>) -> Result<Value> {
+fn universe(variable: Variable<'_>) -> Result<Universe> {
     let sets =
-        variable.sets().take(24).map(|name| Ok(json!({"name": name, "path": shape(&variable.set(name)?, variable)})));
+        variable.sets().take(24).map(|name| Ok(Set { name: name.into(), path: shape(&variable.set(name)?, variable) }));
     let ends = variable.range().map_or_else(
         || variable.elements().take(8).map(|e| e.to_string()).collect(),
         |(low, high)| vec![low.to_string(), high.to_string()],
     );
-    Ok(
-        json!({"name": variable.universe(), "labels": ends, "numeric": variable.range().is_some(), "sets": sets.collect::<Result<Vec<_>>>()?}),
-    )
+    Ok(Universe {
+        name: variable.universe().into(),
+        labels: ends,
+        numeric: variable.range().is_some(),
+        sets: sets.collect::<Result<_>>()?,
+    })
 }
 
 /// A page of `items`, and their number. Past the end, it is the last page.
@@ -84,26 +100,26 @@ fn page<T>(items: impl Iterator<Item = T>, from: usize, size: usize) -> (Vec<T>,
     (kept, total)
 }
 
-fn pager(from: usize, size: usize, total: usize) -> Value {
-    json!({"from": from.min(total.saturating_sub(1)) / size * size, "size": size, "total": total})
+fn pager(from: usize, size: usize, total: usize) -> Pager {
+    Pager { from: from.min(total.saturating_sub(1)) / size * size, size, total }
 }
 
 impl Bench<'_> {
-    pub fn view(&mut self, asked: &Value) -> Result<Value> {
+    pub fn view(&mut self, asked: &Value) -> Result<View> {
         let (number, text) = (
             |key: &str| asked[key].as_u64().unwrap_or(0).min(1 << 40) as usize,
             |key: &str| asked[key].as_str().unwrap_or_default().trim(),
         );
-        let (derivation, wanted) = (&mut self.session.derivation, text("variableQuery").to_lowercase());
+        let (derivation, wanted) = (self.session.derivation_mut(), text("variableQuery").to_lowercase());
         let model = derivation.model();
         let (shown, variable_count) = page(
             model.variables().filter(|v| wanted.is_empty() || v.name().to_lowercase().contains(&wanted)),
             number("variableFrom"),
             VARIABLES,
         );
-        let mut universes: Vec<Value> = Vec::new();
+        let mut universes: Vec<Universe> = Vec::new();
         for &variable in &shown {
-            if universes.iter().all(|known| known["name"] != variable.universe()) {
+            if universes.iter().all(|known| known.name != variable.universe()) {
                 universes.push(universe(variable)?);
             }
         }
@@ -119,8 +135,7 @@ impl Bench<'_> {
             .map(|name| row(derivation, name, first..(first + width).min(last + 1)))
             .collect::<Result<Vec<_>>>()?;
         for (row, name) in rows.iter_mut().zip(&names) {
-            row["changedFrom"] =
-                json!(self.changes.iter().find(|change| change.variable == *name).map(|change| change.step));
+            row.changed_from = self.changes.iter().find(|change| change.variable == *name).map(|change| change.step);
         }
 
         let listed = Some((self.structure, text("ruleQuery").to_owned(), number("ruleFrom")));
@@ -131,22 +146,25 @@ impl Bench<'_> {
                 number("ruleFrom"),
                 RULES,
             );
-            let rules =
-                rules.into_iter().map(|rule| (rule.name().into(), rule.to_string(), rule.is_dropped())).collect();
-            self.listing = Listing { asked: listed, rules, total };
+            let rules = rules.into_iter().map(|rule| {
+                let quoted = quote(rule.name()).to_string();
+                let body = rule.to_string().split_off(format!("rule {quoted}: ").len());
+                Rule { name: rule.name().into(), quoted, body, off: rule.is_dropped(), strength: None }
+            });
+            self.listing = Listing { asked: listed, rules: rules.collect(), total };
         }
-        let rules = self.listing.rules.iter().map(|(name, text, off)| {
-            let strength = (!off).then(|| analysis::strength(derivation, name, step)).transpose()?.map(why::degree);
-            let body = text.get(format!("rule {}: ", quote(name)).len()..);
-            Ok(json!({"name": name, "quoted": quote(name).to_string(), "body": body, "off": off, "strength": strength}))
+        let rules = self.listing.rules.iter().map(|rule| {
+            let strength = if rule.off { None } else { Some(analysis::strength(derivation, &rule.name, step)?) };
+            Ok(Rule { strength, ..rule.clone() })
         });
         let rules = rules.collect::<Result<Vec<_>>>()?;
         let expects = derivation.model().expectations().into_iter().take(100).map(|question| {
             let answer = derivation.check(&question)?;
-            Ok(json!({"question": answer.question, "holds": answer.holds, "words": verdict::answer_words(&answer, derivation)}))
+            Ok(Expect { words: report::answer(&answer, derivation), question: answer.question, holds: answer.holds })
         });
         let expects = expects.collect::<Result<Vec<_>>>()?;
-        let (edits, gestures) = (&self.session.edits, &self.gestures);
+        let (edits, gestures) = (self.session.edits(), &self.gestures);
+        let derivation = self.session.derivation();
         let is_last_of_drag = |index: &usize| {
             gestures.get(*index).is_none_or(|gesture| gesture.is_none() || gestures.get(index + 1) != Some(gesture))
         };
@@ -156,15 +174,26 @@ impl Bench<'_> {
             .take(EDITS)
             .map(|index| edits[index].chars().take(300).collect())
             .collect();
-        Ok(json!({
-            "version": self.version, "file": self.session.document.path.file_name().map(|name| name.to_string_lossy()),
-            "imported": self.session.document.is_imported(), "saved": self.session.saved == Some(edits.len()), "broken": self.broken,
-            "verdict": verdict::sentence(&verdict::words(derivation)), "transient": derivation.transient(),
-            "period": verdict::natural(derivation.period().as_ref()), "expects": expects,
-            "changed": (self.version > 0 && !edits.is_empty()).then(|| verdict::changes_words(&self.changes)),
-            "ruleCount": derivation.model().rule_count(), "variableCount": derivation.model().variable_count(),
-            "variables": pager(number("variableFrom"), VARIABLES, variable_count), "steps": pager(first, width, last + 1), "step": step,
-            "rulePages": pager(number("ruleFrom"), RULES, self.listing.total), "rows": rows, "rules": rules, "universes": universes, "edits": recent,
-        }))
+        Ok(View {
+            version: self.version,
+            file: self.session.path().file_name().map(|name| name.to_string_lossy().into()),
+            imported: self.session.is_imported(),
+            saved: self.session.is_saved(),
+            broken: self.broken.clone(),
+            verdict: report::sentence(derivation),
+            closed: report::Loop::of(derivation),
+            expects,
+            changed: (self.version > 0 && !edits.is_empty()).then(|| report::Changes::of(&self.changes).to_string()),
+            rule_count: derivation.model().rule_count(),
+            variable_count: derivation.model().variable_count(),
+            variables: pager(number("variableFrom"), VARIABLES, variable_count),
+            steps: pager(first, width, last + 1),
+            step,
+            rule_pages: pager(number("ruleFrom"), RULES, self.listing.total),
+            rows,
+            rules,
+            universes,
+            edits: recent,
+        })
     }
 }

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::{Error, Result, Stream};
 use csv_core::ReadRecordResult;
-use gradus::{Error, Result, Stream};
 
 use super::columns::{Field, Names};
 
@@ -16,9 +16,14 @@ pub struct Dialect {
     quoted: csv_core::Reader,
 }
 
+/// How much of a text something takes.
+pub struct Extent {
+    pub bytes: usize,
+    pub lines: usize,
+}
+
 pub enum Record {
-    /// It took this many bytes and lines.
-    Whole(usize, usize),
+    Whole(Extent),
     /// The first line, of this many bytes, opens a quote that nothing closes.
     Unclosed(usize),
     Waiting,
@@ -39,7 +44,7 @@ impl Dialect {
             for (at, _) in line.bytes().enumerate().filter(|(_, byte)| *byte == delimiter).chain([(end, 0)]) {
                 cells.push(Cow::Borrowed(line[std::mem::replace(&mut start, at + 1)..at].trim()));
             }
-            return Record::Whole(end + 1, 1);
+            return Record::Whole(Extent { bytes: end + 1, lines: 1 });
         }
         for (count, end) in memchr::memchr_iter(b'\n', text.as_bytes()).enumerate() {
             let (record, mut bytes, mut ends) = (&text[..=end], vec![0; end + 1], vec![0; end + 2]);
@@ -61,7 +66,7 @@ impl Dialect {
                     String::from_utf8_lossy(&bytes[std::mem::replace(&mut start, end)..end]).trim().to_owned()
                 };
                 cells.extend(ends[..found].iter().map(cell).map(Cow::Owned));
-                return Record::Whole(end + 1, count + 1);
+                return Record::Whole(Extent { bytes: end + 1, lines: count + 1 });
             }
             if count == LOOKAHEAD {
                 break;
@@ -86,7 +91,7 @@ impl Dialect {
             self.delimiter == Some(b',') && fraction.len() == 3 && (1..=3).contains(&whole.len()) && whole != "0";
         let pointed = cell.replace(',', ".");
         if grouped || pointed.parse::<f64>().is_err() {
-            return Err(Error::new(format!("`{cell}` is ambiguous: its comma may mark decimals or thousands")));
+            return Err(Error::syntax(format!("`{cell}` is ambiguous: its comma may mark decimals or thousands")));
         }
         *cell = Cow::Owned(pointed);
         Ok(())
@@ -96,8 +101,8 @@ impl Dialect {
 pub struct Header {
     pub dialect: Dialect,
     pub fields: Vec<Field>,
-    /// The bytes and the lines up to the first row.
-    pub taken: (usize, usize),
+    /// All that stands before the first row.
+    pub taken: Extent,
 }
 
 /// Finds the header: the first line that gives what the model needs. `None` if more input may bring it.
@@ -123,7 +128,11 @@ pub fn header(text: &str, ended: bool, names: &Names<'_>, stream: &Stream) -> Re
         match names.header(stream, &cells, true) {
             Ok(_) if title => {}
             Ok(fields) => {
-                return Ok(Some(Header { dialect: Dialect::new(delimiter), fields, taken: (taken, index + 1) }));
+                return Ok(Some(Header {
+                    dialect: Dialect::new(delimiter),
+                    fields,
+                    taken: Extent { bytes: taken, lines: index + 1 },
+                }));
             }
             Err(error) if best.as_ref().is_none_or(|(most, _, _)| known > *most) => {
                 best = Some((known, index + 1, error))
@@ -139,10 +148,10 @@ pub fn header(text: &str, ended: bool, names: &Names<'_>, stream: &Stream) -> Re
     match best {
         Some((_, line, error)) if hopeless => {
             let first = &error.diagnostics()[0];
-            let placed = Error::new(format!("line {line}: {}", first.message));
+            let placed = Error::of(first.kind, format!("line {line}: {}", first.message));
             Err(first.help.iter().fold(placed, Error::help))
         }
-        None if ended => Err(Error::new("there are no readings, and no header")),
+        None if ended => Err(Error::syntax("there are no readings, and no header")),
         _ => Ok(None),
     }
 }

@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 
-use gradus::{Column, Error, Result, Role, Stream};
+use crate::{Column, Error, Result, Role, Stream};
 
 /// A column of the readings.
 #[derive(Clone)]
 pub struct Field {
     /// A variable's own spelling, or else the file's.
     pub name: String,
-    /// Its variable, and whether that is an input.
-    pub variable: Option<(Column, bool)>,
+    pub variable: Option<Column>,
+    pub is_input: bool,
     pub is_key: bool,
 }
 
@@ -41,15 +41,15 @@ impl<'a> Names<'a> {
     pub fn field(&self, stream: &Stream, name: &str) -> Result<Field> {
         let (name, is_key) = (name.trim(), self.key.is_some_and(|key| fold(key) == fold(name)));
         let own = match self.folded.get(&fold(name)).map(Vec::as_slice) {
-            None => return Ok(Field { name: name.into(), variable: None, is_key }),
+            None => return Ok(Field { name: name.into(), variable: None, is_input: false, is_key }),
             Some([only]) => only,
             Some(several) => several.iter().find(|own| *own == name).ok_or_else(|| {
-                Error::new(format!("the column `{name}` could be any of: {}", several.join(", ")))
+                Error::invalid(format!("the column `{name}` could be any of: {}", several.join(", ")))
                     .help("use the variable's own letter case")
             })?,
         };
-        let variable = Some((stream.column(own)?, stream.model().variable(own)?.role() == Role::Input));
-        Ok(Field { name: own.clone(), variable, is_key })
+        let (variable, is_input) = (Some(stream.column(own)?), stream.model().variable(own)?.role() == Role::Input);
+        Ok(Field { name: own.clone(), variable, is_input, is_key })
     }
 
     /// The fields of a header, if it gives all that the model needs.
@@ -57,7 +57,7 @@ impl<'a> Names<'a> {
         let fields = names.iter().map(|name| self.field(stream, name)).collect::<Result<Vec<_>>>()?;
         let mut given = std::collections::HashSet::new();
         if let Some(twice) = fields.iter().find(|field| field.variable.is_some() && !given.insert(&*field.name)) {
-            return Err(Error::new(format!("two columns give `{}`", twice.name)));
+            return Err(Error::invalid(format!("two columns give `{}`", twice.name)));
         }
         let missing: Vec<&str> = stream.required().filter(|name| complete && !given.contains(name)).take(20).collect();
         let expected = || {
@@ -68,10 +68,10 @@ impl<'a> Names<'a> {
         };
         match self.key {
             _ if given.is_empty() => {
-                Err(Error::new("no column is named after a variable of the model").help(expected()))
+                Err(Error::invalid("no column is named after a variable of the model").help(expected()))
             }
             _ if !missing.is_empty() => {
-                Err(Error::new(format!("there is no column for: {}", missing.join(", "))).help(expected()))
+                Err(Error::invalid(format!("there is no column for: {}", missing.join(", "))).help(expected()))
             }
             Some(key) if !fields.iter().any(|field| field.is_key) => {
                 Err(Error::unknown("key column", key, names.iter().map(|name| name.trim())))

@@ -225,7 +225,7 @@ fn each_shape_has_its_formulas_degree() {
 
 #[test]
 fn no_reader_panics_on_a_damaged_file() {
-    let (mut rng, rules) = (fastrand::Rng::with_seed(1), include_str!("../../examples/greenhouse.rules"));
+    let (mut rng, rules) = (fastrand::Rng::with_seed(1), include_str!("../../../examples/greenhouse.rules"));
     let logic = "domain a, b\naxiom forall x (p(x, f^2(a)) -> 0.3)\ngoal ~~r -> delta (q = 1) | q < 1";
     let scraps = [
         "",

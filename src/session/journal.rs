@@ -7,11 +7,10 @@ use std::fs::{File, TryLockError};
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use gradus::{Error, Result};
-use serde_json::json;
+use crate::{Error, ErrorKind, Result};
 
-use crate::document::{digest, sync_folder};
-use crate::terminal;
+use super::document::{digest, sync_folder};
+use crate::json;
 
 const HEADER: &str = "gradus journal 1\n";
 
@@ -27,10 +26,10 @@ pub enum Record {
 impl Record {
     fn line(&self) -> String {
         let body = match self {
-            Self::Base(digest, edits) => format!("base {digest} {}", json!(edits)),
-            Self::Edit(edits) => format!("edit {}", json!(edits)),
+            Self::Base(digest, edits) => format!("base {digest} {}", json::string(edits)),
+            Self::Edit(edits) => format!("edit {}", json::string(edits)),
             Self::Undo => "undo".into(),
-            Self::Revert(edits) => format!("revert {}", json!(edits)),
+            Self::Revert(edits) => format!("revert {}", json::string(edits)),
         };
         format!("{} {body}\n", &digest(&[&body])[..8])
     }
@@ -60,13 +59,13 @@ pub struct Journal {
 
 impl Journal {
     /// Opens or makes the journal of the file that has this digest, and returns what is to be replayed, by line.
-    pub fn open(path: &Path, base: &str) -> Result<(Self, Vec<(usize, Record)>)> {
+    pub fn open(path: &Path, base: &str, warnings: &mut Vec<String>) -> Result<(Self, Vec<(usize, Record)>)> {
         let mut file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
         if !file.metadata()?.is_file() {
-            return Err(Error::new("a journal must be a plain file"));
+            return Err(Error::io("a journal must be a plain file"));
         }
         file.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => Error::new("the journal is in use by another process"),
+            TryLockError::WouldBlock => Error::conflict("the journal is in use by another process"),
             TryLockError::Error(error) => error.into(),
         })?;
         let mut bytes = Vec::new();
@@ -82,11 +81,14 @@ impl Journal {
         let header = lines.next().map_or(&[][..], |(_, line)| line);
         if header.trim_ascii_end() != HEADER.trim_end().as_bytes() {
             let newer = header.starts_with(b"gradus journal ");
-            return Err(Error::new(if newer {
-                "this journal is of a format that needs a newer gradus"
-            } else {
-                "this is not a gradus journal"
-            }));
+            return Err(Error::of(
+                if newer { ErrorKind::Unsupported } else { ErrorKind::Syntax },
+                if newer {
+                    "this journal is of a format that needs a newer gradus"
+                } else {
+                    "this is not a gradus journal"
+                },
+            ));
         }
         let (mut records, mut torn) = (Vec::new(), None);
         journal.length = header.len() as u64;
@@ -98,7 +100,7 @@ impl Journal {
                 }
                 None if lines.peek().is_none() => torn = Some(number),
                 None => {
-                    return Err(Error::new(format!("line {number} is damaged"))
+                    return Err(Error::syntax(format!("line {number} is damaged"))
                         .help("remove it and what follows, to keep the edits before it"));
                 }
             }
@@ -107,11 +109,11 @@ impl Journal {
             .iter()
             .rposition(|(_, record)| matches!(record, Record::Base(digest, _) if digest == base))
             .ok_or_else(|| {
-                Error::new("the journal belongs to another model")
+                Error::conflict("the journal belongs to another model")
                     .help("the model's file or its --edit flags have changed; restore them, or start a new journal")
             })?;
         if let Some(number) = torn {
-            terminal::note(format!("warning: {}:{number}: the last line is torn, and is dropped", path.display()));
+            warnings.push(format!("{}:{number}: the last line is torn, and is dropped", path.display()));
             journal.file.set_len(journal.length)?;
         }
         Ok((journal, records.split_off(start)))
@@ -130,7 +132,7 @@ impl Journal {
     /// When this returns, the record is on disk.
     pub fn append(&mut self, record: &Record) -> Result<()> {
         self.write(&record.line()).map_err(|error| {
-            Error::new(format!("cannot write the journal {}, so nothing has changed: {error}", self.path.display()))
+            Error::io(format!("cannot write the journal {}, so nothing has changed: {error}", self.path.display()))
         })
     }
 }

@@ -2,15 +2,16 @@
 
 use std::io::{ErrorKind, Read};
 
-use encoding_rs::{Decoder, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use gradus::{Error, Result};
+use crate::syntax::encoding::{UTF8_MARK, utf16};
+use crate::{Error, Result};
+use encoding_rs::{Decoder, WINDOWS_1252};
 
 /// Bytes in one line.
 const LINE: usize = 1 << 24;
 const CHUNK: usize = 1 << 18;
 
-pub struct Lines {
-    input: Box<dyn Read>,
+pub struct Lines<'a> {
+    input: Box<dyn Read + 'a>,
     /// Bytes that have been read and not yet decoded, or that are UTF-8 but no whole line.
     raw: Vec<u8>,
     chunk: Vec<u8>,
@@ -21,8 +22,8 @@ pub struct Lines {
     pub ended: bool,
 }
 
-impl Lines {
-    pub fn new(input: Box<dyn Read>) -> Self {
+impl<'a> Lines<'a> {
+    pub fn new(input: Box<dyn Read + 'a>) -> Self {
         Self {
             input,
             raw: Vec::new(),
@@ -36,7 +37,7 @@ impl Lines {
     }
 
     /// Waits for more input, and adds its whole lines to `text`, each with a line feed.
-    pub fn read(&mut self, text: &mut String) -> Result<()> {
+    pub fn read(&mut self, text: &mut String, notify: &mut dyn FnMut(&str)) -> Result<()> {
         let count = match self.input.read(&mut self.chunk) {
             Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(()),
             count => count?,
@@ -49,11 +50,9 @@ impl Lines {
                 return Ok(());
             }
             (self.started, fresh) = (true, std::mem::take(&mut self.raw));
-            match fresh[..] {
-                [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => self.utf16 = Some(UTF_16LE.new_decoder()),
-                [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => self.utf16 = Some(UTF_16BE.new_decoder()),
-                [0xef, 0xbb, 0xbf, ..] => _ = fresh.drain(..3),
-                _ => {}
+            self.utf16 = utf16(&fresh).map(|encoding| encoding.new_decoder());
+            if fresh.starts_with(UTF8_MARK) {
+                fresh.drain(..UTF8_MARK.len());
             }
         }
         if let Some(decoder) = &mut self.utf16 {
@@ -65,7 +64,7 @@ impl Lines {
         let whole = memchr::memrchr(b'\n', &fresh).map_or(0, |at| self.raw.len() + at + 1);
         self.raw.append(&mut fresh);
         if self.raw.len() - whole > LINE {
-            return Err(Error::new(format!("a line is past the limit of {LINE} bytes")));
+            return Err(Error::limit(format!("a line is past the limit of {LINE} bytes")));
         }
         self.raw.extend((self.ended && !self.raw.is_empty()).then_some(b'\n'));
         let whole = if self.ended { self.raw.len() } else { whole };
@@ -73,7 +72,7 @@ impl Lines {
             Ok(lines) => text.push_str(lines),
             Err(_) => {
                 if !std::mem::replace(&mut self.warned, true) {
-                    crate::terminal::note("warning: some of the readings' text is not UTF-8, and is read as Latin-1");
+                    notify("warning: some of the readings' text is not UTF-8, and is read as Latin-1");
                 }
                 for chunk in self.raw[..whole].utf8_chunks() {
                     text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);

@@ -1,15 +1,41 @@
 //! Rows of results as CSV or JSON Lines, and the count of each status.
 
-use std::io::Write;
-
-use gradus::{Element, Result, Row, Stream, csv_cell};
-use serde_json::json;
+use std::fmt;
+use std::io::{BufWriter, Write};
 
 use super::columns::Field;
-use crate::Status;
-use crate::terminal::{self, Out, plural};
+use crate::{Element, Result, Row, Stream, csv_cell, json, plural};
 
-const KINDS: [&str; 6] = ["ok", "no rule fired", "out of range", "cycles", "undecided", "unreadable"];
+/// How many rows had each status. A row may have several. `Display` gives the counts as one line.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// All rows.
+    pub rows: usize,
+    /// Those with none of the statuses below.
+    pub ok: usize,
+    /// Those in which no rule of some result fired.
+    pub unfired: usize,
+    /// Those with a reading outside its range.
+    pub out_of_range: usize,
+    /// Those that never settle.
+    pub cycles: usize,
+    /// Those for which a limit came first.
+    pub undecided: usize,
+    /// Those that could not be read.
+    pub unreadable: usize,
+    /// Those in which an `expect` fails. That is no status, so they may be `ok` too.
+    pub failed_expects: usize,
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { rows, ok, unfired, out_of_range, cycles, undecided, unreadable, failed_expects } = *self;
+        write!(f, "{}: {ok} ok, {unfired} no rule fired, {out_of_range} out of range, ", plural(rows, "row"))?;
+        write!(f, "{cycles} cycles, {undecided} undecided, {unreadable} unreadable")?;
+        if failed_expects > 0 { write!(f, "; an `expect` fails in {failed_expects}") } else { Ok(()) }
+    }
+}
 
 /// JSON allows the control characters past ASCII as they are, but a terminal may obey them.
 fn inert(json: &str) -> std::borrow::Cow<'_, str> {
@@ -19,21 +45,19 @@ fn inert(json: &str) -> std::borrow::Cow<'_, str> {
     json.chars().map(|c| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }).collect()
 }
 
-pub struct Report {
-    pub out: Out,
+pub struct Results<'a> {
+    out: BufWriter<&'a mut dyn Write>,
     pub json: bool,
     /// The names of the columns after the readings, of which `results` are variables.
     names: Vec<String>,
     results: usize,
     /// The same, as they are written.
     labels: Vec<String>,
-    rows: usize,
-    counts: [usize; 6],
-    failed_expects: usize,
+    pub summary: Summary,
 }
 
-impl Report {
-    pub fn new(stream: &Stream, json: bool) -> Self {
+impl<'a> Results<'a> {
+    pub fn new(stream: &Stream, json: bool, out: &'a mut dyn Write) -> Self {
         let mut names: Vec<String> = stream.results().map(String::from).collect();
         let results = names.len();
         names.extend(
@@ -43,14 +67,12 @@ impl Report {
                 .chain(["status".into()]),
         );
         Self {
-            out: terminal::out(Status::Yes),
+            out: BufWriter::with_capacity(1 << 16, out),
             json,
             labels: Vec::new(),
             names,
             results,
-            rows: 0,
-            counts: [0; 6],
-            failed_expects: 0,
+            summary: Summary::default(),
         }
     }
 
@@ -67,7 +89,7 @@ impl Report {
         self.labels = labels
             .iter()
             .rev()
-            .map(|name| if self.json { format!("{}:", json!(name)) } else { csv_cell(name).into() })
+            .map(|name| if self.json { format!("{}:", json::string(name)) } else { csv_cell(name).into() })
             .collect();
     }
 
@@ -120,7 +142,7 @@ impl Report {
     fn text(&mut self, column: usize, text: &str) -> Result<()> {
         self.begin(column)?;
         Ok(if self.json {
-            self.out.write_all(inert(&json!(text).to_string()).as_bytes())
+            self.out.write_all(inert(&json::string(text)).as_bytes())
         } else {
             self.out.write_all(csv_cell(text).as_bytes())
         }?)
@@ -128,7 +150,7 @@ impl Report {
 
     /// `echo` is the row's readings as they are to be written, each with its comma.
     pub fn write(&mut self, echo: &str, row: Result<&Row, &str>) -> Result<()> {
-        self.rows += 1;
+        self.summary.rows += 1;
         self.out.write_all(if self.json { b"{" } else { b"" })?;
         self.out.write_all(if self.json { inert(echo) } else { echo.into() }.as_bytes())?;
         let last = self.names.len() - 1;
@@ -153,55 +175,44 @@ impl Report {
             }
             Err(cause) => {
                 (0..last).try_for_each(|column| self.cell(column, None::<u8>))?;
-                self.counts[5] += 1;
+                self.summary.unreadable += 1;
                 format!("unreadable: {cause}")
             }
         };
-        self.counts[0] += usize::from(status.is_empty());
-        self.text(last, if status.is_empty() { KINDS[0] } else { &status })?;
+        self.summary.ok += usize::from(status.is_empty());
+        self.text(last, if status.is_empty() { "ok" } else { &status })?;
         Ok(self.out.write_all(if self.json { b"}\n" } else { b"\n" })?)
     }
 
-    /// Empty if all is well.
+    /// Counts the row's statuses, and returns them in words. They are empty if all is well.
     fn status(&mut self, row: &Row) -> String {
-        let list = |names: &mut dyn Iterator<Item = &String>| {
-            format!(": {}", names.take(20).cloned().collect::<Vec<_>>().join(" "))
-        };
-        let details = [
-            (!row.unfired.is_empty()).then(|| list(&mut row.unfired.iter().map(|&index| &self.names[index]))),
-            (!row.out_of_range.is_empty()).then(|| list(&mut row.out_of_range.iter())),
-            row.period.as_ref().is_some_and(|period| *period != 1).then(String::new),
-            (row.undecided || row.expects.contains(&None)).then(String::new),
-        ];
-        self.failed_expects += usize::from(row.expects.contains(&Some(false)));
-        let mut status = String::new();
-        for (kind, detail) in (1..).zip(&details).filter_map(|(kind, detail)| Some((kind, detail.as_ref()?))) {
-            self.counts[kind] += 1;
-            status.extend([if status.is_empty() { "" } else { "; " }, KINDS[kind], detail]);
+        let (summary, mut statuses) = (&mut self.summary, Vec::new());
+        let list = |names: &mut dyn Iterator<Item = &String>| names.take(20).cloned().collect::<Vec<_>>().join(" ");
+        if !row.unfired.is_empty() {
+            summary.unfired += 1;
+            statuses.push(format!("no rule fired: {}", list(&mut row.unfired.iter().map(|&index| &self.names[index]))));
         }
-        status
+        if !row.out_of_range.is_empty() {
+            summary.out_of_range += 1;
+            statuses.push(format!("out of range: {}", list(&mut row.out_of_range.iter())));
+        }
+        if row.period.as_ref().is_some_and(|period| *period != 1) {
+            summary.cycles += 1;
+            statuses.push("cycles".into());
+        }
+        if row.undecided || row.expects.contains(&None) {
+            summary.undecided += 1;
+            statuses.push("undecided".into());
+        }
+        summary.failed_expects += usize::from(row.expects.contains(&Some(false)));
+        statuses.join("; ")
     }
 
     pub fn width(&self) -> usize {
         self.names.len()
     }
 
-    pub fn rows(&self) -> usize {
-        self.rows
-    }
-
-    pub fn finish(mut self) -> Result<Status> {
-        self.out.flush()?;
-        let counts: Vec<String> =
-            self.counts.iter().zip(KINDS).map(|(count, kind)| format!("{count} {kind}")).collect();
-        let failed = if self.failed_expects > 0 {
-            format!("; an `expect` fails in {}", self.failed_expects)
-        } else {
-            String::new()
-        };
-        terminal::note(format!("{}: {}{failed}", plural(self.rows, "row"), counts.join(", ")));
-        let outcomes =
-            [(self.counts[5], Status::Failed), (self.failed_expects, Status::No), (self.counts[4], Status::Undecided)];
-        Ok(outcomes.into_iter().find(|(count, _)| *count > 0).map_or(Status::Yes, |(_, status)| status))
+    pub fn flush(&mut self) -> Result<()> {
+        Ok(self.out.flush()?)
     }
 }

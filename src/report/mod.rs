@@ -1,0 +1,38 @@
+//! Results as words, tables, pictures and JSON. These are what the `gradus` command prints.
+//!
+//! ```
+//! use gradus::report::{self, States};
+//! use gradus::{Derivation, Model};
+//!
+//! let mut engine = Derivation::new(Model::load("examples/engine.rules")?)?;
+//! assert_eq!(report::verdict(&engine), "settles at step 12");
+//! let mut picture = Vec::new();
+//! States::all(&mut engine).write_svg(&mut picture)?;
+//! assert!(picture.starts_with(b"<svg"));
+//! # Ok::<(), gradus::Error>(())
+//! ```
+
+mod attractors;
+mod lint;
+mod logic;
+mod picture;
+mod sketch;
+mod starts;
+mod states;
+mod table;
+mod verdict;
+
+use std::io::Write;
+
+pub use attractors::{attractors, attractors_json, attractors_notice};
+pub use lint::lint;
+pub use logic::{entailment, entailment_json};
+pub use sketch::{Sketch, rounded};
+pub use starts::{starts, starts_json};
+pub use states::States;
+pub use verdict::{Changes, Loop, answer, sentence, summary, verdict};
+
+/// Writes a result as one line of JSON.
+pub fn json(out: impl Write, result: &impl serde::Serialize) -> crate::Result<()> {
+    crate::json::write_line(out, result)
+}

@@ -1,0 +1,101 @@
+//! What a derivation does and what its answers are, in words and in JSON.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::{Answer, Derivation, Difference, Ending, Natural, plural, printable};
+
+/// A derivation's loop, for JSON. Both members are null unless it has closed.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Loop {
+    /// [`Derivation::transient`]
+    pub transient: Option<usize>,
+    /// [`Derivation::period`]
+    pub period: Option<Natural>,
+}
+
+impl Loop {
+    /// The loop as it is now.
+    pub fn of(derivation: &Derivation) -> Self {
+        Self { transient: derivation.transient(), period: derivation.period() }
+    }
+}
+
+/// What the derivation does, such as "settles at step 12".
+pub fn verdict(derivation: &Derivation) -> String {
+    let last = derivation.last_step();
+    match (derivation.transient(), derivation.period(), derivation.ending()) {
+        (Some(transient), Some(period), _) if period == 1 => format!("settles at step {transient}"),
+        (Some(transient), Some(period), _) => format!("cycles with period {period} from step {transient}"),
+        (_, _, Ending::Horizon) => format!("no state comes again within {last} steps"),
+        (_, _, Ending::MemoryLimit) => {
+            format!("undecided: no loop by step {last}, and more steps are past the limit on memory")
+        }
+        _ => format!("undecided: no loop within {last} steps; raise --max-steps"),
+    }
+}
+
+/// The verdict as a sentence.
+pub fn sentence(derivation: &Derivation) -> String {
+    let words = verdict(derivation);
+    words[..1].to_uppercase() + &words[1..] + "."
+}
+
+/// The size of the model, and the verdict.
+pub fn summary(derivation: &Derivation) -> String {
+    let model = derivation.model();
+    format!(
+        "{}, {}. {}",
+        plural(model.variable_count(), "variable"),
+        plural(model.rule_count(), "rule"),
+        sentence(derivation)
+    )
+}
+
+/// An answer that this derivation has given, in words.
+pub fn answer(answer: &Answer, derivation: &Derivation) -> String {
+    let reply = match (answer.holds, &answer.step) {
+        (Some(true), Some(step)) => format!("yes, at step {step}"),
+        (Some(_), Some(step)) => format!("no: step {step} shows otherwise"),
+        (Some(holds), None) => format!("{} ({})", if holds { "yes" } else { "no" }, verdict(derivation)),
+        (None, _) if derivation.ending() == Ending::Loop => {
+            "undecided: the loops of its parts meet in too many ways".into()
+        }
+        (None, _) => verdict(derivation),
+    };
+    format!("{}: {reply}", printable(&answer.question))
+}
+
+/// A summary names no more variables than this.
+const LISTED: usize = 8;
+
+/// What an edit has changed, in short. `Display` gives it as a sentence.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Changes<'a> {
+    count: usize,
+    first: &'a [Difference],
+}
+
+impl<'a> Changes<'a> {
+    /// `changes` are as [`Derivation::changes`] gives them.
+    pub fn of(changes: &'a [Difference]) -> Self {
+        Self { count: changes.len(), first: &changes[..changes.len().min(LISTED)] }
+    }
+}
+
+impl fmt::Display for Changes<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let listed = self.first.chunk_by(|a, b| a.step == b.step).map(|same| {
+            let names: Vec<String> = same.iter().map(|change| printable(&change.variable)).collect();
+            format!("{} from step {}", names.join(", "), same[0].step)
+        });
+        let listed = listed.collect::<Vec<_>>().join("; ");
+        match self.count {
+            0 => f.write_str("No state has changed."),
+            1..=LISTED => write!(f, "Changed: {listed}."),
+            count => write!(f, "Changed: {listed}; and {}.", plural(count - LISTED, "more variable")),
+        }
+    }
+}

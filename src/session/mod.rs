@@ -1,0 +1,263 @@
+//! A live derivation with its file and its journal.
+
+mod document;
+mod journal;
+mod source;
+mod watcher;
+
+use std::borrow::Borrow;
+use std::path::Path;
+
+pub use source::Source;
+pub use watcher::Watcher;
+
+use self::document::{Document, digest};
+use self::journal::{Journal, Record};
+use crate::build::Edit;
+use crate::{Derivation, Error, Model, Options, Result};
+
+/// A derivation whose edits are kept: in a journal as they are made, and in the model's file when it is saved.
+///
+/// ```
+/// use gradus::{Options, Session, Source};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let (file, journal) = (folder.path().join("engine.rules"), folder.path().join("journal"));
+/// # std::fs::copy("examples/engine.rules", &file)?;
+/// let source = Source::new(&file).journal(&journal);
+/// Session::open(source.clone(), &Options::default())?.edit("drop rule R7, R8")?;
+///
+/// let mut session = Session::open(source, &Options::default())?; // replays the journal
+/// assert_eq!(session.derivation().period(), Some(6.into()));
+/// session.save()?;
+/// assert!(!std::fs::read_to_string(&file)?.contains("rule R7:"));
+/// # Ok::<(), gradus::Error>(())
+/// ```
+pub struct Session {
+    derivation: Derivation,
+    source: Source,
+    document: Document,
+    /// The text of each revision.
+    edits: Vec<String>,
+    /// The revision that the file holds, unless it has been undone.
+    saved: Option<usize>,
+    journal: Option<Journal>,
+    /// The revisions that a replay of the journal could undo.
+    replayable: usize,
+    /// The other files that `save_as` has written.
+    copies: Vec<Document>,
+    warnings: Vec<String>,
+}
+
+impl Session {
+    /// Reads and derives the model, and replays its journal, if it has one.
+    pub fn open(source: Source, options: &Options) -> Result<Self> {
+        Self::open_with(source, |_| Ok(options.clone()))
+    }
+
+    /// The same, with options that are chosen once the model is known.
+    pub fn open_with(source: Source, options: impl FnOnce(&Model) -> Result<Options>) -> Result<Self> {
+        let (document, mut warnings) = (Document::read(&source.path)?, Vec::new());
+        let model = source.edited(source.parse(&document.text)?)?;
+        let open = |path: &Path| {
+            Journal::open(path, &source.digest(&document.text), &mut warnings)
+                .map_err(|error| error.in_file(path.display()))
+        };
+        let opened = source.journal.as_deref().map(open).transpose()?;
+        let options = options(&model)?;
+        let (mut derivation, saved) =
+            (Derivation::with_options(model, &options)?, source.edits.is_empty().then_some(0));
+        derivation.reserve_edits();
+        let (edits, copies) = Default::default();
+        let mut session =
+            Self { derivation, source, document, edits, saved, journal: None, replayable: 0, copies, warnings };
+        if let Some((journal, records)) = opened {
+            for (index, (line, record)) in records.into_iter().enumerate() {
+                let failed = |error: Error| {
+                    Error::of(error.kind(), format!("line {line} cannot be replayed: {}", error.brief()))
+                        .in_file(journal.path.display())
+                };
+                session.replay(record, index == 0).map_err(failed)?;
+            }
+            session.journal = Some(journal);
+        }
+        Ok(session)
+    }
+
+    /// The derivation, as edited.
+    pub fn derivation(&self) -> &Derivation {
+        &self.derivation
+    }
+
+    /// The same, for questions and states. It refuses edits, since those would pass the journal by.
+    pub fn derivation_mut(&mut self) -> &mut Derivation {
+        &mut self.derivation
+    }
+
+    /// The model's file.
+    pub fn path(&self) -> &Path {
+        &self.document.path
+    }
+
+    /// Whether the file is another tool's, so that only [`Session::save_as`] can keep the model.
+    pub fn is_imported(&self) -> bool {
+        self.document.is_imported()
+    }
+
+    /// Whether the file holds the model as it is now.
+    pub fn is_saved(&self) -> bool {
+        self.saved == Some(self.edits.len())
+    }
+
+    /// The text of each revision that can be undone, the earliest first.
+    pub fn edits(&self) -> &[String] {
+        &self.edits
+    }
+
+    /// What was amiss when it was opened, but did not keep it from opening.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Keeps the revisions so far for good, and frees what `undo` would need for them.
+    pub fn forget_history(&mut self) {
+        self.derivation.with_edits(Derivation::forget_history);
+        self.saved = self.is_saved().then_some(0);
+        (self.edits, self.replayable) = (Vec::new(), 0);
+    }
+
+    fn replay(&mut self, record: Record, first: bool) -> Result<()> {
+        match record {
+            Record::Edit(edits) => self.edit(&edits),
+            Record::Undo => self.undo(),
+            // A later base is a save that never took the file's place.
+            Record::Base(_, edits) if !first || edits.is_empty() => Ok(()),
+            Record::Base(_, edits) | Record::Revert(edits) => {
+                self.derivation.with_edits(|derivation| derivation.edit(&edits))?;
+                self.saved = None;
+                self.forget_history();
+                Ok(())
+            }
+        }
+    }
+
+    fn record(&mut self, record: impl FnOnce() -> Record) -> Result<()> {
+        self.journal.as_mut().map_or(Ok(()), |journal| journal.append(&record()))
+    }
+
+    /// Applies edits, one to a line, as one revision. It is in the journal when this returns. If one is refused, or
+    /// the journal cannot be written, nothing changes.
+    pub fn edit(&mut self, edits: &str) -> Result<()> {
+        self.derivation.with_edits(|derivation| derivation.edit(edits))?;
+        if let Err(error) = self.record(|| Record::Edit(edits.into())) {
+            return self.derivation.without_cancel(Derivation::undo).and(Err(error));
+        }
+        self.edits.push(edits.into());
+        self.replayable += 1;
+        Ok(())
+    }
+
+    /// The same for edits that are values.
+    pub fn apply(&mut self, edits: impl IntoIterator<Item = impl Borrow<Edit>>) -> Result<()> {
+        // The journal holds text, and what is applied is that text, so that a replay does the very same.
+        let (mut trial, mut lines) = (self.derivation.transaction(), Vec::new());
+        for edit in edits {
+            trial.apply([edit.borrow()])?;
+            lines.push(trial.model().show_edit(edit.borrow())?);
+        }
+        drop(trial);
+        self.edit(&lines.join("\n"))
+    }
+
+    /// Takes back the last revision.
+    pub fn undo(&mut self) -> Result<()> {
+        let before = (self.journal.is_some() && self.replayable == 0).then(|| self.derivation.model().clone());
+        self.derivation.with_edits(Derivation::undo)?;
+        let record = before.map_or(Record::Undo, |before| Record::Revert(before.edits_to(self.derivation.model())));
+        if let Err(error) = self.record(|| record) {
+            let edits = self.edits.last().map_or("", String::as_str);
+            return self.derivation.without_cancel(|derivation| derivation.edit(edits)).and(Err(error));
+        }
+        self.edits.pop();
+        self.replayable = self.replayable.saturating_sub(1);
+        self.saved = self.saved.filter(|saved| *saved <= self.edits.len());
+        Ok(())
+    }
+
+    /// Writes the model into its file, and changes only the statements that differ.
+    pub fn save(&mut self) -> Result<()> {
+        let draft = self.document.draft(self.derivation.model())?;
+        self.record(|| Record::Base(digest(&[&draft.text]), String::new()))?;
+        self.replayable = 0;
+        self.document.commit(draft)?;
+        self.saved = Some(self.edits.len());
+        Ok(())
+    }
+
+    /// Writes a copy as `.rules` text. It refuses to overwrite a file that this session did not read or write.
+    pub fn save_as(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        let (path, same) = (path.as_ref(), |a: &Path, b: &Path| same_file::is_same_file(a, b).unwrap_or(false));
+        if same(path, &self.document.path) {
+            return self.save();
+        }
+        let known = self.copies.iter().find(|copy| same(&copy.path, path)).cloned();
+        if known.is_none() && std::fs::metadata(path).is_ok_and(|metadata| metadata.len() > 0) {
+            return Err(Error::conflict(format!("{} exists, and is not this model's file", path.display()))
+                .help("remove it, or choose another path"));
+        }
+        let imported =
+            self.document.is_imported().then(|| crate::import(&self.document.path, None).unwrap_or_default());
+        let mut copy = known.unwrap_or_else(|| Document {
+            path: path.into(),
+            text: imported.unwrap_or_else(|| self.document.text.clone()),
+        });
+        copy.commit(copy.draft(self.derivation.model())?)?;
+        self.copies.retain(|old| !same(&old.path, path));
+        self.copies.push(copy);
+        Ok(())
+    }
+
+    /// Applies what has changed in the file as one revision, and says whether anything has. Other edits stay.
+    pub fn reload(&mut self) -> Result<bool> {
+        let new = Document::read(&self.document.path)?;
+        if new.text == self.document.text {
+            return Ok(false);
+        }
+        // The source's edits win over the file for as long as they apply to both versions.
+        let source = self.source.clone();
+        let (old_model, new_model) = (source.parse(&self.document.text)?, source.parse(&new.text)?);
+        let flagged =
+            source.edited(old_model.clone()).and_then(|old| Ok(old.edits_to(&source.edited(new_model.clone())?)));
+        let edits = flagged.unwrap_or_else(|_| old_model.edits_to(&new_model));
+        if !edits.is_empty() {
+            self.derivation.with_edits(|derivation| derivation.edit(&edits)).map_err(|error| {
+                if error.kind() == crate::ErrorKind::Cancelled {
+                    error
+                } else {
+                    Error::conflict(format!("the file's changes clash with the edits: {}", error.brief()))
+                }
+            })?;
+        }
+        let unsaved = new_model.edits_to(self.derivation.model());
+        let base = match (!source.edits.is_empty()).then(|| source.edited(new_model)) {
+            Some(Ok(edited)) => Record::Base(source.digest(&new.text), edited.edits_to(self.derivation.model())),
+            _ => Record::Base(digest(&[&new.text]), unsaved.clone()),
+        };
+        if let Err(error) = self.record(|| base) {
+            return if edits.is_empty() {
+                Err(error)
+            } else {
+                self.derivation.without_cancel(Derivation::undo).and(Err(error))
+            };
+        }
+        self.edits.extend((!edits.is_empty()).then(|| edits.clone()));
+        (self.document, self.replayable, self.saved) = (new, 0, unsaved.is_empty().then_some(self.edits.len()));
+        Ok(!edits.is_empty())
+    }
+}
+
+impl std::fmt::Debug for Session {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Session({:?}, {:?})", self.document.path, self.derivation)
+    }
+}

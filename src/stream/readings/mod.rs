@@ -1,0 +1,122 @@
+//! Readings as CSV or JSON Lines in, and a row of results out for each. `docs/streams.md` says what is taken.
+//!
+//! ```
+//! use gradus::readings::Readings;
+//! use gradus::{Model, Options, Stream};
+//!
+//! let mut stream = Stream::new(Model::load("examples/heater.rules")?, &Options::default())?;
+//! let mut results = Vec::new();
+//! let summary = Readings::new("room\n10\nwarm\n".as_bytes()).answer(&mut stream, &mut results)?;
+//! assert_eq!((summary.ok, summary.unreadable), (1, 1));
+//! assert!(results.starts_with(b"room,power,transient,period,status\n10,90.3"));
+//! # Ok::<(), gradus::Error>(())
+//! ```
+
+mod columns;
+mod csv;
+mod lines;
+mod members;
+mod results;
+mod rows;
+
+use std::io::{Read, Write};
+
+pub use results::Summary;
+
+use self::columns::Names;
+use self::lines::Lines;
+use self::results::Results;
+use self::rows::Streamer;
+use crate::{Error, Result, Stream};
+
+/// How rows are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// CSV with a header.
+    Csv,
+    /// JSON Lines.
+    Json,
+}
+
+/// A file or a pipe of readings, and how to take them.
+pub struct Readings<'a> {
+    input: Box<dyn Read + 'a>,
+    name: String,
+    key: Option<String>,
+    format: Option<Format>,
+    notify: Box<dyn FnMut(&str) + 'a>,
+}
+
+impl<'a> Readings<'a> {
+    /// Readings in any of the encodings and dialects that `gradus stream` takes.
+    pub fn new(input: impl Read + 'a) -> Self {
+        Self { input: Box::new(input), name: "the readings".into(), key: None, format: None, notify: Box::new(|_| ()) }
+    }
+
+    /// What errors call them.
+    #[must_use]
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// The column that names a device. Each device keeps its last readings.
+    #[must_use]
+    pub fn key(self, column: impl Into<String>) -> Self {
+        Self { key: Some(column.into()), ..self }
+    }
+
+    /// How to write the results. The default is as the readings are.
+    #[must_use]
+    pub fn results_as(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Where to send warnings, and the causes of the first unreadable rows. Each is a line for a person.
+    #[must_use]
+    pub fn on_notice(self, notify: impl FnMut(&str) + 'a) -> Self {
+        Self { notify: Box::new(notify), ..self }
+    }
+
+    /// Writes a row of results for each row of readings, until those end. Whatever has arrived is derived as one
+    /// batch and flushed, so a file is quick and a slow pipe is answered at once.
+    pub fn answer(self, stream: &mut Stream, mut out: impl Write) -> Result<Summary> {
+        let Self { input, name, key, format, mut notify } = self;
+        let in_file = |error: Error| error.in_file(&name);
+        let (mut lines, mut text) = (Lines::new(input), String::new());
+        while text.trim().is_empty() && !lines.ended {
+            lines.read(&mut text, &mut notify).map_err(in_file)?;
+        }
+        if text.trim_start().strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{')) {
+            return Err(in_file(Error::syntax("this is a JSON array").help("give JSON Lines: one object to a line")));
+        }
+        let is_json = text.trim_start().starts_with('{');
+        let results = Results::new(stream, format.map_or(is_json, |format| format == Format::Json), &mut out);
+        let (names, options) = (Names::new(stream, key.as_deref()), stream.options.clone());
+        let mut streamer = Streamer::new(&name, stream, names, results, &mut *notify);
+        let mut dialect = None;
+        loop {
+            if !is_json && dialect.is_none() {
+                dialect = streamer.header(&mut text, lines.ended).map_err(in_file)?;
+            }
+            let taken = match &mut dialect {
+                Some(dialect) => streamer.csv_rows(dialect, &text, lines.ended)?,
+                None if is_json => streamer.json_rows(&text)?,
+                None => 0,
+            };
+            text.drain(..taken);
+            streamer.flush()?;
+            if lines.ended {
+                return Ok(streamer.results.summary);
+            }
+            options.progress.report(format_args!("{} rows", streamer.results.summary.rows));
+            lines.read(&mut text, streamer.notify).map_err(in_file)?;
+        }
+    }
+}
+
+impl std::fmt::Debug for Readings<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Readings({:?})", self.name)
+    }
+}
