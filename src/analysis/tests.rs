@@ -57,7 +57,7 @@ fn confirm(model: &Model, verdict: &Verdict, expected: bool, steps: Option<usize
 #[test]
 fn questions_about_named_starts_agree_with_enumeration() {
     let mut held = 0;
-    for seed in 0..400 {
+    for seed in crate::testing::seeds(0..400) {
         let mut maker = Maker::new(seed, 4);
         let ((model, varied, names), text, steps) =
             (case(&mut maker, 4), maker.question(), maker.rng.bool().then(|| maker.rng.usize(..8)));
@@ -74,7 +74,7 @@ fn questions_about_named_starts_agree_with_enumeration() {
 #[test]
 fn questions_about_any_start_agree_with_enumeration() {
     let mut held = 0;
-    for seed in 0..250 {
+    for seed in crate::testing::seeds(0..250) {
         let mut maker = Maker { sizes: [2, 2], weights: false, ..Maker::new(seed, 4) };
         let ((model, varied, names), steps) = (case(&mut maker, 2), maker.rng.bool().then(|| maker.rng.usize(..5)));
         let text = ["stable", "stable", "cycle 2"][maker.rng.usize(..3)];
@@ -103,7 +103,7 @@ fn questions_about_any_start_agree_with_enumeration() {
 
 #[test]
 fn attractors_agree_with_enumeration() {
-    for seed in 0..300 {
+    for seed in crate::testing::seeds(0..300) {
         let (model, varied, names) = case(&mut Maker::new(seed, 5), 5);
         let runs = named_starts(&model, &varied);
         for (path, options) in both_paths(None).iter().enumerate() {
@@ -121,7 +121,7 @@ fn attractors_agree_with_enumeration() {
 
 #[test]
 fn every_explanation_recomputes_to_its_degree() {
-    for seed in 0..200 {
+    for seed in crate::testing::seeds(0..200) {
         let mut maker = Maker::new(seed, 4);
         let model: Model = maker.model().parse().unwrap();
         let (run, mut derivation) = (Run::of(&model), Derivation::new(model.clone()).unwrap());
@@ -160,7 +160,7 @@ fn every_explanation_recomputes_to_its_degree() {
 #[test]
 fn what_lint_finds_is_so() {
     let mut counts = [0; 6];
-    for seed in 0..600 {
+    for seed in crate::testing::seeds(0..600) {
         let mut maker = Maker { inputs: 2, ..Maker::new(seed, 3) };
         let model: Model = maker.model().replace("var x0 ", "output x0 ").parse().unwrap();
         let findings = lint(&model, &Options::default()).unwrap().findings;
@@ -171,20 +171,24 @@ fn what_lint_finds_is_so() {
                 changed.edit(&finding.edits.join("\n")).unwrap();
                 let mut stream = Stream::new(changed, &Options::default()).unwrap();
                 stream.push(None, &[]).unwrap();
-                assert_eq!(stream.flush().unwrap()[0].unfired, [0], "{model}");
+                let output = stream.results().position(|name| Some(name) == finding.variable.as_deref()).unwrap();
+                assert!(stream.flush().unwrap()[0].unfired.contains(&output), "{model}");
             } else if matches!(finding.kind, Kind::Dead | Kind::Redundant) {
                 for _ in 0..8 {
-                    let crisp = |maker: &mut Maker| {
-                        if finding.kind == Kind::Dead {
-                            format!("{}", f64::from(maker.rng.i32(-8..28)) / 4.0)
-                        } else {
-                            "s0".into()
+                    let crisp = |maker: &mut Maker, input: usize| {
+                        let universe = (maker.vars + input) % 2;
+                        match finding.kind {
+                            Kind::Dead if maker.is_numeric(universe) => {
+                                format!("{}", f64::from(maker.rng.i32(-8..28)) / 4.0)
+                            }
+                            Kind::Dead => format!("e{}", maker.rng.usize(..maker.sizes[universe])),
+                            _ => "s0".into(),
                         }
                     };
                     let starts = format!(
                         "init in0 = {}\ninit in1 = {}\ninit x0 = {}",
-                        crisp(&mut maker),
-                        crisp(&mut maker),
+                        crisp(&mut maker, 0),
+                        crisp(&mut maker, 1),
                         maker.value(0)
                     );
                     let mut kept = model.clone();
@@ -197,9 +201,12 @@ fn what_lint_finds_is_so() {
         }
         if findings.iter().all(|finding| finding.kind != Kind::Gap) {
             let mut read = model.clone();
-            for name in ["in0", "in1"] {
-                let high = model.variable(name).unwrap().range().unwrap().1;
-                read.edit(&format!("init {name} = {}", (maker.rng.f64() * high * 4.0).round() / 4.0)).unwrap();
+            for (input, name) in ["in0", "in1"].into_iter().enumerate() {
+                let reading = match model.variable(name).unwrap().range() {
+                    Some((_, high)) => format!("{}", (maker.rng.f64() * high * 4.0).round() / 4.0),
+                    None => format!("e{}", maker.rng.usize(..maker.sizes[(maker.vars + input) % 2])),
+                };
+                read.edit(&format!("init {name} = {reading}")).unwrap();
             }
             let run = Run::of(&read);
             let fires = |state| {

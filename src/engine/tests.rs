@@ -254,7 +254,7 @@ fn an_edit_without_end_is_cancelled_from_another_thread() {
 
 #[test]
 fn a_model_prints_back_to_itself() {
-    for seed in 0..300 {
+    for seed in crate::testing::seeds(0..300) {
         let mut maker = Maker::new(seed, 6);
         let model: Model = maker.model().parse().unwrap();
         let again: Model = model.to_string().parse().unwrap();

@@ -164,7 +164,7 @@ fn accepted(model: &Model, question: &str, steps: Option<usize>, certificate: &s
 #[test]
 fn exactly_the_true_answers_have_certificates() {
     let mut proved = 0;
-    for seed in 0..150 {
+    for seed in crate::testing::seeds(0..150) {
         let mut maker = Maker::new(seed, 3);
         let (model, text) = (maker.model().parse::<Model>().unwrap(), maker.question());
         let (run, steps) = (Run::of(&model), maker.rng.bool().then(|| maker.rng.usize(..5)));
@@ -185,7 +185,7 @@ fn exactly_the_true_answers_have_certificates() {
 
 #[test]
 fn a_theory_entails_each_state_of_its_derivation() {
-    for seed in 0..25 {
+    for seed in crate::testing::seeds(0..25) {
         let model: Model = Maker::new(seed, 3).model().parse().unwrap();
         let run = Run::of(&model);
         for (step, state) in run.states.iter().enumerate() {

@@ -185,7 +185,7 @@ mod tests {
 
     #[test]
     fn any_edits_can_be_saved_and_found_again() {
-        for seed in 0..400 {
+        for seed in crate::testing::seeds(0..400) {
             let mut maker = Maker::new(seed, 5);
             let text = maker.model().replace('\n', "  # note\n") + &format!("expect {}\n", maker.question());
             let (mut old, mut new): (Model, Model) = (text.parse().unwrap(), text.parse().unwrap());

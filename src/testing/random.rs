@@ -13,6 +13,8 @@ pub struct Maker {
     /// The elements of the two universes.
     pub sizes: [usize; 2],
     pub weights: bool,
+    /// Whether the second universe has names for its elements, and not numbers.
+    pub names: bool,
     /// Whether the first rules pass sets round rings of variables, which makes long loops.
     pub rings: bool,
 }
@@ -23,19 +25,60 @@ impl Maker {
         let mut rng = Rng::with_seed(seed);
         let vars = rng.usize(1..=vars);
         let (inputs, rules, sets) = (rng.usize(0..3), rng.usize(0..=4 * vars), rng.usize(2..4));
-        Self { sizes: [rng.usize(2..5), rng.usize(1..7)], rng, vars, inputs, rules, sets, weights: true, rings: false }
+        let names = rng.u8(..3) == 0;
+        Self {
+            names,
+            sizes: [rng.usize(2..5), rng.usize(1..7)],
+            rng,
+            vars,
+            inputs,
+            rules,
+            sets,
+            weights: true,
+            rings: false,
+        }
     }
 
     fn degree(&mut self) -> &'static str {
         DEGREES[self.rng.usize(..DEGREES.len())]
     }
 
+    pub fn is_numeric(&self, universe: usize) -> bool {
+        universe == 0 || !self.names
+    }
+
+    fn element(&self, universe: usize, index: usize) -> String {
+        if self.is_numeric(universe) { index.to_string() } else { format!("e{index}") }
+    }
+
+    /// A variable with a start, and with any role and settings that suit its universe.
+    fn declaration(&mut self, name: &str, universe: usize, is_input: bool) -> String {
+        let is_output = !is_input && self.is_numeric(universe) && self.rng.u8(..3) == 0;
+        let role = if is_input {
+            "input"
+        } else if is_output {
+            "output"
+        } else {
+            "var"
+        };
+        let mut text = format!("{role} {name} : u{universe} = {}", self.value(universe));
+        if is_output {
+            text += &format!(" by {}", ["centroid", "bisector", "mom", "som", "lom", "first_mom"][self.rng.usize(..6)]);
+            text += ["", " default 1.5", " default -7"][self.rng.usize(..3)];
+            text += ["", " hold"][self.rng.usize(..2)];
+        }
+        if self.is_numeric(universe) && self.rng.u8(..4) == 0 {
+            text += " clamp";
+        }
+        text
+    }
+
     /// Crisp sets make long loops, and the others make sets that are empty, nested or low.
     fn membership(&mut self, universe: usize, number: usize) -> String {
         let size = self.sizes[universe];
         match self.rng.u8(..8) {
-            0..4 => format!("{{{}: 1}}", number % size),
-            4 => {
+            0..4 => format!("{{{}: 1}}", self.element(universe, number % size)),
+            4 if self.is_numeric(universe) => {
                 let peak = self.rng.usize(..size) as i32;
                 format!("triangle({}, {peak}, {})", peak - self.rng.i32(0..3), peak + self.rng.i32(0..3))
             }
@@ -46,7 +89,8 @@ impl Maker {
     pub fn value(&mut self, universe: usize) -> String {
         match self.rng.u8(..10) {
             0 => "empty".into(),
-            1 | 2 => format!("{}", f64::from(self.rng.i32(-1..9)) / 2.0),
+            1 | 2 if self.is_numeric(universe) => format!("{}", f64::from(self.rng.i32(-1..9)) / 2.0),
+            1 | 2 => format!("e{}", self.rng.usize(..self.sizes[universe])),
             3 | 4 => self.membership(universe, 1),
             _ => format!("s{}", self.rng.usize(..self.sets)),
         }
@@ -85,7 +129,10 @@ impl Maker {
     }
 
     fn universe(&mut self, universe: usize) -> Vec<String> {
-        let mut lines = vec![format!("universe u{universe} = 0..{}", self.sizes[universe] - 1)];
+        let size = self.sizes[universe];
+        let listed = (0..size).map(|index| self.element(universe, index)).collect::<Vec<_>>().join(", ");
+        let elements = if self.is_numeric(universe) { format!("0..{}", size - 1) } else { format!("{{{listed}}}") };
+        let mut lines = vec![format!("universe u{universe} = {elements}")];
         lines.extend((0..self.sets).map(|set| format!("set u{universe}.s{set} = {}", self.membership(universe, set))));
         lines
     }
@@ -106,8 +153,8 @@ impl Maker {
     pub fn model(&mut self) -> String {
         let mut lines = [self.universe(0), self.universe(1)].concat();
         for n in 0..self.vars + self.inputs {
-            let name = if n < self.vars { format!("var x{n}") } else { format!("input in{}", n - self.vars) };
-            lines.push(format!("{name} : u{} = {}", n % 2, self.value(n % 2)));
+            let name = if n < self.vars { format!("x{n}") } else { format!("in{}", n - self.vars) };
+            lines.push(self.declaration(&name, n % 2, n >= self.vars));
         }
         let passing = if self.rings { self.ring_rules() } else { Vec::new() };
         let random = if self.rings { self.rules / 8 } else { self.rules };
@@ -129,7 +176,10 @@ impl Maker {
             11 | 12 => format!("set u{universe}.s{set} = {}", self.membership(universe, set)),
             13 => format!("drop set u{universe}.s{set}"),
             14 => format!("drop var {name}"),
-            15 => format!("{} {name} : u{universe} = {}", ["var", "input"][self.rng.usize(..2)], self.value(universe)),
+            15 => {
+                let is_input = self.rng.bool();
+                self.declaration(&name, universe, is_input)
+            }
             16 => format!("var {name} : u{} = s0", 1 - universe),
             17 => {
                 let (new, source) = (format!("y{}", self.rng.u8(..4)), self.proposition(true, true));
@@ -143,7 +193,11 @@ impl Maker {
                 let mut lines = self.universe(universe);
                 let all = (0..self.vars + self.inputs).filter(|n| n % 2 == universe);
                 lines.extend(all.map(|n| {
-                    if n < self.vars { format!("init x{n} = s0") } else { format!("init in{} = 0.5", n - self.vars) }
+                    if n < self.vars {
+                        format!("init x{n} = s0")
+                    } else {
+                        format!("init in{} = {}", n - self.vars, if self.is_numeric(universe) { "0.5" } else { "e0" })
+                    }
                 }));
                 lines.join("\n")
             }
