@@ -260,7 +260,7 @@ impl Theory {
     pub fn write_clauses(&self, out: impl Write, notation: Notation) -> Result<()> {
         let pen = &Pen(notation == Notation::Latex);
         let all = || {
-            self.translate().into_iter().flat_map(|translation| {
+            self.translate().flat_map(|translation| {
                 let axiom = translation.axiom;
                 let clauses = translation.clauses.into_iter();
                 clauses.map(move |clause| {

@@ -1,5 +1,7 @@
 //! Whether a theory entails its goal.
 
+use std::collections::HashMap;
+
 use serde::Serialize;
 
 use crate::json::{self, Object, Verbatim};
@@ -29,10 +31,15 @@ struct Json<C> {
 }
 
 /// The answer as a JSON object with `holds`, and `countermodel` if there is one.
-pub fn entailment_json(entailment: &Entailment) -> impl Serialize {
+pub fn entailment_json<'a>(entailment: &'a Entailment) -> impl Serialize {
     let values = if let Entailment::Fails(values) = entailment { Some(values) } else { None };
     let typed = |value: &str| Verbatim(json::number(value).unwrap_or_else(|| json::string(value)));
+    // A constant and a predicate may have one name, and an object can hold only one of them.
+    let distinct = |values: &'a [(String, String)]| {
+        let last: HashMap<&String, usize> = values.iter().map(|(name, _)| name).zip(0..).collect();
+        values.iter().enumerate().filter(move |(place, (name, _))| last[name] == *place).map(|(_, pair)| pair)
+    };
     let countermodel =
-        values.map(|values| Object(move || values.iter().map(move |(atom, value)| (atom, typed(value)))));
+        values.map(|values| Object(move || distinct(values).map(move |(atom, value)| (atom, typed(value)))));
     Json { holds: entailment.holds(), countermodel }
 }

@@ -101,8 +101,13 @@ pub enum Command {
     },
 }
 
-fn write_theory(theory: &Theory, formulas: bool, format: usize) -> Result<Status> {
-    let (mut out, notation) = (terminal::out(Status::Yes), [Notation::Text, Notation::Latex, Notation::Json][format]);
+fn write_theory(theory: &Theory, formulas: bool, format: TheoryFormat) -> Result<Status> {
+    let notation = match format {
+        TheoryFormat::Text => Notation::Text,
+        TheoryFormat::Latex => Notation::Latex,
+        TheoryFormat::Json => Notation::Json,
+    };
+    let mut out = terminal::out(Status::Yes);
     if formulas { theory.write_formulas(&mut out, notation) } else { theory.write_clauses(&mut out, notation) }?;
     out.flush()?;
     Ok(Status::Yes)
@@ -111,8 +116,14 @@ fn write_theory(theory: &Theory, formulas: bool, format: usize) -> Result<Status
 pub fn clauses(args: &ClausesArgs) -> Result<Status> {
     let model = args.claim.source.load()?;
     let question = model.spell(&args.claim.question).map_err(|error| error.in_file("question"))?;
-    if !matches!(args.format, ClauseFormat::Dimacs | ClauseFormat::Smtlib) {
-        return write_theory(&Theory::of(&model, &question)?, args.formulas, args.format as usize);
+    let unground = match args.format {
+        ClauseFormat::Text => Some(TheoryFormat::Text),
+        ClauseFormat::Latex => Some(TheoryFormat::Latex),
+        ClauseFormat::Json => Some(TheoryFormat::Json),
+        ClauseFormat::Dimacs | ClauseFormat::Smtlib => None,
+    };
+    if let Some(format) = unground {
+        return write_theory(&Theory::of(&model, &question)?, args.formulas, format);
     }
     if args.formulas {
         return Err(Error::new("--formulas takes the formats text, latex and json"));
@@ -197,7 +208,7 @@ pub fn recheck(args: &RecheckArgs) -> Result<Status> {
 pub fn main(command: &Command) -> Result<Status> {
     let (file, max_conflicts, format) = match command {
         Command::Clauses { file, formulas, format } => {
-            return write_theory(&Theory::load(file)?, *formulas, *format as usize);
+            return write_theory(&Theory::load(file)?, *formulas, *format);
         }
         Command::Entails { file, search, format } => (file, search.max_conflicts, *format),
     };
