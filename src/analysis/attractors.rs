@@ -137,7 +137,7 @@ impl Search<'_, '_> {
                 self.states.expand();
                 expansions += 1;
                 // The first few go unchecked, so that a cancelled search still closes the loops that it is near.
-                if expansions % 1024 == 0 && self.options.cancel.is_cancelled() {
+                if expansions.is_multiple_of(1024) && self.options.cancel.is_cancelled() {
                     return Some(Stop::Cancelled);
                 }
             }

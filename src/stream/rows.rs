@@ -244,7 +244,8 @@ impl<'a> Lane<'a> {
     fn render(&mut self, var: VarId, step: usize, side: usize) -> Meaning<()> {
         match self.start(var, step) {
             None => {
-                Meaning::Set(self.batcher.stepper.mix(self.model, var, self.activations(step), &mut self.states[side]))
+                self.batcher.stepper.mix(self.model, var, self.activations(step), &mut self.states[side]);
+                Meaning::Set(())
             }
             Some(Start::Value(value)) => self.render_value(var, value, side),
             Some(&Start::Number(x)) => {
