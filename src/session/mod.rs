@@ -3,6 +3,8 @@
 mod document;
 mod journal;
 mod source;
+#[cfg(test)]
+mod tests;
 mod watcher;
 
 use std::borrow::Borrow;

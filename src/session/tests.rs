@@ -1,0 +1,27 @@
+//! What only a program can do to a session. `tests/cli/saving.rs` has the rest.
+
+use super::*;
+use crate::build::Value;
+use crate::{Cancel, ErrorKind};
+
+#[test]
+fn only_edits_that_took_effect_reach_the_journal() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = Source::new("examples/engine.rules").journal(folder.path().join("journal"));
+    let mut session = Session::open(source.clone(), &Options::default()).unwrap();
+    session.apply([Edit::DropRule("R7".into()), Edit::init("temp", Value::Number(1.5))]).unwrap();
+    assert_eq!(Session::open(source.clone(), &Options::default()).unwrap_err().kind(), ErrorKind::Conflict);
+
+    assert!(session.derivation_mut().edit("drop rule R8").is_err() && session.derivation_mut().undo().is_err());
+    let cancel = Cancel::new();
+    session.derivation_mut().set_cancel(cancel.clone());
+    cancel.cancel();
+    assert_eq!(session.edit("drop rule R8").unwrap_err().kind(), ErrorKind::Cancelled);
+    assert_eq!(session.undo().unwrap_err().kind(), ErrorKind::Cancelled);
+
+    let model = session.derivation().model().to_string();
+    drop(session);
+    let again = Session::open(source, &Options::default()).unwrap();
+    assert_eq!(again.edits(), ["drop rule R7\ninit temp = 1.5"]);
+    assert_eq!(again.derivation().model().to_string(), model);
+}
