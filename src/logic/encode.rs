@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io::Write;
 
 use super::formula::Quantifier;
-use super::ground::{Ground, Grounder, Point, check_size};
+use super::ground::{Ground, Grounder, Point, PointKind, check_size};
 use super::rule_base::{Claim, theory};
 use crate::model::ONE;
 use crate::sat::{Literal, Sink, TRUE};
@@ -26,8 +26,7 @@ impl Encoding {
     pub fn new(grounder: &mut Grounder, between: impl FnOnce(&Grounder) -> usize) -> Self {
         let (literals, ends) = grounder.clauses();
         let points = literals.iter().flat_map(|literal| [literal.left, literal.right]);
-        let constants: std::collections::BTreeSet<u32> =
-            points.filter_map(|point| point.atom().err()).chain([0, ONE]).collect();
+        let constants: std::collections::BTreeSet<u32> = points.filter_map(Point::degree).chain([0, ONE]).collect();
         let gap = if let between @ 1.. = between(grounder) { (between + 1).ilog2() + 1 } else { 0 };
         let bits = gap + (constants.len() - 1).ilog2() + 1;
         Self { literals, ends, atoms: grounder.atoms.count, constants: constants.into_iter().collect(), gap, bits }
@@ -52,10 +51,11 @@ impl Encoding {
     }
 
     fn bit(&self, point: Point, bit: u32) -> Literal {
-        point.atom().map_or_else(
-            |degree| if self.code(degree) >> bit & 1 == 1 { TRUE } else { -TRUE },
-            |atom| self.variable(atom, bit),
-        )
+        match point.kind() {
+            PointKind::Atom(atom) => self.variable(atom, bit),
+            PointKind::Constant(degree) if self.code(degree) >> bit & 1 == 1 => TRUE,
+            PointKind::Constant(_) => -TRUE,
+        }
     }
 
     pub fn check_size(&self, advice: &str) -> Result<()> {
@@ -168,7 +168,7 @@ pub fn write_dimacs(model: &Model, question: &str, steps: usize, mut out: impl W
     Ok(written.result?)
 }
 
-/// The same in SMT-LIB, with one assertion for each ground clause.
+/// Writes the formula of [`write_dimacs`] in SMT-LIB, with one assertion for each ground clause.
 pub fn write_smtlib(model: &Model, question: &str, steps: usize, mut out: impl Write) -> Result<()> {
     let (grounder, encoding, comment) = ground(model, question, steps)?;
     writeln!(out, "; {comment}\n(set-logic QF_BV)\n(define-sort Degree () (_ BitVec {}))", encoding.bits)?;
@@ -195,9 +195,9 @@ pub fn write_smtlib(model: &Model, question: &str, steps: usize, mut out: impl W
     }
     let point = |point: Point| {
         let (encoding, width) = (&encoding, encoding.bits as usize);
-        std::fmt::from_fn(move |f| match point.atom() {
-            Ok(atom) => write!(f, "a{atom}"),
-            Err(degree) => write!(f, "#b{:0width$b}", encoding.code(degree)),
+        std::fmt::from_fn(move |f| match point.kind() {
+            PointKind::Atom(atom) => write!(f, "a{atom}"),
+            PointKind::Constant(degree) => write!(f, "#b{:0width$b}", encoding.code(degree)),
         })
     };
     for clause in encoding.clauses() {

@@ -39,7 +39,7 @@ impl Theory {
         self.entails_unless(max_conflicts, &Cancel::new())
     }
 
-    /// The same, but undecided if it is cancelled first.
+    /// As [`Theory::entails`], but the answer is undecided if it is cancelled first.
     pub fn entails_unless(&self, max_conflicts: u64, cancel: &Cancel) -> Result<Entailment> {
         let goal = self.goal.as_ref().ok_or_else(|| {
             Error::invalid("the theory has no `goal`").help("`goal 0` asks whether it is unsatisfiable")

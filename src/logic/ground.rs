@@ -14,6 +14,15 @@ pub type Values = SmallVec<[u32; 4]>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Point(u32);
 
+/// What a [`Point`] stands for.
+#[derive(Clone, Copy)]
+pub enum PointKind {
+    /// The ground atom with this number.
+    Atom(usize),
+    /// This degree, in billionths.
+    Constant(u32),
+}
+
 impl Point {
     const ATOM: u32 = 1 << 31;
 
@@ -21,9 +30,21 @@ impl Point {
         Self(degree)
     }
 
-    /// The number of its atom, or else its degree.
-    pub fn atom(self) -> Result<usize, u32> {
-        if self.0 >= Self::ATOM { Ok((self.0 - Self::ATOM) as usize) } else { Err(self.0) }
+    pub fn kind(self) -> PointKind {
+        if self.0 >= Self::ATOM { PointKind::Atom((self.0 - Self::ATOM) as usize) } else { PointKind::Constant(self.0) }
+    }
+
+    /// The number of its atom, unless it is a constant.
+    pub fn atom(self) -> Option<usize> {
+        match self.kind() {
+            PointKind::Atom(atom) => Some(atom),
+            PointKind::Constant(_) => None,
+        }
+    }
+
+    /// Its degree, if it is a constant.
+    pub fn degree(self) -> Option<u32> {
+        (self.0 < Self::ATOM).then_some(self.0)
     }
 }
 

@@ -9,12 +9,18 @@ use crate::{Error, Result, limits};
 
 pub const KEYWORDS: [&str; 3] = ["forall", "exists", "delta"];
 
+/// The first use of a predicate or function, which later uses have to agree with.
+#[derive(Clone, Copy)]
+struct FirstUse {
+    arity: usize,
+    line: usize,
+}
+
 #[derive(Default)]
 struct Signature {
     constants: HashSet<Name>,
-    /// Each name's arity, and the line that first used it.
-    predicates: HashMap<Name, (usize, usize)>,
-    functions: HashMap<Name, (usize, usize)>,
+    predicates: HashMap<Name, FirstUse>,
+    functions: HashMap<Name, FirstUse>,
 }
 
 struct Parser<'a, 's> {
@@ -48,7 +54,7 @@ impl std::str::FromStr for Theory {
         }
         let domain: HashSet<&Name> = theory.domain.iter().collect();
         theory.constants.retain(|constant| !domain.contains(constant));
-        theory.predicates = signature.predicates.into_iter().map(|(name, (arity, _))| (name, arity)).collect();
+        theory.predicates = signature.predicates.into_iter().map(|(name, first)| (name, first.arity)).collect();
         Error::all(errors).map(|()| theory)
     }
 }
@@ -158,7 +164,8 @@ impl Parser<'_, '_> {
         }
         let (start, predicate) = (self.cursor.at, self.name("a formula")?);
         let terms = self.arguments(depth)?;
-        let first = *self.signature.predicates.entry(predicate.clone()).or_insert((terms.len(), self.cursor.line));
+        let here = FirstUse { arity: terms.len(), line: self.cursor.line };
+        let first = *self.signature.predicates.entry(predicate.clone()).or_insert(here);
         self.same_arity("predicate", &predicate, first, terms.len(), start)?;
         Ok(Node::atom(&predicate, terms))
     }
@@ -167,7 +174,7 @@ impl Parser<'_, '_> {
         &self,
         what: &str,
         name: &str,
-        (arity, line): (usize, usize),
+        FirstUse { arity, line }: FirstUse,
         found: usize,
         start: usize,
     ) -> Result<()> {
@@ -202,7 +209,8 @@ impl Parser<'_, '_> {
                 Term::Variable(name)
             });
         }
-        let first = *self.signature.functions.entry(name.clone()).or_insert((terms.len(), self.cursor.line));
+        let here = FirstUse { arity: terms.len(), line: self.cursor.line };
+        let first = *self.signature.functions.entry(name.clone()).or_insert(here);
         self.same_arity("function", &name, first, terms.len(), start)?;
         Ok(Term::Apply(name, times as usize, terms))
     }

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::checker::HEADER;
 use super::formula::Quantifier;
-use super::ground::{Family, Ground, Grounder, Point, Values, include};
+use super::ground::{Family, Ground, Grounder, Point, PointKind, Values, include};
 use super::rule_base::{Claim, theory};
 use crate::model::ONE;
 use crate::{Cancel, Degree, Model, Result};
@@ -91,7 +91,7 @@ fn refute(mut grounder: Grounder, text: String, cancel: &Cancel) -> Option<Strin
     let mut watchers = vec![SmallVec::<[u32; 4]>::new(); grounder.atoms.count];
     for (index, source) in (0..).zip(&sources) {
         let mut watch = |point: Point| {
-            let list = point.atom().ok().map(|atom| &mut watchers[atom]);
+            let list = point.atom().map(|atom| &mut watchers[atom]);
             list.into_iter().filter(|list| list.last() != Some(&index)).for_each(|list| list.push(index));
         };
         match &source.body {
@@ -140,7 +140,9 @@ type Link = (u32, usize);
 struct Prover {
     text: String,
     steps: u32,
+    /// For each atom whose degree has been derived: that degree, and the steps that show it.
     known: Vec<Option<(u32, Path)>>,
+    /// For a lower and a higher degree: the step of the certificate that orders them.
     orders: HashMap<(u32, u32), u32>,
 }
 
@@ -159,16 +161,16 @@ impl Prover {
     }
 
     fn degree(&self, point: Point) -> Option<u32> {
-        point.atom().map_or_else(Some, |atom| Some(self.known[atom].as_ref()?.0))
+        match point.kind() {
+            PointKind::Atom(atom) => Some(self.known[atom].as_ref()?.0),
+            PointKind::Constant(degree) => Some(degree),
+        }
     }
 
     /// From a point to its degree. Reversed, it leads from the degree to the point.
     fn path(&self, point: Point) -> impl DoubleEndedIterator<Item = Link> + use<> {
-        let path = point
-            .atom()
-            .ok()
-            .and_then(|atom| self.known[atom].as_ref())
-            .map_or_else(Path::new, |known| known.1.clone());
+        let path =
+            point.atom().and_then(|atom| self.known[atom].as_ref()).map_or_else(Path::new, |known| known.1.clone());
         path.into_iter().map(|step| (step, 0))
     }
 
@@ -278,7 +280,7 @@ impl Prover {
     }
 
     fn learn(&mut self, atom: Point, degree: u32, path: Path) -> Option<Learnt> {
-        let atom = atom.atom().ok()?;
+        let atom = atom.atom()?;
         self.known[atom] = Some((degree, path));
         Some(Learnt::Atom(atom))
     }

@@ -32,7 +32,7 @@ pub struct Theory {
     pub(super) axioms: Vec<Axiom>,
     pub(super) goal: Option<Axiom>,
     pub(super) domain: Vec<Name>,
-    /// Those that are not in the domain.
+    /// The constants that name no member of the domain.
     pub(super) constants: Vec<Name>,
     /// The infinite parts, in words.
     pub(super) schemas: Vec<String>,

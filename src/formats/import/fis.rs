@@ -29,12 +29,19 @@ const SHAPES: [(&str, Kind, &[usize]); 19] = [
     ("binarymf", Kind::Binary, &[0, 1]),
 ];
 
+/// A number of inputs, outputs or rules that the file says it has.
+#[derive(Clone, Copy)]
+struct Stated {
+    count: usize,
+    line: usize,
+}
+
 struct Reader<'a> {
     system: System<'a>,
     method: Method,
     in_rules: bool,
-    /// The stated numbers of inputs, outputs and rules, each with its line. A cut file has fewer.
-    stated: [Option<(usize, usize)>; 3],
+    /// The stated numbers of inputs, outputs and rules. A cut file has fewer.
+    stated: [Option<Stated>; 3],
     rules: usize,
 }
 
@@ -50,11 +57,11 @@ pub fn read(source: &str) -> Result<System<'_>> {
     let outputs = reader.system.variables.iter().filter(|variable| variable.output).count();
     let found = [reader.system.variables.len() - outputs, outputs, reader.rules];
     for (stated, found) in reader.stated.into_iter().zip(found) {
-        if let Some((line, stated)) = stated.filter(|(_, stated)| *stated > found) {
+        if let Some(Stated { count, line }) = stated.filter(|stated| stated.count > found) {
             return Err(blame(
                 source,
                 line,
-                Error::syntax(format!("this says {stated}, but the file has {found}; it may be cut short")),
+                Error::syntax(format!("this says {count}, but the file has {found}; it may be cut short")),
             ));
         }
     }
@@ -91,9 +98,9 @@ impl Reader<'_> {
                 variable.name = fresh(value, |name| others.iter().any(|other| other.name == name));
             }
             ("name" | "version" | "nummfs" | "disablestructuralchecks", _) => {}
-            ("numinputs", _) => self.stated[0] = Some((line, number(value)? as usize)),
-            ("numoutputs", _) => self.stated[1] = Some((line, number(value)? as usize)),
-            ("numrules", _) => self.stated[2] = Some((line, number(value)? as usize)),
+            ("numinputs", _) => self.stated[0] = Some(Stated { count: number(value)? as usize, line }),
+            ("numoutputs", _) => self.stated[1] = Some(Stated { count: number(value)? as usize, line }),
+            ("numrules", _) => self.stated[2] = Some(Stated { count: number(value)? as usize, line }),
             ("type", _) => require("type", value, &["mamdani"])?,
             ("andmethod" | "impmethod", _) => require(key, value, &["min", ""])?,
             ("ormethod" | "aggmethod", _) => require(key, value, &["max", ""])?,
