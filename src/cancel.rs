@@ -34,7 +34,7 @@ impl Cancel {
         Self::default()
     }
 
-    /// The same, but it also counts as cancelled from `deadline` on. Of two deadlines the earlier holds.
+    /// Makes it also count as cancelled from `deadline` on. Of two deadlines the earlier holds.
     #[must_use]
     pub fn deadline(self, deadline: Instant) -> Self {
         Self { deadline: Some(self.deadline.map_or(deadline, |earlier| earlier.min(deadline))), ..self }

@@ -270,7 +270,7 @@ impl fmt::Display for Error {
     }
 }
 
-/// The same as `Display`, since this is what `?` in `main` prints.
+/// It prints as `Display` does, since this is what `?` in `main` prints.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)

@@ -8,7 +8,7 @@ use crate::model::{Curve, Element, Model, ONE, Term, VarId};
 
 pub struct Cells {
     pub terms: Vec<Term>,
-    /// One reading from each cell, with whether it matches each term. Those within the range come first.
+    /// One reading from each cell, with whether it matches each term. Readings in the range come first.
     pub readings: Vec<(Element, Vec<bool>)>,
     pub in_range: usize,
 }

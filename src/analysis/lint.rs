@@ -57,7 +57,7 @@ pub struct Finding {
     pub rules: Vec<String>,
     /// For a gap, readings that fall into it.
     pub witness: Vec<(String, Element)>,
-    /// The same as `init` edits.
+    /// The witness, written as `init` edits.
     pub edits: Vec<String>,
 }
 

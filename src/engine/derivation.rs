@@ -125,7 +125,7 @@ impl Derivation {
         transaction.commit()
     }
 
-    /// The same for edits that are values.
+    /// As [`Derivation::edit`], for edits that are values and not text.
     pub fn apply(&mut self, edits: impl IntoIterator<Item = impl Borrow<Edit>>) -> Result<()> {
         let mut transaction = self.transaction();
         transaction.apply(edits)?;
@@ -171,7 +171,7 @@ impl Derivation {
         result
     }
 
-    /// The same, for an edit that takes another back and so must not be cancelled.
+    /// As `with_edits`, for an edit that takes another back and so must not be cancelled.
     pub(crate) fn without_cancel<R>(&mut self, edit: impl FnOnce(&mut Self) -> R) -> R {
         let cancel = self.cancel().clone();
         self.set_cancel(Cancel::new());
@@ -222,7 +222,7 @@ impl Derivation {
         self.answer(&question)
     }
 
-    /// The same for a question that is a value.
+    /// As [`Derivation::check`], for a question that is a value and not text.
     pub fn ask(&mut self, question: &build::Question) -> Result<Answer> {
         let question = self.model.resolve_question(question)?;
         self.answer(&question)
@@ -338,7 +338,7 @@ impl Transaction<'_> {
         Ok(())
     }
 
-    /// The same for edits that are values.
+    /// As [`Transaction::edit`], for edits that are values and not text.
     pub fn apply(&mut self, edits: impl IntoIterator<Item = impl Borrow<Edit>>) -> Result<()> {
         let model = &mut self.derivation.model;
         self.undo.extend(model.stage_each(edits, |model, edit| model.resolve(edit.borrow()), |error, _| error)?);

@@ -40,7 +40,7 @@ pub(crate) fn round(value: f64) -> u32 {
     ((value * 1e9 + 0.5).floor() + 4_503_599_627_370_496.0).to_bits() as u32
 }
 
-/// The same for one number, where a cast is quicker than a call of `floor`.
+/// As [`round`], but for a single number, where a cast is quicker than a call of `floor`.
 #[inline(always)]
 pub(crate) fn round_one(value: f64) -> u32 {
     (value.clamp(0.0, 1.0) * 1e9 + 0.5) as u32

@@ -142,7 +142,7 @@ impl Model {
         }
     }
 
-    /// The same, ready to be evaluated.
+    /// What `value` means for `var`, as a curve that is ready to be evaluated.
     pub(crate) fn value_curve(&self, var: VarId, value: &Value) -> Meaning<Curve> {
         self.meaning(var, value).map(|membership| Curve::new(self.universe_of(var), &membership, Hedges::NONE))
     }

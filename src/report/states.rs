@@ -1,4 +1,4 @@
-//! The states of a derivation, and their JSON and CSV. Those are written as they are made, since there can be
+//! The states of a derivation, and their JSON and CSV. Both are written as they are made, since there can be
 //! gigabytes of them.
 
 use std::cell::RefCell;
@@ -68,13 +68,13 @@ impl Serialize for Serialised<'_> {
 }
 
 impl<'a> States<'a> {
-    /// Those of every variable.
+    /// The states of every variable.
     pub fn all(derivation: &'a mut Derivation) -> Self {
         let names = derivation.model().variables().map(|variable| variable.name().into()).collect();
         Self { derivation, names, is_chosen: false }
     }
 
-    /// Those of the variables that have these names.
+    /// The states of the variables that have these names.
     pub fn of(derivation: &'a mut Derivation, names: impl IntoIterator<Item = impl Into<String>>) -> Result<Self> {
         let names: Vec<String> = names.into_iter().map(Into::into).collect();
         names.iter().try_for_each(|name| derivation.model().variable(name).map(drop))?;

@@ -57,7 +57,7 @@ impl Session {
         Self::open_with(source, |_| Ok(options.clone()))
     }
 
-    /// The same, with options that are chosen once the model is known.
+    /// As [`Session::open`], with options that are chosen once the model is known.
     pub fn open_with(source: Source, options: impl FnOnce(&Model) -> Result<Options>) -> Result<Self> {
         let (document, mut warnings) = (Document::read(&source.path)?, Vec::new());
         let model = source.edited(source.parse(&document.text)?)?;
@@ -91,7 +91,7 @@ impl Session {
         &self.derivation
     }
 
-    /// The same, for questions and states. It refuses edits, since those would pass the journal by.
+    /// The derivation, to ask for answers and states. It refuses edits, since those would pass the journal by.
     pub fn derivation_mut(&mut self) -> &mut Derivation {
         &mut self.derivation
     }
@@ -159,7 +159,7 @@ impl Session {
         Ok(())
     }
 
-    /// The same for edits that are values.
+    /// As [`Session::edit`], for edits that are values and not text.
     pub fn apply(&mut self, edits: impl IntoIterator<Item = impl Borrow<Edit>>) -> Result<()> {
         // The journal holds text, and what is applied is that text, so that a replay does the very same.
         let (mut trial, mut lines) = (self.derivation.transaction(), Vec::new());

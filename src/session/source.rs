@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::document::digest;
 use crate::{Model, Result, parallel, read_text};
 
-/// A model's file, with the edits that are applied to it whenever it is read. Those do not change the file.
+/// A model's file, with the edits that are applied to it whenever it is read. They do not change the file.
 ///
 /// ```
 /// let model = gradus::Source::new("examples/engine.rules").edit("drop rule R7, R8").load()?;

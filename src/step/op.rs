@@ -17,7 +17,7 @@ pub enum Op<P> {
 }
 
 impl<P> Op<P> {
-    /// The same operation, with its premise named in another way.
+    /// This operation, with its premise named in another way.
     #[inline(always)]
     pub fn map<Q>(self, rename: impl FnOnce(P) -> Q) -> Op<Q> {
         match self {

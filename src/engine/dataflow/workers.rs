@@ -25,7 +25,8 @@ const NAP: Duration = Duration::from_millis(50);
 /// How long an idle worker stays awake. The rounds of an edit follow each other sooner than a thread can be woken.
 const VIGIL: Duration = Duration::from_micros(100);
 
-/// One worker with its dataflows. Those come first, so that their inputs close before the workers are waited for.
+/// One worker with its dataflows. The dataflows come first, so that their inputs close before the workers are
+/// waited for.
 pub struct Runtime {
     pub firing: Firing,
     pub lookup: Lookup,

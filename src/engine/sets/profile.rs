@@ -1,5 +1,5 @@
-//! A curve with the least and greatest degree of each block of its elements. Those decide most questions about a wide
-//! universe, so that only a few blocks are ever looked at element by element.
+//! A curve with the least and greatest degree of each block of its elements. The bounds decide most questions about
+//! a wide universe, so that only a few blocks are ever looked at element by element.
 
 use std::borrow::Cow;
 use std::ops::Range;

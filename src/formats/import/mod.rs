@@ -91,7 +91,7 @@ impl Model {
         Self::read(&read_text(&path)?, path, parallel::cores())
     }
 
-    /// The same for a text that has been read already, on up to `threads` threads.
+    /// As [`Model::load`], for a text that has been read already, on up to `threads` threads.
     /// `path` tells its format, and is named in errors.
     pub fn read(text: &str, path: impl AsRef<Path>, threads: usize) -> Result<Self> {
         let model = match Format::of(path.as_ref(), text) {

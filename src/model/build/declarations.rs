@@ -199,7 +199,7 @@ impl Declaration {
         Self { role: Role::Output, ..Self::var(name, universe) }
     }
 
-    /// The same with this start value.
+    /// Gives the variable this start value.
     #[must_use]
     pub fn start(self, start: Value) -> Self {
         Self { start, ..self }

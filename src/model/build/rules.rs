@@ -21,7 +21,7 @@ impl Proposition {
         Self { variable: variable.into(), hedges: Vec::new(), set: set.into() }
     }
 
-    /// The same with `hedge` written before its others.
+    /// Puts `hedge` before the hedges that it has.
     #[must_use]
     pub fn hedged(mut self, hedge: Hedge) -> Self {
         self.hedges.insert(0, hedge);

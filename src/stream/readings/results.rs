@@ -12,19 +12,19 @@ use crate::{Element, Result, Row, Stream, csv_cell, json, plural};
 pub struct Summary {
     /// All rows.
     pub rows: usize,
-    /// Those with none of the statuses below.
+    /// The rows with none of the statuses below.
     pub ok: usize,
-    /// Those in which no rule of some result fired.
+    /// The rows in which no rule of some result fired.
     pub unfired: usize,
-    /// Those with a reading outside its range.
+    /// The rows with a reading outside its range.
     pub out_of_range: usize,
-    /// Those that never settle.
+    /// The rows that never settle.
     pub cycles: usize,
-    /// Those for which a limit came first.
+    /// The rows for which a limit came first.
     pub undecided: usize,
-    /// Those that could not be read.
+    /// The rows that could not be read.
     pub unreadable: usize,
-    /// Those in which an `expect` fails. That is no status, so they may be `ok` too.
+    /// The rows in which an `expect` fails. That is no status, so they may be `ok` too.
     pub failed_expects: usize,
 }
 
@@ -51,7 +51,7 @@ pub struct Results<'a> {
     /// The names of the columns after the readings, of which `results` are variables.
     names: Vec<String>,
     results: usize,
-    /// The same, as they are written.
+    /// The names, quoted or escaped as the output needs them.
     labels: Vec<String>,
     pub summary: Summary,
 }
