@@ -38,7 +38,7 @@ impl<'de> Visitor<'de> for Depth {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Members, A::Error> {
-        let (mut members, mut places) = (Vec::<Member>::new(), hashbrown::HashMap::new());
+        let mut members = Vec::<Member>::new();
         while let Some((key, value)) = map.next_entry::<String, &RawValue>()? {
             let json = compact(value.get(), self.0).map_err(A::Error::custom)?;
             let cell = match json.as_bytes()[0] {
@@ -46,14 +46,27 @@ impl<'de> Visitor<'de> for Depth {
                 b'n' => String::new(),
                 _ => json.clone(),
             };
-            let place = *places.entry(key.clone()).or_insert(members.len());
-            match members.get_mut(place) {
-                Some(earlier) => *earlier = Member { key, json, cell },
-                None => members.push(Member { key, json, cell }),
-            }
+            members.push(Member { key, json, cell });
         }
-        Ok(Members(members))
+        Ok(Members(without_repeats(members)))
     }
+}
+
+fn without_repeats(members: Vec<Member>) -> Vec<Member> {
+    // Nearly every object is small and repeats no key, which is quicker to see without hashing.
+    let is_new = |(place, member): (usize, &Member)| members[..place].iter().all(|earlier| earlier.key != member.key);
+    if members.len() <= 16 && members.iter().enumerate().all(is_new) {
+        return members;
+    }
+    let (mut kept, mut places) = (Vec::new(), hashbrown::HashMap::new());
+    for member in members {
+        let place = *places.entry(member.key.clone()).or_insert(kept.len());
+        match kept.get_mut(place) {
+            Some(earlier) => *earlier = member,
+            None => kept.push(member),
+        }
+    }
+    kept
 }
 
 /// `value`, which is JSON, as gradus writes it.

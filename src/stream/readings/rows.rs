@@ -1,6 +1,7 @@
 //! From lines of text to rows of readings, and from those to results in the same order.
 
 use std::borrow::Cow;
+use std::fmt::Write;
 
 use super::columns::{Field, Names};
 use super::csv::{self, Dialect, Extent, Record};
@@ -136,25 +137,33 @@ impl<'a> Streamer<'a> {
         Ok(text.len())
     }
 
+    fn echo_members(&mut self, members: &[Member]) {
+        members.iter().for_each(|member| _ = write!(self.echo, "{member},"));
+    }
+
     fn json_row(&mut self, members: &[Member]) -> Result<()> {
-        let keys: Vec<String> = members.iter().map(|member| member.key.clone()).collect();
+        let keys = || members.iter().map(|member| member.key.clone()).collect::<Vec<_>>();
         if self.results.summary.rows + self.waiting.len() == 0 {
             self.fields = self
                 .names
-                .header(self.stream, &keys, self.names.key.is_none())
+                .header(self.stream, &keys(), self.names.key.is_none())
                 .map_err(|error| error.in_file(self.file))?;
             self.results.write_header(&self.fields)?;
         }
-        let same = keys.iter().eq(self.fields.iter().map(|field| &field.name));
-        let own = if same { Ok(self.fields.clone()) } else { self.names.header(self.stream, &keys, false) };
         let cells: Vec<Cow<'_, str>> = members.iter().map(|member| Cow::Borrowed(&*member.cell)).collect();
+        let same = members.iter().map(|member| &member.key).eq(self.fields.iter().map(|field| &field.name));
+        if same && self.results.json {
+            self.echo_members(members);
+            return self.row(&cells, None);
+        }
+        let own = if same { Ok(self.fields.clone()) } else { self.names.header(self.stream, &keys(), false) };
         if self.results.json {
-            if let (false, Ok(own)) = (same, &own) {
+            if let Ok(own) = &own {
                 self.flush()?;
                 self.results.name_columns(own);
                 self.fields.clone_from(own);
             }
-            self.echo.extend(members.iter().map(|member| format!("{member},")));
+            self.echo_members(members);
         } else {
             // The first row has fixed the columns.
             for column in 0..self.fields.len() {
