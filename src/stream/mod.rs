@@ -86,7 +86,7 @@ pub struct Stream {
     model: Model,
     options: Options,
     results: Vec<VarId>,
-    /// The inputs that have no start value.
+    /// The inputs that need a reading.
     required: Vec<VarId>,
     batcher: Option<Batcher>,
     live: Option<Live>,
@@ -121,6 +121,25 @@ impl Stream {
         })
     }
 
+    /// Makes every input need a reading, so that no declared value ever stands in for one.
+    #[must_use]
+    pub fn strict(self) -> Self {
+        let required = self.model.vars.ids().filter(|&var| self.model.vars[var].role == Role::Input).collect();
+        Self { required, ..self }
+    }
+
+    /// The names of those of `inputs` that the row which was pushed last has no reading for.
+    fn missing(&self, inputs: &hashbrown::HashSet<Column>) -> Vec<String> {
+        let start = self.rows.len().checked_sub(2).map_or(0, |earlier| self.rows[earlier].end);
+        let given = || self.readings[start..].iter().map(|reading| Column(reading.var));
+        if given().filter(|column| inputs.contains(column)).count() == inputs.len() {
+            return Vec::new();
+        }
+        let mut missing: Vec<VarId> = inputs.difference(&given().collect()).map(|column| column.0).collect();
+        missing.sort_unstable();
+        missing.into_iter().map(|var| self.model.vars.name(var).into()).collect()
+    }
+
     /// A stream that only answers the expectations, and in which an input may be empty.
     pub(crate) fn of_starts(model: Model, options: &Options) -> Result<Self> {
         Ok(Self { results: Vec::new(), required: Vec::new(), ..Self::new(model, options)? })
@@ -136,7 +155,7 @@ impl Stream {
         self.results.iter().map(|&var| self.model.vars.name(var))
     }
 
-    /// The names of the inputs that have no start value, and so need a reading.
+    /// The names of the inputs that need a reading: those without a start value, or all in a strict stream.
     pub fn required(&self) -> impl Iterator<Item = &str> {
         self.required.iter().map(|&var| self.model.vars.name(var))
     }
@@ -172,8 +191,11 @@ impl Stream {
             return Ok(Reading { var, start: start.clone(), outside: false });
         }
         let read = |text: &str| Parser::new(model, text, 1).whole(|parser| parser.value(universe));
-        let value = read(text)
-            .or_else(|error| read(&format!("\"{}\"", text.replace('"', "\"\""))).map_err(|_| error.unplaced()))?;
+        // The parser would drop all from a `#` on as a comment, and so read `20 #5` as 20.
+        let has_comment = text.split('"').step_by(2).any(|unquoted| unquoted.contains('#'));
+        let plain = if has_comment { Err(Error::syntax(format!("`{text}` is not a value"))) } else { read(text) };
+        let value =
+            plain.or_else(|error| read(&format!("\"{}\"", text.replace('"', "\"\""))).map_err(|_| error.unplaced()))?;
         if let Value::Crisp(Element::Number(x)) = value {
             return self.number(column, x);
         }

@@ -11,6 +11,7 @@ mod live;
 mod logic;
 #[path = "../../src/testing/random.rs"]
 mod random;
+mod readings;
 mod saving;
 mod serve;
 mod stream;

@@ -18,6 +18,9 @@ pub struct Args {
     /// The column that names a device; each device keeps its last readings
     #[arg(long, value_name = "COLUMN")]
     key: Option<String>,
+    /// Refuse readings that leave an input at its declared value
+    #[arg(long)]
+    strict: bool,
     /// How to print the results [default: as the readings are]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -33,6 +36,9 @@ enum Format {
 
 pub fn main(args: &Args) -> Result<Status> {
     let mut stream = Stream::new(args.source.load()?, &args.limits.options(gradus::cores()))?;
+    if args.strict {
+        stream = stream.strict();
+    }
     let (name, input): (String, Box<dyn Read>) = match args.readings.as_ref().filter(|path| path.as_os_str() != "-") {
         Some(path) => {
             let file = std::fs::File::open(path).map_err(|error| Error::from(error).in_file(path.display()))?;

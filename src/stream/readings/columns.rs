@@ -1,14 +1,19 @@
 //! Which variable a column's name means.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use crate::{Column, Error, Result, Role, Stream};
+use crate::{Column, Error, Result, Role, Stream, quote};
+
+/// The most names in one message.
+pub const LISTED: usize = 20;
 
 /// A column of the readings.
 #[derive(Clone)]
 pub struct Field {
     /// A variable's own spelling, or else the file's.
     pub name: String,
+    /// As the file has it.
+    pub spelling: String,
     pub variable: Option<Column>,
     pub is_input: bool,
     pub is_key: bool,
@@ -17,6 +22,8 @@ pub struct Field {
 pub struct Names<'a> {
     /// The variables of each name in lower case.
     folded: HashMap<String, Vec<String>>,
+    /// The names of the inputs in lower case.
+    inputs: HashSet<String>,
     pub key: Option<&'a str>,
 }
 
@@ -24,24 +31,64 @@ fn fold(name: &str) -> String {
     name.trim().to_lowercase()
 }
 
+pub fn with_role(stream: &Stream, role: Role) -> impl Iterator<Item = &str> {
+    stream.model().variables().filter(move |variable| variable.role() == role).map(|variable| variable.name())
+}
+
+/// Says which inputs have no column, and then which columns may have been meant for them.
+pub fn warning(stream: &Stream, fields: &[Field]) -> Option<String> {
+    let given: HashSet<&str> = fields.iter().filter(|field| field.is_input).map(|field| &*field.name).collect();
+    let missing =
+        stream.model().variables().filter(|input| input.role() == Role::Input && !given.contains(input.name()));
+    let mut parts: Vec<String> =
+        missing.map(|input| format!("`{}` has no column, and stays {}", quote(input.name()), input.start())).collect();
+    if parts.len() > LISTED {
+        let others = parts.split_off(LISTED).len();
+        parts.push(format!("nor have {others} more inputs"));
+    }
+    if parts.is_empty() {
+        return None;
+    }
+    let unused = fields.iter().filter(|field| field.variable.is_none() && !field.is_key);
+    parts.extend(unused.take(LISTED).map(|field| format!("`{}` is unused", field.name)));
+    Some(parts.join("; "))
+}
+
 impl<'a> Names<'a> {
+    /// The names of `count` columns that have no header: the inputs, and after them perhaps the outputs.
+    pub fn in_order(stream: &Stream, count: usize) -> Option<Vec<String>> {
+        let mut names: Vec<String> = with_role(stream, Role::Input).map(String::from).collect();
+        if !names.is_empty() && names.len() < count {
+            names.extend(with_role(stream, Role::Output).map(String::from));
+        }
+        (names.len() == count).then_some(names)
+    }
+
+    /// The input that `name` is, but for a unit in brackets after it. No result is read so, since `fan (logged)`
+    /// beside it is more likely a column to compare with.
+    fn without_unit<'n>(&self, name: &'n str) -> Option<&'n str> {
+        let (bare, _unit) = name.trim().strip_suffix([')', ']'])?.split_once(['(', '['])?;
+        (self.inputs.contains(&fold(bare)) && !self.folded.contains_key(&fold(name))).then_some(bare)
+    }
+
     pub fn new(stream: &Stream, key: Option<&'a str>) -> Self {
         let mut folded: HashMap<String, Vec<String>> = HashMap::new();
         stream
             .model()
             .variables()
             .for_each(|variable| folded.entry(fold(variable.name())).or_default().push(variable.name().into()));
-        Self { folded, key }
+        Self { folded, inputs: with_role(stream, Role::Input).map(fold).collect(), key }
     }
 
     pub fn is_variable(&self, name: &str) -> bool {
-        self.folded.contains_key(&fold(name))
+        self.folded.contains_key(&fold(name)) || self.without_unit(name).is_some()
     }
 
     pub fn field(&self, stream: &Stream, name: &str) -> Result<Field> {
+        let spelling = name.to_owned();
         let (name, is_key) = (name.trim(), self.key.is_some_and(|key| fold(key) == fold(name)));
         let own = match self.folded.get(&fold(name)).map(Vec::as_slice) {
-            None => return Ok(Field { name: name.into(), variable: None, is_input: false, is_key }),
+            None => return Ok(Field { name: name.into(), spelling, variable: None, is_input: false, is_key }),
             Some([only]) => only,
             Some(several) => several.iter().find(|own| *own == name).ok_or_else(|| {
                 Error::invalid(format!("the column `{name}` could be any of: {}", several.join(", ")))
@@ -49,21 +96,31 @@ impl<'a> Names<'a> {
             })?,
         };
         let (variable, is_input) = (Some(stream.column(own)?), stream.model().variable(own)?.role() == Role::Input);
-        Ok(Field { name: own.clone(), variable, is_input, is_key })
+        Ok(Field { name: own.clone(), spelling, variable, is_input, is_key })
     }
 
     /// The fields of a header, if it gives all that the model needs.
     pub fn header(&self, stream: &Stream, names: &[String], complete: bool) -> Result<Vec<Field>> {
-        let fields = names.iter().map(|name| self.field(stream, name)).collect::<Result<Vec<_>>>()?;
-        let mut given = std::collections::HashSet::new();
+        let mut fields = names.iter().map(|name| self.field(stream, name)).collect::<Result<Vec<_>>>()?;
+        let plain: HashSet<String> =
+            fields.iter().filter(|field| field.is_input).map(|field| field.name.clone()).collect();
+        for field in &mut fields {
+            let Some(bare) = self.without_unit(&field.spelling) else { continue };
+            let input = self.field(stream, bare)?;
+            if input.is_input && !plain.contains(&input.name) {
+                *field = Field { spelling: field.spelling.clone(), is_key: field.is_key, ..input };
+            }
+        }
+        let mut given = HashSet::new();
         if let Some(twice) = fields.iter().find(|field| field.variable.is_some() && !given.insert(&*field.name)) {
             return Err(Error::invalid(format!("two columns give `{}`", twice.name)));
         }
-        let missing: Vec<&str> = stream.required().filter(|name| complete && !given.contains(name)).take(20).collect();
+        let missing: Vec<&str> =
+            stream.required().filter(|name| complete && !given.contains(name)).take(LISTED).collect();
         let expected = || {
             let inputs = stream.model().variables().filter(|variable| variable.role() == Role::Input);
             let others = stream.model().variables().filter(|variable| variable.role() != Role::Input);
-            let names: Vec<&str> = inputs.chain(others).map(|variable| variable.name()).take(20).collect();
+            let names: Vec<&str> = inputs.chain(others).map(|variable| variable.name()).take(LISTED).collect();
             format!("expected columns named after: {}", names.join(", "))
         };
         match self.key {

@@ -9,6 +9,8 @@ use encoding_rs::{Decoder, WINDOWS_1252};
 /// Bytes in one line.
 const LINE: usize = 1 << 24;
 const CHUNK: usize = 1 << 18;
+/// How `.xlsx` and `.ods` files begin, and how `.xls` files do.
+const WORKBOOKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
 
 pub struct Lines<'a> {
     input: Box<dyn Read + 'a>,
@@ -50,6 +52,10 @@ impl<'a> Lines<'a> {
                 return Ok(());
             }
             (self.started, fresh) = (true, std::mem::take(&mut self.raw));
+            if WORKBOOKS.iter().any(|magic| fresh.starts_with(magic)) {
+                return Err(Error::unsupported("this is a spreadsheet's own file or an archive, and not text")
+                    .help("save the sheet as CSV"));
+            }
             self.utf16 = utf16(&fresh).map(|encoding| encoding.new_decoder());
             if fresh.starts_with(UTF8_MARK) {
                 fresh.drain(..UTF8_MARK.len());

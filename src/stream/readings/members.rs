@@ -16,6 +16,8 @@ pub struct Member {
     pub json: String,
     /// Its value as a cell of a table: a string without its quotes, and nothing for `null`.
     pub cell: String,
+    /// Whether its key stands twice, with different values.
+    pub is_in_doubt: bool,
 }
 
 /// The members of an object. Of two with one key, the later value stands in the earlier place.
@@ -46,7 +48,7 @@ impl<'de> Visitor<'de> for Depth {
                 b'n' => String::new(),
                 _ => json.clone(),
             };
-            members.push(Member { key, json, cell });
+            members.push(Member { key, json, cell, is_in_doubt: false });
         }
         Ok(Members(without_repeats(members)))
     }
@@ -58,11 +60,13 @@ fn without_repeats(members: Vec<Member>) -> Vec<Member> {
     if members.len() <= 16 && members.iter().enumerate().all(is_new) {
         return members;
     }
-    let (mut kept, mut places) = (Vec::new(), hashbrown::HashMap::new());
+    let (mut kept, mut places) = (Vec::<Member>::new(), hashbrown::HashMap::new());
     for member in members {
         let place = *places.entry(member.key.clone()).or_insert(kept.len());
         match kept.get_mut(place) {
-            Some(earlier) => *earlier = member,
+            Some(earlier) => {
+                *earlier = Member { is_in_doubt: earlier.is_in_doubt || earlier.json != member.json, ..member }
+            }
             None => kept.push(member),
         }
     }

@@ -14,6 +14,8 @@
 
 mod columns;
 mod csv;
+mod decimals;
+mod header;
 mod lines;
 mod members;
 mod results;
@@ -24,6 +26,7 @@ use std::io::{Read, Write};
 pub use results::Summary;
 
 use self::columns::Names;
+use self::header::{Layout, Search};
 use self::lines::Lines;
 use self::results::Results;
 use self::rows::Streamer;
@@ -84,25 +87,21 @@ impl<'a> Readings<'a> {
         let Self { input, name, key, format, mut notify } = self;
         let in_file = |error: Error| error.in_file(&name);
         let (mut lines, mut text) = (Lines::new(input), String::new());
-        while text.trim().is_empty() && !lines.ended {
+        let (names, mut search) = (Names::new(stream, key.as_deref()), Search::default());
+        let mut layout = loop {
             lines.read(&mut text, &mut notify).map_err(in_file)?;
-        }
-        if text.trim_start().strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{')) {
-            return Err(in_file(Error::syntax("this is a JSON array").help("give JSON Lines: one object to a line")));
-        }
-        let is_json = text.trim_start().starts_with('{');
-        let results = Results::new(stream, format.map_or(is_json, |format| format == Format::Json), &mut out);
-        let (names, options) = (Names::new(stream, key.as_deref()), stream.options.clone());
-        let mut streamer = Streamer::new(&name, stream, names, results, &mut *notify);
-        let mut dialect = None;
-        loop {
-            if !is_json && dialect.is_none() {
-                dialect = streamer.header(&mut text, lines.ended).map_err(in_file)?;
+            if let Some(layout) = search.advance(&mut text, lines.ended, &names, stream).map_err(in_file)? {
+                break layout;
             }
-            let taken = match &mut dialect {
-                Some(dialect) => streamer.csv_rows(dialect, &text, lines.ended)?,
-                None if is_json => streamer.json_rows(&text)?,
-                None => 0,
+        };
+        let json = format.map_or(matches!(layout, Layout::Json), |format| format == Format::Json);
+        let (results, options) = (Results::new(stream, json, &mut out), stream.options.clone());
+        let mut streamer = Streamer::new(&name, stream, names, results, &mut *notify);
+        streamer.begin(&layout, &search)?;
+        loop {
+            let taken = match &mut layout {
+                Layout::Table { dialect, .. } => streamer.csv_rows(dialect, &text, lines.ended)?,
+                Layout::Json => streamer.json_rows(&text)?,
             };
             text.drain(..taken);
             streamer.flush()?;

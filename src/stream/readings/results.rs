@@ -3,8 +3,8 @@
 use std::fmt;
 use std::io::{BufWriter, Write};
 
-use super::columns::Field;
-use crate::{Element, Result, Row, Stream, csv_cell, json, plural};
+use super::columns::{Field, LISTED};
+use crate::{Element, Result, Row, Stream, csv_cell, json, plural, quote};
 
 /// How many rows had each status. A row may have several. `Display` gives the counts as one line.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -26,13 +26,18 @@ pub struct Summary {
     pub unreadable: usize,
     /// The rows in which an `expect` fails. That is no status, so they may be `ok` too.
     pub failed_expects: usize,
+    /// The rows that lack a reading which other rows have, so that its declared value stood in.
+    pub incomplete: usize,
 }
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { rows, ok, unfired, out_of_range, cycles, undecided, unreadable, failed_expects } = *self;
+        let Self { rows, ok, unfired, out_of_range, cycles, undecided, unreadable, failed_expects, incomplete } = *self;
         write!(f, "{}: {ok} ok, {unfired} no rule fired, {out_of_range} out of range, ", plural(rows, "row"))?;
         write!(f, "{cycles} cycles, {undecided} undecided, {unreadable} unreadable")?;
+        if incomplete > 0 {
+            write!(f, ", {incomplete} without a reading")?;
+        }
         if failed_expects > 0 { write!(f, "; an `expect` fails in {failed_expects}") } else { Ok(()) }
     }
 }
@@ -148,8 +153,8 @@ impl<'a> Results<'a> {
         }?)
     }
 
-    /// `echo` is the row's readings as they are to be written, each with its comma.
-    pub fn write(&mut self, echo: &str, row: Result<&Row, &str>) -> Result<()> {
+    /// `echo` is the row's readings as they are to be written, each with its comma. `missing` are the inputs that it lacks.
+    pub fn write(&mut self, echo: &str, row: Result<&Row, &str>, missing: &[String]) -> Result<()> {
         self.summary.rows += 1;
         self.out.write_all(if self.json { b"{" } else { b"" })?;
         self.out.write_all(if self.json { inert(echo) } else { echo.into() }.as_bytes())?;
@@ -171,7 +176,7 @@ impl<'a> Results<'a> {
                     self.cell(self.results + 1, row.period.as_ref())
                 }?;
                 (self.results + 2..).zip(&row.expects).try_for_each(|(column, holds)| self.cell(column, *holds))?;
-                self.status(row)
+                self.status(row, missing)
             }
             Err(cause) => {
                 (0..last).try_for_each(|column| self.cell(column, None::<u8>))?;
@@ -185,9 +190,16 @@ impl<'a> Results<'a> {
     }
 
     /// Counts the row's statuses, and returns them in words. They are empty if all is well.
-    fn status(&mut self, row: &Row) -> String {
+    fn status(&mut self, row: &Row, missing: &[String]) -> String {
         let (summary, mut statuses) = (&mut self.summary, Vec::new());
-        let list = |names: &mut dyn Iterator<Item = &String>| names.take(20).cloned().collect::<Vec<_>>().join(" ");
+        let list = |names: &mut dyn Iterator<Item = &String>| {
+            let spelt = |name: &String| if name.contains(' ') { quote(name).to_string() } else { name.clone() };
+            names.take(LISTED).map(spelt).collect::<Vec<_>>().join(" ")
+        };
+        if !missing.is_empty() {
+            summary.incomplete += 1;
+            statuses.push(format!("no reading: {}", list(&mut missing.iter())));
+        }
         if !row.unfired.is_empty() {
             summary.unfired += 1;
             statuses.push(format!("no rule fired: {}", list(&mut row.unfired.iter().map(|&index| &self.names[index]))));
