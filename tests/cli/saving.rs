@@ -117,3 +117,24 @@ fn a_kill_at_any_moment_loses_no_acknowledged_edit() {
     }
     assert!(acknowledged > 0);
 }
+
+#[test]
+fn a_failed_save_sets_a_scripts_exit_code_and_a_refused_edit_does_not() {
+    let folder = Folder::new();
+    folder.feed("live engine.rules", "save nowhere/copy.rules\ncheck stable\n").exits(2);
+    folder.feed("live engine.rules", "drop rule R99\n").exits(0);
+}
+
+#[test]
+fn a_comment_is_no_part_of_a_request() {
+    let folder = Folder::new();
+    let requests = "save copy.rules # keep this\nsave take#2.rules\nsave \"a #3.rules\" # odd\n\
+        why speed at 1 # note\nwhy speed at 1\nbegin\ndrop rule R7, R8\n# friction\ncommit # now\n";
+    let replies = folder.feed("live engine.rules --format json", requests).exits(0).lines();
+    assert_eq!(
+        [&replies[1]["saved"], &replies[2]["saved"], &replies[3]["saved"]],
+        ["copy.rules", "take#2.rules", "a #3.rules"]
+    );
+    assert_eq!(replies[4], replies[5]);
+    assert_eq!((&replies[8], &replies[9]["period"]), (&serde_json::json!({"ok": true}), &6.into()));
+}

@@ -115,20 +115,42 @@ struct Live {
     prompt: Prompt,
     replies: Replies,
     pending: Option<Pending>,
+    has_journal: bool,
+    /// Whether the last request was to leave, and was answered with a question.
+    has_asked: bool,
+    /// Whether a `save` was refused. A script that does not read the replies learns of it from the exit code.
+    has_failed_to_save: bool,
 }
 
 pub fn main(args: &Args) -> Result<Status> {
     let session = args.source.session(args.journal.as_ref(), |_| args.cluster.join(args.limits.options(1)))?;
     let replies = Replies { out: terminal::out(Status::Yes), json: args.format == Format::Json };
-    let mut live = Live { prompt: Prompt::new(session.derivation().model()), session, replies, pending: None };
+    let mut live = Live {
+        prompt: Prompt::new(session.derivation().model()),
+        session,
+        replies,
+        pending: None,
+        has_journal: args.journal.is_some(),
+        has_asked: false,
+        has_failed_to_save: false,
+    };
     let hint = if live.prompt.is_terminal() { "Type `help` for what you can do." } else { "" };
     let greeting = format!("{}\n{hint}", report::summary(live.session.derivation()));
     live.replies.send(live.standing(), || greeting)?;
-    while let Some(line) = live.next_request()? {
+    loop {
+        let Some(line) = live.next_request()? else {
+            if live.may_leave() {
+                break;
+            }
+            continue;
+        };
         terminal::busy("deriving");
-        match live.request(&line) {
-            Ok(true) => {}
-            Ok(false) => break,
+        let outcome = live.request(&line);
+        live.has_asked &= matches!(outcome, Ok(Next::Leave));
+        live.has_failed_to_save |= outcome.is_err() && split(&line).0 == "save";
+        match outcome {
+            Ok(Next::Leave) if live.may_leave() => break,
+            Ok(_) => {}
             Err(error) if live.session.derivation().ending() == Ending::Failure => {
                 return if live.replies.json { live.replies.refuse(&error).and(Err(error)) } else { Err(error) };
             }
@@ -138,15 +160,34 @@ pub fn main(args: &Args) -> Result<Status> {
     if live.pending.is_some() {
         terminal::note("warning: the open transaction was not committed");
     }
+    let status = if live.has_failed_to_save && !live.prompt.is_terminal() { Status::Failed } else { Status::Yes };
     args.cluster.leave(live.session);
-    Ok(Status::Yes)
+    Ok(status)
 }
 
-/// The first word in lower case, and the rest.
+/// What a request asks for after itself.
+enum Next {
+    GoOn,
+    Leave,
+}
+
+/// The first word in lower case, and the rest without its comment.
 fn split(line: &str) -> (String, &str) {
     let end = line.find(|c: char| c.is_whitespace() || c == '#').unwrap_or(line.len());
-    let rest = line[end..].trim();
-    (line[..end].to_ascii_lowercase(), if rest.starts_with('#') { "" } else { rest })
+    (line[..end].to_ascii_lowercase(), without_comment(&line[end..]).trim())
+}
+
+/// A comment begins at a `#` that starts a word outside quotes, so the path `take#2.rules` has none.
+fn without_comment(text: &str) -> &str {
+    let (mut is_quoted, mut starts_word) = (false, true);
+    for (at, c) in text.char_indices() {
+        if c == '#' && starts_word && !is_quoted {
+            return &text[..at];
+        }
+        is_quoted ^= c == '"';
+        starts_word = c.is_whitespace();
+    }
+    text
 }
 
 const EDITS: [&str; 9] = ["universe", "set", "var", "input", "output", "rule", "expect", "init", "drop"];
@@ -158,6 +199,17 @@ impl Live {
         Standing { revision: derivation.revision(), closed: report::Loop::of(derivation), changed: None }
     }
 
+    /// In a terminal, the first try to leave with edits that nothing keeps gets a question.
+    fn may_leave(&mut self) -> bool {
+        let is_edited = !self.session.is_saved() && !self.session.edits().is_empty();
+        let would_lose = self.pending.is_some() || (is_edited && !self.has_journal);
+        if !self.prompt.is_terminal() || !would_lose || std::mem::replace(&mut self.has_asked, true) {
+            return true;
+        }
+        terminal::note("Some edits are not saved. `save` them, or `quit` again to leave without them.");
+        false
+    }
+
     /// Within a transaction, takes in edits until something else comes. Other requests see the last revision.
     fn next_request(&mut self) -> Result<Option<String>> {
         let Some(pending) = &mut self.pending else { return self.prompt.read("gradus> ") };
@@ -165,10 +217,16 @@ impl Live {
         transaction.edit(&pending.edits)?;
         loop {
             let line = self.prompt.read("   ...> ")?;
+            // Leaving this loop would mean applying the transaction's edits all over again.
+            if line.as_ref().is_some_and(|line| line.starts_with('#')) {
+                self.replies.send((), String::new)?;
+                continue;
+            }
             let Some(edit) = line.as_ref().filter(|line| !REQUESTS.contains(&&*split(line).0)) else { return Ok(line) };
             match transaction.edit(edit) {
                 Ok(()) => {
                     pending.edits.extend([edit, "\n"]);
+                    self.has_asked = false;
                     self.prompt.learn(edit);
                     self.replies.send(Member::Pending(true), String::new)?;
                 }
@@ -180,8 +238,7 @@ impl Live {
         }
     }
 
-    /// Returns whether to go on.
-    fn request(&mut self, line: &str) -> Result<bool> {
+    fn request(&mut self, line: &str) -> Result<Next> {
         let (word, rest) = split(line);
         let no_transaction = || Error::new("no transaction is open").help("start one with `begin`");
         match &*word {
@@ -193,7 +250,7 @@ impl Live {
             }
             "" => self.replies.send((), String::new)?,
             "help" => self.replies.send(Member::Help(HELP), || HELP.into())?,
-            "quit" | "exit" => return self.replies.send((), String::new).map(|()| false),
+            "quit" | "exit" => return self.replies.send((), String::new).map(|()| Next::Leave),
             "show" => self.show(rest)?,
             "check" => self.check(rest)?,
             "why" => self.why(rest)?,
@@ -228,7 +285,7 @@ impl Live {
                 self.prompt.learn(line);
             }
         }
-        Ok(true)
+        Ok(Next::GoOn)
     }
 
     fn revise(&mut self, change: impl FnOnce(&mut Session) -> Result<()>) -> Result<()> {

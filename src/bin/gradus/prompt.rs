@@ -72,7 +72,8 @@ impl Prompt {
                 Some(editor) => match editor.readline(prompt) {
                     Ok(line) => line,
                     Err(ReadlineError::Eof) => return Ok(None),
-                    Err(ReadlineError::Interrupted) => crate::terminal::exit(130),
+                    // Ctrl-C clears the line, as in a shell.
+                    Err(ReadlineError::Interrupted) => continue,
                     Err(error) => return Err(Error::new(format!("cannot read the terminal: {error}"))),
                 },
                 None => {
