@@ -1,13 +1,17 @@
 //! The model's file: what it held when it was read, and writing it again without losing anything.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use crate::syntax::encoding::encode;
 use crate::{Error, Model, Result};
 use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
+
+/// How long a save waits for another process's save in the same folder.
+const PATIENCE: Duration = Duration::from_secs(10);
 
 pub fn digest(parts: &[&str]) -> String {
     let hasher = parts.iter().fold(Sha256::new(), |hasher, part| hasher.chain_update(part).chain_update([0]));
@@ -23,6 +27,19 @@ fn folder(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// Keeps other processes from saving beside `path` until it is dropped. The file itself cannot carry the lock, since
+/// a save replaces it. Where the system cannot lock a folder, the save goes on without.
+fn lock_folder(path: &Path) -> Result<Option<File>> {
+    let (Ok(folder), start) = (File::open(folder(path)), Instant::now()) else { return Ok(None) };
+    while let Err(TryLockError::WouldBlock) = folder.try_lock() {
+        if start.elapsed() > PATIENCE {
+            return Err(Error::conflict("another process has locked this folder").help("save again in a moment"));
+        }
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    Ok(Some(folder))
+}
+
 #[derive(Clone)]
 pub struct Document {
     pub path: PathBuf,
@@ -33,6 +50,8 @@ pub struct Document {
 pub struct Draft {
     file: NamedTempFile,
     target: PathBuf,
+    /// It is held from the check that the file is unchanged until the file is replaced.
+    _lock: Option<File>,
     pub text: String,
 }
 
@@ -45,8 +64,8 @@ impl Document {
         crate::is_foreign(&self.text, &self.path)
     }
 
-    /// Writes `model` beside the file that it is to replace.
-    pub fn draft(&self, model: &Model) -> Result<Draft> {
+    /// Writes `model` beside the file that it is to replace. A new file is no more open to others than `original`.
+    pub fn draft(&self, model: &Model, original: &Path) -> Result<Draft> {
         let advice = "save to another path, ending in .rules";
         let draft = || {
             if self.is_imported() {
@@ -54,13 +73,26 @@ impl Document {
             }
             let text = model.rewrite(&self.text)?;
             let (target, mut old) = (fs::canonicalize(&self.path).unwrap_or_else(|_| self.path.clone()), Vec::new());
+            let lock = lock_folder(&target)?;
             let mut builder = tempfile::Builder::new();
             #[cfg(unix)]
-            builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+            {
+                use std::os::unix::fs::PermissionsExt;
+                let mode = fs::metadata(original).map_or(0o666, |metadata| metadata.permissions().mode() & 0o777);
+                // A copy of a read-only model has to take the next save too.
+                builder.permissions(PermissionsExt::from_mode(mode | 0o200));
+            }
             let mut file = builder.prefix(".gradus-save-").tempfile_in(folder(&target))?;
             if let Ok(metadata) = fs::metadata(&target) {
                 if !metadata.is_file() || metadata.permissions().readonly() {
                     return Err(Error::io("this is not a file that can be written").help(advice));
+                }
+                #[cfg(unix)]
+                {
+                    use std::os::unix::fs::{MetadataExt, fchown};
+                    // Only root may give a file away, but a member of its group may keep that.
+                    _ = fchown(file.as_file(), Some(metadata.uid()), Some(metadata.gid()))
+                        .or_else(|_| fchown(file.as_file(), None, Some(metadata.gid())));
                 }
                 file.as_file().set_permissions(metadata.permissions())?;
                 old = fs::read(&target)?;
@@ -71,7 +103,7 @@ impl Document {
             if on_disk != self.text && !old.is_empty() {
                 return Err(Error::conflict("the file has changed on disk since it was read").help(advice));
             }
-            Ok(Draft { file, target, text })
+            Ok(Draft { file, target, _lock: lock, text })
         };
         draft().map_err(|error| error.in_file(self.path.display()))
     }

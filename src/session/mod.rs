@@ -188,7 +188,7 @@ impl Session {
 
     /// Writes the model into its file, and changes only the statements that differ.
     pub fn save(&mut self) -> Result<()> {
-        let draft = self.document.draft(self.derivation.model())?;
+        let draft = self.document.draft(self.derivation.model(), &self.document.path)?;
         self.record(|| Record::Base(digest(&[&draft.text]), String::new()))?;
         self.replayable = 0;
         self.document.commit(draft)?;
@@ -213,7 +213,7 @@ impl Session {
             path: path.into(),
             text: imported.unwrap_or_else(|| self.document.text.clone()),
         });
-        copy.commit(copy.draft(self.derivation.model())?)?;
+        copy.commit(copy.draft(self.derivation.model(), &self.document.path)?)?;
         self.copies.retain(|old| !same(&old.path, path));
         self.copies.push(copy);
         Ok(())
@@ -222,7 +222,8 @@ impl Session {
     /// Applies what has changed in the file as one revision, and says whether anything has. Other edits stay.
     pub fn reload(&mut self) -> Result<bool> {
         let new = Document::read(&self.document.path)?;
-        if new.text == self.document.text {
+        // Many editors empty a file before they write it. Following that would drop the edits with all else.
+        if new.text == self.document.text || new.text.is_empty() {
             return Ok(false);
         }
         // The source's edits win over the file for as long as they apply to both versions.

@@ -25,3 +25,17 @@ fn only_edits_that_took_effect_reach_the_journal() {
     assert_eq!(again.edits(), ["drop rule R7\ninit temp = 1.5"]);
     assert_eq!(again.derivation().model().to_string(), model);
 }
+
+#[test]
+fn an_edit_outlasts_an_editor_that_empties_the_file_first() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, text) = (folder.path().join("m.rules"), include_str!("../../examples/engine.rules"));
+    std::fs::write(&path, text).unwrap();
+    let mut session = crate::Session::open(crate::Source::new(&path), &crate::Options::default()).unwrap();
+    session.edit("drop rule R7, R8").unwrap();
+    for saved in [String::new(), format!("{text}# a note\n")] {
+        std::fs::write(&path, saved).unwrap();
+        session.reload().unwrap();
+    }
+    assert_eq!(session.derivation().period(), Some(6.into()));
+}

@@ -57,8 +57,14 @@ pub fn read_text(path: impl AsRef<Path>) -> Result<String> {
     read().map_err(|error| error.in_file(path.as_ref().display()))
 }
 
-/// `text` in the encoding of the bytes that it replaces, where that can hold it.
+/// `text` in the encoding of the bytes that it replaces, where that can hold it. If their lines end in CR alone,
+/// so do its own.
 pub fn encode(text: &str, old: &[u8]) -> Vec<u8> {
+    let has_only_returns = old.contains(&b'\r') && {
+        let old_text = utf16(old).unwrap_or(WINDOWS_1252).decode(old).0;
+        old_text.contains('\r') && !old_text.contains('\n')
+    };
+    let text: &str = if has_only_returns { &text.replace('\n', "\r") } else { text };
     let units = || std::iter::once(0xfeff).chain(text.encode_utf16());
     match utf16(old) {
         Some(encoding) if encoding == UTF_16LE => units().flat_map(u16::to_le_bytes).collect(),

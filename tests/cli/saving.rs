@@ -138,3 +138,40 @@ fn a_comment_is_no_part_of_a_request() {
     assert_eq!(replies[4], replies[5]);
     assert_eq!((&replies[8], &replies[9]["period"]), (&serde_json::json!({"ok": true}), &6.into()));
 }
+
+#[test]
+fn of_two_saves_at_once_one_is_refused() {
+    let folder = Folder::new();
+    let original = folder.read("engine.rules");
+    for _ in 0..20 {
+        folder.write("engine.rules", &original);
+        let mut sessions = ["R7", "R8"].map(|rule| {
+            let mut live = folder.start("live engine.rules --format json");
+            live.line();
+            live.ask(&format!("drop rule {rule}"));
+            live
+        });
+        sessions.iter_mut().for_each(|live| live.send("save"));
+        let saved = sessions.each_mut().map(|live| live.line().contains("\"ok\":true"));
+        let text = folder.read("engine.rules");
+        assert_ne!(saved[0], saved[1]);
+        assert_eq!(saved, ["rule R7:", "rule R8:"].map(|rule| !text.contains(rule)));
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn save_keeps_the_owner_and_bare_returns_and_a_copy_keeps_the_mode() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+
+    let folder = Folder::new();
+    let metadata = |name: &str| std::fs::metadata(folder.path(name)).unwrap();
+    folder.write("m.rules", "universe u = 0..1\rvar x : u = 0\r");
+    std::fs::set_permissions(folder.path("m.rules"), PermissionsExt::from_mode(0o600)).unwrap();
+    // Only root can give the file away. For anyone else the owner is their own.
+    _ = chown(folder.path("m.rules"), Some(4321), Some(4321));
+    let owner = metadata("m.rules").uid();
+    folder.feed("live m.rules", "init x = 1\nsave\nsave\nsave copy.rules\n").exits(0);
+    assert_eq!(folder.read("m.rules"), "universe u = 0..1\rvar x : u = 1\r");
+    assert_eq!((metadata("m.rules").uid(), metadata("copy.rules").mode() & 0o777), (owner, 0o600));
+}
