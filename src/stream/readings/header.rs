@@ -50,10 +50,12 @@ fn are_numbers<'a>(mut cells: impl Iterator<Item = &'a str>) -> bool {
 fn split(text: &str, ended: bool, names: &Names<'_>) -> Option<Candidate> {
     // fuzzylite and NumPy write their headers as comments.
     let uncommented = text.trim_start_matches(['#', ' ']);
+    let starts: &[&str] = if uncommented.len() < text.len() { &[text, uncommented] } else { &[text] };
     let (mut best, mut cells): (_, Vec<Cow<'_, str>>) = (None::<Candidate>, Vec::new());
     for delimiter in [None, Some(b'|'), Some(b'\t'), Some(b';'), Some(b','), Some(b' ')] {
-        for start in [text, uncommented] {
-            let mut extent = match Dialect::new(delimiter).split(start, ended, None, &mut cells) {
+        let mut dialect = Dialect::new(delimiter);
+        for &start in starts {
+            let mut extent = match dialect.split(start, ended, None, &mut cells) {
                 Record::Whole(extent) => extent,
                 Record::Unclosed(bytes) => Extent { bytes, lines: 1 },
                 Record::Waiting if delimiter.is_some() => return None,
