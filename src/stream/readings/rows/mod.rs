@@ -37,7 +37,7 @@ pub struct Streamer<'a> {
     decimals: Decimals,
     /// Whether a header or a readable row has named any columns.
     has_columns: bool,
-    /// The inputs that the header or a row so far has named.
+    /// The inputs that the header or a row so far has named, and that a readable row may yet lack.
     expected: HashSet<Column>,
 }
 
@@ -100,6 +100,10 @@ impl<'a> Streamer<'a> {
                 self.warn(search.lines + 1, &message);
                 self.fix_columns(fields.clone(), search.lines + 1)?;
             }
+        }
+        // Without a key, a table's row that lacks an input is unreadable, so no row needs looking through.
+        if self.names.key.is_none() {
+            self.expected.clear();
         }
         Ok(())
     }
