@@ -98,10 +98,14 @@ pub struct Stream {
     rows: Vec<Waiting>,
 }
 
+fn vars_with_role(model: &Model, role: Role) -> Vec<VarId> {
+    model.vars.ids().filter(|&var| model.vars[var].role == role).collect()
+}
+
 impl Stream {
     /// `options` say how far each row is derived, and on how many threads.
     pub fn new(model: Model, options: &Options) -> Result<Self> {
-        let of = |role: Role| model.vars.ids().filter(|&var| model.vars[var].role == role).collect::<Vec<_>>();
+        let of = |role: Role| vars_with_role(&model, role);
         let results = Some(of(Role::Output)).filter(|outputs| !outputs.is_empty()).unwrap_or_else(|| of(Role::Var));
         let required = of(Role::Input).into_iter().filter(|&var| model.vars[var].start == Value::Empty).collect();
         let (batcher, options) = (Batcher::new(&model, options, options.limit()?), options.clone());
@@ -124,8 +128,7 @@ impl Stream {
     /// Makes every input need a reading, so that no declared value ever stands in for one.
     #[must_use]
     pub fn strict(self) -> Self {
-        let required = self.model.vars.ids().filter(|&var| self.model.vars[var].role == Role::Input).collect();
-        Self { required, ..self }
+        Self { required: vars_with_role(&self.model, Role::Input), ..self }
     }
 
     /// The names of those of `inputs` that the row which was pushed last has no reading for.

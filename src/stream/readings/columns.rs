@@ -118,9 +118,9 @@ impl<'a> Names<'a> {
         let missing: Vec<&str> =
             stream.required().filter(|name| complete && !given.contains(name)).take(LISTED).collect();
         let expected = || {
-            let inputs = stream.model().variables().filter(|variable| variable.role() == Role::Input);
             let others = stream.model().variables().filter(|variable| variable.role() != Role::Input);
-            let names: Vec<&str> = inputs.chain(others).map(|variable| variable.name()).take(LISTED).collect();
+            let names: Vec<&str> =
+                with_role(stream, Role::Input).chain(others.map(|variable| variable.name())).take(LISTED).collect();
             format!("expected columns named after: {}", names.join(", "))
         };
         match self.key {
