@@ -162,6 +162,15 @@ impl Curve {
         self.sample(0..self.universe.len())
     }
 
+    /// The greatest degree of an element. For a shape it looks only beside the landmarks.
+    pub fn height(&self) -> u32 {
+        let (universe, last) = (&self.universe, self.universe.len() - 1);
+        let Some(shape) = self.shape() else { return self.sample(self.support()).into_iter().max().unwrap_or(0) };
+        let ranks =
+            shape.landmarks().into_iter().map(|x| universe.rank(x)).flat_map(|r| [r.saturating_sub(1), r, r + 1]);
+        ranks.chain([0, last]).map(|rank| self.at(universe.ascending(rank.min(last)))).max().unwrap_or(0)
+    }
+
     /// A range of elements outside which the degree is 0.
     pub fn support(&self) -> Range<usize> {
         match &self.form {

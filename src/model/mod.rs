@@ -6,6 +6,7 @@ mod degree;
 mod edit;
 mod few;
 mod hedge;
+mod landmarks;
 mod membership;
 mod natural;
 mod question;

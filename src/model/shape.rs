@@ -50,10 +50,17 @@ pub enum Kind {
     Spike,
     /// Its parameters are start, direction.
     Binary,
+    /// A quarter of an ellipse. Its parameters are start, end.
+    Arc,
+    /// Its parameters are start, end.
+    SemiEllipse,
+    /// A difference of sigmoids that is 0 where the second is the greater. Its parameters are left, rising, falling,
+    /// right.
+    SigmoidExcess,
 }
 
 /// Each kind with its name and its parameters. All but the polyline take a height after them.
-const KINDS: [(Kind, &str, &[&str]); 19] = [
+const KINDS: [(Kind, &str, &[&str]); 22] = [
     (Kind::Triangle, "triangle", &["left", "peak", "right"]),
     (Kind::Trapezoid, "trapezoid", &["left", "top left", "top right", "right"]),
     (Kind::Rectangle, "rectangle", &["start", "end"]),
@@ -73,6 +80,9 @@ const KINDS: [(Kind, &str, &[&str]); 19] = [
     (Kind::Cosine, "cosine", &["centre", "width"]),
     (Kind::Spike, "spike", &["centre", "width"]),
     (Kind::Binary, "binary", &["start", "direction"]),
+    (Kind::Arc, "arc", &["start", "end"]),
+    (Kind::SemiEllipse, "semi_ellipse", &["start", "end"]),
+    (Kind::SigmoidExcess, "sigmoid_excess", &["left", "rising", "falling", "right"]),
 ];
 
 impl Kind {
@@ -146,7 +156,7 @@ impl Shape {
             Kind::Polyline if p.iter().skip(1).step_by(2).any(|y| !(0.0..=1.0).contains(y)) => {
                 "needs degrees in [0, 1]"
             }
-            Kind::Ramp | Kind::Concave if p[0] == p[1] => "needs two different numbers",
+            Kind::Ramp | Kind::Concave | Kind::Arc | Kind::SemiEllipse if p[0] == p[1] => "needs two different numbers",
             Kind::Gaussian | Kind::Bell | Kind::Cosine | Kind::Spike if p[1] == 0.0 => "needs a width other than 0",
             Kind::GaussianProduct if p[1] == 0.0 || p[3] == 0.0 => "needs widths other than 0",
             _ => return Ok(Self { kind, parameters: p.into(), height }),
@@ -156,6 +166,12 @@ impl Shape {
 
     /// The degree at `x`, in billionths.
     pub fn at(&self, x: f64) -> u32 {
+        round_one(self.unrounded(x))
+    }
+
+    /// The degree at `x`, in [0, 1].
+    #[inline]
+    pub fn unrounded(&self, x: f64) -> f64 {
         let p = &*self.parameters;
         let gaussian = |mean: f64, deviation: f64| (-0.5 * ((x - mean) / deviation).powi(2)).exp();
         let sigmoid = |inflection: f64, slope: f64| 1.0 / (1.0 + (-slope * (x - inflection)).exp());
@@ -184,8 +200,11 @@ impl Shape {
             Kind::Cosine => 0.5 * (1.0 + (2.0 / p[1] * PI * (x - p[0])).cos()),
             Kind::Spike => (-(10.0 / p[1] * (x - p[0])).abs()).exp(),
             Kind::Binary => f64::from((p[1] > p[0] && x >= p[0]) || (p[1] < p[0] && x <= p[0])),
+            Kind::Arc => circle(1.0 - ((x - p[0]) / (p[1] - p[0])).min(1.0)),
+            Kind::SemiEllipse => circle(2.0 * (x - p[0]) / (p[1] - p[0]) - 1.0),
+            Kind::SigmoidExcess => sigmoid(p[0], p[1]) - sigmoid(p[3], p[2]),
         };
-        round_one(y * self.height)
+        if y > 0.0 { y.min(1.0) * self.height } else { 0.0 }
     }
 
     /// A triangle or a trapezoid as the latter.
@@ -234,17 +253,6 @@ impl Shape {
             _ => (f64::NEG_INFINITY, f64::INFINITY),
         }
     }
-
-    /// The positions of its corners, edges and peaks.
-    pub fn landmarks(&self) -> Vec<f64> {
-        let p = &*self.parameters;
-        match self.kind {
-            Kind::Polyline | Kind::GaussianProduct => p.iter().step_by(2).copied().collect(),
-            Kind::Gaussian | Kind::Bell | Kind::Sigmoid | Kind::Cosine | Kind::Spike | Kind::Binary => vec![p[0]],
-            Kind::SigmoidDifference | Kind::SigmoidProduct => vec![p[0], p[0].midpoint(p[3]), p[3]],
-            _ => p.to_vec(),
-        }
-    }
 }
 
 /// Written as selections, so that it vectorises. A vertical edge has degree 1.
@@ -265,6 +273,11 @@ fn polyline(x: f64, points: &[[f64; 2]]) -> f64 {
         (Some(end), None) | (None, Some(end)) => end[1],
         (None, None) => 0.0,
     }
+}
+
+/// The upper half of the unit circle, and 0 beside it.
+fn circle(x: f64) -> f64 {
+    (1.0 - x * x).max(0.0).sqrt()
 }
 
 /// Two parabolas that rise from `start` to `end`.

@@ -226,3 +226,38 @@ impl Maker {
         }
     }
 }
+
+/// A shape of any kind that lies about 0 to 10. Some are thin, and some have flanks that overlap or cross.
+pub fn any_shape(rng: &mut Rng) -> String {
+    let mut place = || f64::from(rng.i32(-4..=44)) / 4.0;
+    let (a, b) = (place(), place());
+    let [width, other] = [(); 2].map(|()| [0.125, 0.25, 0.5, 1.0, 2.0, 5.0][rng.usize(..6)]);
+    let [slope, second] = [(); 2].map(|()| [-20.0, -3.0, -0.5, 0.25, 1.0, 4.0, 30.0][rng.usize(..7)]);
+    let (end, either) = (a + width, if rng.bool() { a + width } else { a - width });
+    let (kind, mut numbers) = match rng.u8(..22) {
+        0 => ("triangle", vec![a, end, end + other]),
+        1 => ("trapezoid", vec![a, a, end, end + other]),
+        2 => ("rectangle", vec![a, end]),
+        3 => ("ramp", vec![a, either]),
+        4 => ("singleton", vec![a]),
+        5 => return format!("polyline({a}, 0.5, {end}, 0, {end}, 0.25, {}, 1, {}, 0)", end + other, end + 2.0 * other),
+        6 => ("gaussian", vec![a, width]),
+        7 => ("gaussian_product", vec![a, width, b, other]),
+        8 => ("bell", vec![a, width, slope]),
+        9 => ("sigmoid", vec![a, slope]),
+        10 => ("sigmoid_difference", vec![a, slope, second, b]),
+        11 => ("sigmoid_product", vec![a, slope, second, b]),
+        12 => ("s", vec![a, end]),
+        13 => ("z", vec![a, end]),
+        14 => ("pi", vec![a, end, b, b + other]),
+        15 => ("concave", vec![a, either]),
+        16 => ("cosine", vec![a, width]),
+        17 => ("spike", vec![a, width]),
+        18 => ("binary", vec![a, either]),
+        19 => ("arc", vec![a, either]),
+        20 => ("semi_ellipse", vec![a, either]),
+        _ => ("sigmoid_excess", vec![a, slope, second, b]),
+    };
+    numbers.extend((rng.u8(..6) == 0).then_some(0.75));
+    format!("{kind}({})", numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(", "))
+}

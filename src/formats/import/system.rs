@@ -83,26 +83,33 @@ impl Variable {
         self.terms.iter().map(|term| &*term.name)
     }
 
-    /// The stated range, or else the extent of the terms.
+    /// The stated range. Where that is missing or infinite, the extent of the terms stands in.
     pub fn extent(&self) -> (f64, f64) {
-        if let Some(range) = self.range.filter(|(low, high)| low.is_finite() && high.is_finite()) {
-            return range;
+        let ends = self.terms.iter().flat_map(|term| reach(&term.shape)).filter(|x| x.abs() < limits::MAGNITUDE);
+        let (least, greatest) = ends.map(|x| (x, x)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
+        let (low, high) = self.range.unwrap_or((f64::NEG_INFINITY, f64::INFINITY));
+        match (low.is_finite(), high.is_finite()) {
+            (true, true) => (low, high),
+            (true, false) => (low, if greatest > low { greatest } else { low + low.abs().max(1.0) }),
+            (false, true) => (if least < high { least } else { high - high.abs().max(1.0) }, high),
+            (false, false) if least < greatest => (least, greatest),
+            (false, false) => (least - 1.0, least + 1.0),
         }
-        let ends = self.terms.iter().flat_map(|term| {
-            let p = &term.shape.parameters;
-            let reach = match term.shape.kind {
-                Kind::Gaussian | Kind::Bell | Kind::GaussianProduct => 4.0 * p[1],
-                Kind::Cosine | Kind::Spike => p[1] / 2.0,
-                Kind::Sigmoid | Kind::SigmoidDifference | Kind::SigmoidProduct => 9.0 / p[1],
-                _ => 0.0,
-            };
-            term.shape.landmarks().into_iter().flat_map(move |x| [x - reach, x + reach])
-        });
-        let ends = ends.filter(|x| x.abs() < limits::MAGNITUDE);
-        match ends.map(|x| (x, x)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) {
-            Some((low, high)) if low < high => (low, high),
-            Some((only, _)) => (only - 1.0, only + 1.0),
-            None => (0.0, 1.0),
+    }
+}
+
+/// Positions between which the whole of a shape lies. A curve that never ends is cut where jFuzzyLogic cuts it.
+fn reach(shape: &Shape) -> Vec<f64> {
+    let (p, around) = (&shape.parameters, |centre: f64, reach: f64| vec![centre - reach, centre + reach]);
+    match shape.kind {
+        Kind::Gaussian => around(p[0], 4.0 * p[1]),
+        Kind::GaussianProduct => vec![p[0] - 4.0 * p[1].abs(), p[2] + 4.0 * p[3].abs()],
+        Kind::Bell => around(p[0], p[1] * 999f64.powf(0.5 / p[2].abs())),
+        Kind::Cosine | Kind::Spike => around(p[0], p[1] / 2.0),
+        Kind::Sigmoid => around(p[0], 9.0 / p[1]),
+        Kind::SigmoidDifference | Kind::SigmoidExcess | Kind::SigmoidProduct => {
+            [around(p[0], 9.0 / p[1]), around(p[3], 9.0 / p[2])].concat()
         }
+        _ => shape.landmarks(),
     }
 }

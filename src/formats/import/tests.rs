@@ -208,6 +208,11 @@ fn each_shape_has_its_formulas_degree() {
         ("cosine(0, 6)", 0.75),
         ("spike(0, 10)", 0.3679),
         ("binary(2, -9)", 1.0),
+        ("arc(0, 5)", 0.6),
+        ("arc(6, 2)", 1.0),
+        ("semi_ellipse(0, 10)", 0.6),
+        ("sigmoid_excess(0, 2, 1, 1)", 0.3808),
+        ("sigmoid_excess(1, 1, 2, 0)", 0.0),
     ];
     for (shape, degree) in cases {
         let model: Model = format!("universe u = -20..20\nset u.a = {shape}").parse().unwrap();
