@@ -50,12 +50,13 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 mod text;
+mod warning;
 
 pub use cancel::Cancel;
 pub use cluster::{Cluster, Wire};
 pub use engine::{Answer, Derivation, Difference, Ending, Options, Progress, Transaction};
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result};
-pub use formats::import::{import, is_foreign};
+pub use formats::import::{import, import_with_warnings, is_foreign};
 pub use model::build;
 pub use model::{Degree, Element, FuzzySet, Model, Natural, Role, RuleRef, Variable};
 pub use parallel::cores;
@@ -64,3 +65,4 @@ pub use stream::readings;
 pub use stream::{Column, Reading, Row, Stream};
 pub use syntax::{quote, read_text};
 pub use text::{csv_cell, plural, printable};
+pub use warning::Warning;

@@ -3,6 +3,7 @@
 pub mod build;
 mod defuzzify;
 mod degree;
+mod doubts;
 mod edit;
 mod few;
 mod hedge;
@@ -40,7 +41,7 @@ pub use view::{FuzzySet, RuleRef, Variable};
 use writers::Writers;
 
 use crate::id::IdVec;
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 crate::id::ids! {
     /// A universe's place in its model.
@@ -72,6 +73,8 @@ pub struct Model {
     pub(crate) vars: Table<VarId, Declaration>,
     pub(crate) rules: Table<RuleId, Rule>,
     pub(crate) expects: Vec<Question>,
+    /// What the import of another tool's file had to say.
+    pub(crate) import_warnings: Arc<[Warning]>,
     /// Every hedged term that a rule has used.
     pub(crate) hedged: BTreeSet<Term>,
     /// It never shrinks, so it may hold things that have been dropped or moved.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::document::digest;
-use crate::{Model, Result, parallel, read_text};
+use crate::{Model, Result, Warning, parallel, read_text};
 
 /// A model's file, with the edits that are applied to it whenever it is read. They do not change the file.
 ///
@@ -53,6 +53,20 @@ impl Source {
     /// Reads the file, and applies the edits.
     pub fn load(&self) -> Result<Model> {
         self.edited(self.parse(&read_text(&self.path)?)?)
+    }
+
+    /// A warning for each variable of `varied` that the edits give a start, since a search over starts replaces that.
+    pub fn replaced_starts(&self, model: &Model, varied: &[String]) -> Vec<Warning> {
+        let mut restarted = model.restarted_by(&self.edits.join("\n"));
+        restarted.retain(|name| varied.iter().any(|varied| varied == name));
+        let warning = |name: &str| {
+            let message = format!(
+                "`{}` is varied, so this start of it is not used; to keep it, name only the others with --vary",
+                crate::quote(name)
+            );
+            Warning::new(None, message).in_file("--edit")
+        };
+        restarted.into_iter().map(warning).collect()
     }
 
     /// The model of a text of the file, without the edits.

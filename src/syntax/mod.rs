@@ -15,7 +15,7 @@ pub(crate) use parser::Parser;
 pub(crate) use print::joined;
 pub use print::quote;
 
-use crate::model::{Change, Model, Question};
+use crate::model::{Change, Model, Question, Statement, Value};
 use crate::{Error, Result, build};
 
 impl std::str::FromStr for Model {
@@ -40,6 +40,20 @@ impl Model {
             |model, &(number, line)| Parser::new(model, line, number).whole(Parser::statement),
             |error, &(number, line)| error.on_line(number, line),
         )
+    }
+
+    /// The variables that these edits give a start. The edits have been applied.
+    pub(crate) fn restarted_by(&self, edits: &str) -> Vec<&str> {
+        let restarted = |(number, line)| match Parser::new(self, line, number).statement().ok()? {
+            Statement::Var(name, declared) if declared.start != Value::Empty => self.vars.find(&name),
+            Statement::Changes(changes) => match changes[..] {
+                [Change::Var(var, Some(_))] => Some(var),
+                _ => None,
+            },
+            _ => None,
+        };
+        let vars: std::collections::BTreeSet<_> = statements(edits).filter_map(restarted).collect();
+        vars.into_iter().map(|var| self.vars.name(var)).collect()
     }
 
     pub(crate) fn question(&self, text: &str) -> Result<Question> {

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use gradus::{Result, analysis, report};
 
-use crate::open::{self, Format, Limits, Search, Source};
+use crate::open::{Format, Limits, Search, Source};
 use crate::{Status, terminal};
 
 #[derive(clap::Args)]
@@ -29,7 +29,7 @@ pub struct Args {
 pub fn main(args: &Args) -> Result<Status> {
     let model = args.source.load()?;
     let options = args.limits.options(1).max_conflicts(args.search.max_conflicts).max_attractors(args.max_attractors);
-    let found = analysis::attractors(&model, &open::variables(&model, "--vary", &args.vary)?, &options)?;
+    let found = analysis::attractors(&model, &args.source.varied(&model, &args.vary)?, &options)?;
     let status = Status::of(found.stop.is_none().then_some(true));
     let mut out = terminal::out(status);
     if args.format == Format::Json {

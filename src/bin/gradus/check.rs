@@ -3,7 +3,7 @@
 use gradus::{Derivation, Error, Model, Result, analysis, report};
 
 use crate::cluster::Cluster;
-use crate::open::{self, Format, Limits, Search, Source};
+use crate::open::{Format, Limits, Search, Source};
 use crate::{Status, terminal, watch};
 
 #[derive(clap::Args)]
@@ -51,6 +51,7 @@ pub fn main(args: &Args) -> Result<Status> {
         return every_start(args, &model);
     }
     questions(args, &model)?;
+    args.source.warn(model.start_warnings());
     let options = options(&model)?;
     let mut derivation = Derivation::with_options(model, &options)?;
     let status = report(args, &mut derivation);
@@ -60,7 +61,7 @@ pub fn main(args: &Args) -> Result<Status> {
 
 fn questions(args: &Args, model: &Model) -> Result<Vec<String>> {
     if !args.question.is_empty() {
-        return Ok(vec![model.spell(&args.question.join(" ")).map_err(|error| error.in_file("question"))?]);
+        return Ok(vec![args.source.question(model, &args.question.join(" "))?]);
     }
     let missing =
         || Error::new("there is no question, and the model has no `expect`").help("ask one, such as `stable`");
@@ -78,10 +79,8 @@ fn report(args: &Args, derivation: &mut Derivation) -> Result<Status> {
 }
 
 fn every_start(args: &Args, model: &Model) -> Result<Status> {
-    let (vary, options) = (
-        open::variables(model, "--vary", &args.vary)?,
-        args.limits.once(model).max_conflicts(args.search.max_conflicts),
-    );
+    let (vary, options) =
+        (args.source.varied(model, &args.vary)?, args.limits.once(model).max_conflicts(args.search.max_conflicts));
     let starts = if args.starts == Some(Starts::Any) { analysis::Starts::Any } else { analysis::Starts::Sets };
     let (mut text, mut status) = (String::new(), Status::Yes);
     for question in questions(args, model)? {

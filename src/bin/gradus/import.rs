@@ -16,5 +16,7 @@ pub struct Args {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    terminal::print(gradus::import(&args.file, args.points)?, Status::Yes)
+    let (text, warnings) = gradus::import_with_warnings(&args.file, args.points)?;
+    warnings.into_iter().for_each(terminal::warn);
+    terminal::print(text, Status::Yes)
 }

@@ -110,7 +110,8 @@ struct Pending {
     spoiled: bool,
 }
 
-struct Live {
+struct Live<'a> {
+    source: &'a Source,
     session: Session,
     prompt: Prompt,
     replies: Replies,
@@ -126,6 +127,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let session = args.source.session(args.journal.as_ref(), |_| args.cluster.join(args.limits.options(1)))?;
     let replies = Replies { out: terminal::out(Status::Yes), json: args.format == Format::Json };
     let mut live = Live {
+        source: &args.source,
         prompt: Prompt::new(session.derivation().model()),
         session,
         replies,
@@ -190,10 +192,11 @@ fn without_comment(text: &str) -> &str {
     text
 }
 
+const REVIEWED_RULES: usize = 1000;
 const EDITS: [&str; 9] = ["universe", "set", "var", "input", "output", "rule", "expect", "init", "drop"];
 const REQUESTS: [&str; 11] = ["", "show", "check", "why", "begin", "commit", "abort", "undo", "save", "help", "quit"];
 
-impl Live {
+impl Live<'_> {
     fn standing(&self) -> Standing<'static> {
         let derivation = self.session.derivation();
         Standing { revision: derivation.revision(), closed: report::Loop::of(derivation), changed: None }
@@ -291,6 +294,10 @@ impl Live {
     fn revise(&mut self, change: impl FnOnce(&mut Session) -> Result<()>) -> Result<()> {
         let before = if self.replies.json { String::new() } else { report::verdict(self.session.derivation()) };
         change(&mut self.session)?;
+        // Looking a large model over would take longer than its edit.
+        if self.session.derivation().model().rule_count() <= REVIEWED_RULES {
+            self.source.review(&self.session);
+        }
         let changes = self.session.derivation_mut().changes()?;
         let members = Standing { changed: Some(Changes::of(&changes)), ..self.standing() };
         let derivation = self.session.derivation();
@@ -328,6 +335,9 @@ impl Live {
         let questions = if question.is_empty() { derivation.model().expectations() } else { vec![question.to_owned()] };
         if questions.is_empty() {
             return Err(Error::new("the model has no `expect`").help("ask a question, as in `check stable`"));
+        }
+        for question in &questions {
+            self.source.warn(derivation.model().question_warnings(question)?);
         }
         let answers = questions.iter().map(|question| derivation.check(question)).collect::<Result<Vec<_>>>()?;
         let words = || answers.iter().map(|answer| report::answer(answer, derivation) + "\n").collect();

@@ -114,8 +114,8 @@ fn write_theory(theory: &Theory, formulas: bool, format: TheoryFormat) -> Result
 }
 
 pub fn clauses(args: &ClausesArgs) -> Result<Status> {
-    let model = args.claim.source.load()?;
-    let question = model.spell(&args.claim.question).map_err(|error| error.in_file("question"))?;
+    let model = args.claim.source.load_to_derive(None)?;
+    let question = args.claim.source.question(&model, &args.claim.question)?;
     let unground = match args.format {
         ClauseFormat::Text => Some(TheoryFormat::Text),
         ClauseFormat::Latex => Some(TheoryFormat::Latex),
@@ -151,8 +151,8 @@ pub fn prove(args: &ProveArgs) -> Result<Status> {
     if same_file::is_same_file(&args.output, &args.claim.source.model).unwrap_or(false) {
         return Err(Error::new("the certificate would overwrite the model").in_file(args.output.display()));
     }
-    let mut derivation = args.limits.derive(args.claim.source.load()?)?;
-    let question = derivation.model().spell(&args.claim.question).map_err(|error| error.in_file("question"))?;
+    let mut derivation = args.limits.derive(args.claim.source.load_to_derive(None)?)?;
+    let question = args.claim.source.question(derivation.model(), &args.claim.question)?;
     terminal::busy("building the refutation");
     let certified = analysis::certify(&mut derivation, &question)?;
     let mut words = report::answer(&certified.answer, &derivation);
@@ -180,8 +180,8 @@ struct Rejection {
 }
 
 pub fn recheck(args: &RecheckArgs) -> Result<Status> {
-    let model = args.claim.source.load()?;
-    let question = model.spell(&args.claim.question).map_err(|error| error.in_file("question"))?;
+    let model = args.claim.source.load_to_derive(None)?;
+    let question = args.claim.source.question(&model, &args.claim.question)?;
     // Damage of any kind is a rejection, so the bytes are not judged as text first.
     let bytes = match std::fs::metadata(&args.file) {
         Ok(metadata) if metadata.is_file() && metadata.len() < 1 << 32 => {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use gradus::report::States;
-use gradus::{Derivation, Model, Options, Result, Session, cores, plural};
+use gradus::{Derivation, Model, Options, Result, Session, Warning, cores, plural};
 
 use crate::terminal;
 
@@ -33,7 +33,34 @@ impl Source {
         if model.rule_count() >= 100_000 {
             return_freed_memory();
         }
+        self.warn(model.warnings());
         Ok(model)
+    }
+
+    /// As [`Source::load_on`], for a command that derives from the declared start.
+    pub fn load_to_derive(&self, threads: Option<usize>) -> Result<Model> {
+        self.load_on(threads).inspect(|model| self.warn(model.start_warnings()))
+    }
+
+    pub fn warn(&self, warnings: Vec<Warning>) {
+        warnings.into_iter().for_each(|warning| terminal::warn(warning.in_file(self.model.display())));
+    }
+
+    /// A question in its standard spelling.
+    pub fn question(&self, model: &Model, text: &str) -> Result<String> {
+        self.warn(model.question_warnings(text).map_err(|error| error.in_file("question"))?);
+        model.spell(text)
+    }
+
+    /// The variables that `--vary` lists, or else all.
+    pub fn varied(&self, model: &Model, lists: &[String]) -> Result<Vec<String>> {
+        variables(model, "--vary", lists).inspect(|varied| self.warn(self.on(None).replaced_starts(model, varied)))
+    }
+
+    /// Gives the warnings that a session's model has come to have.
+    pub fn review(&self, session: &Session) {
+        let model = session.derivation().model();
+        self.warn([model.warnings(), model.start_warnings()].concat());
     }
 
     /// Opens a session that keeps its edits in `journal`, if there is one.
@@ -44,7 +71,8 @@ impl Source {
     ) -> Result<Session> {
         terminal::busy("reading the model");
         let session = Session::open_with(journal.into_iter().fold(self.on(None), gradus::Source::journal), options)?;
-        session.warnings().iter().for_each(|warning| terminal::note(format!("warning: {warning}")));
+        session.warnings().iter().for_each(|warning| terminal::warn(warning));
+        self.review(&session);
         if let (Some(journal), edits @ 1..) = (journal, session.edits().len()) {
             terminal::note(format!("Replayed {} from {}.", plural(edits, "edit"), journal.display()));
         }
@@ -102,7 +130,7 @@ pub enum Format {
 }
 
 /// The names that `--show` or `--vary` lists, or else all.
-pub fn variables(model: &Model, flag: &str, lists: &[String]) -> Result<Vec<String>> {
+fn variables(model: &Model, flag: &str, lists: &[String]) -> Result<Vec<String>> {
     if lists.is_empty() {
         return Ok(model.variables().map(|variable| variable.name().to_owned()).collect());
     }

@@ -43,7 +43,7 @@ pub fn main(args: &Args) -> Result<Status> {
     if args.watch {
         return watch::watch(&args.source, options, |derivation| report(args, derivation));
     }
-    let model = args.source.load_on(args.limits.workers)?;
+    let model = args.source.load_to_derive(args.limits.workers)?;
     let options = options(&model)?;
     let mut derivation = Derivation::with_options(model, &options)?;
     let status = report(args, &mut derivation);

@@ -1,5 +1,6 @@
 //! Standard output, standard error and the progress line, which must not write over each other.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
@@ -62,6 +63,14 @@ pub fn exit(code: i32) -> ! {
 pub fn note(text: impl Display) {
     idle();
     _ = writeln!(io::stderr(), "{text}");
+}
+
+/// Writes a warning to standard error, unless that has been done.
+pub fn warn(warning: impl Display) {
+    static GIVEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    if GIVEN.lock().unwrap_or_else(PoisonError::into_inner).insert(warning.to_string()) {
+        note(format_args!("warning: {warning}"));
+    }
 }
 
 /// Standard output. A closed pipe ends the program quietly, with this status.

@@ -30,6 +30,7 @@ pub fn watch(
             return outcome.map(|_| Status::Failed);
         }
         if let Ok(true) = outcome {
+            source.review(&session);
             terminal::note(report::Changes::of(&session.derivation_mut().changes()?));
         }
         session.forget_history();

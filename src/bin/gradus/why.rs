@@ -32,7 +32,7 @@ pub struct Args {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    let model = args.source.load()?;
+    let model = args.source.load_to_derive(None)?;
     // The shell has taken the quotes off a name that needs them.
     let variable = model.variable(&args.variable).ok();
     let mut subject = variable.map_or(args.variable.clone(), |variable| quote(variable.name()).to_string());

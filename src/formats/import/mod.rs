@@ -14,7 +14,7 @@ mod write;
 use std::path::Path;
 
 use crate::syntax::{self, Parser};
-use crate::{Error, Model, Result, parallel, read_text};
+use crate::{Error, Model, Result, Warning, parallel, read_text};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Format {
@@ -109,15 +109,20 @@ pub fn is_foreign(text: &str, path: impl AsRef<Path>) -> bool {
 
 /// An FLL, FCL, FIS or `.bnet` file as `.rules` text. `points` replaces the number of samples in each range.
 pub fn import(path: impl AsRef<Path>, points: Option<usize>) -> Result<String> {
+    import_with_warnings(path, points).map(|(text, _)| text)
+}
+
+/// As [`import`], with the [warnings](Model::warnings) of the model that the text describes.
+pub fn import_with_warnings(path: impl AsRef<Path>, points: Option<usize>) -> Result<(String, Vec<Warning>)> {
     let (path, text) = (path.as_ref(), read_text(&path)?);
     let printed = match (Format::of(path, &text), points) {
         (Format::Rules | Format::Bnet, Some(_)) => {
             Err(Error::invalid("only FLL, FCL and FIS files take a number of points"))
         }
-        (Format::Rules, None) => text.parse::<Model>().map(|model| model.to_string()),
-        (format, _) => {
-            translate(format, &text, points).map(|(lines, _)| lines.into_iter().map(|line| line.1 + "\n").collect())
-        }
+        (Format::Rules, None) => text.parse::<Model>().map(|model| (model.to_string(), model)),
+        (format, _) => translate(format, &text, points)
+            .map(|(lines, model)| (lines.into_iter().map(|line| line.1 + "\n").collect(), model)),
     };
-    printed.map_err(|error| error.in_file(path.display()))
+    let (printed, model) = printed.map_err(|error| error.in_file(path.display()))?;
+    Ok((printed, model.warnings().into_iter().map(|warning| warning.in_file(path.display())).collect()))
 }

@@ -1,0 +1,220 @@
+//! What is valid in a model, and still likely to give a result that misleads.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::{
+    Condition, Curve, Element, Folded, Kind, Membership, Method, Model, Number, Question, Role, Rule, Spacing, Term,
+    Universe, Value, VarId,
+};
+use crate::{Result, Warning, limits, quote};
+
+/// The most warnings of one kind.
+const LISTED: usize = 10;
+
+impl Model {
+    /// What may make its results mislead, from any start. For an imported model, these include the places that
+    /// other tools read differently.
+    ///
+    /// ```
+    /// let text = "universe u = 0..10\nset u.thin = triangle(2.2, 2.5, 2.8)\nvar x : u = 3\nrule r: if x is thin then x is thin";
+    /// assert_eq!(text.parse::<gradus::Model>()?.warnings()[0].line, Some(2));
+    /// # Ok::<(), gradus::Error>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = self.import_warnings.to_vec();
+        if self.vars.len() == 0 {
+            warnings.push(Warning::new(None, "the model has no variables, so there is nothing to derive"));
+        }
+        warnings.extend(self.thin_sets().into_iter().take(LISTED).map(|(_, warning)| warning));
+        warnings.extend(self.vars.ids().filter_map(|var| self.uneven_sum(var)).take(LISTED));
+        warnings.extend(self.expects.iter().flat_map(|question| self.doubts_about(question)).take(LISTED));
+        warnings
+    }
+
+    /// What may make a derivation from the declared start mislead.
+    pub fn start_warnings(&self) -> Vec<Warning> {
+        self.idle_loop().into_iter().map(|(_, warning)| warning).collect()
+    }
+
+    /// What may make the answer to `question` mislead.
+    pub fn question_warnings(&self, question: &str) -> Result<Vec<Warning>> {
+        let question = self.question(question)?;
+        // An `expect` has had its warning when the model was read.
+        Ok(if self.expects.contains(&question) { Vec::new() } else { self.doubts_about(&question).collect() })
+    }
+
+    /// The shapes that rules conclude and that are 0 at every element, each with a variable that it is concluded of.
+    pub(crate) fn thin_sets(&self) -> Vec<(VarId, Warning)> {
+        let is_shape = |term: &Term| matches!(self.sets[term.set], Membership::Shape(_));
+        let thin: HashSet<Term> =
+            self.used_terms().filter(is_shape).filter(|&term| self.curve(term).height() == 0).collect();
+        if thin.is_empty() {
+            return Vec::new();
+        }
+        let conclusions = self.rules.iter().flat_map(|(_, rule)| rule.conclusions.iter());
+        let concluded: BTreeMap<Term, VarId> =
+            conclusions.filter(|conclusion| thin.contains(&conclusion.term)).map(|c| (c.term, c.var)).collect();
+        let warning = |(term, var): (Term, VarId)| {
+            let message = format!(
+                "`{} is {}` is 0 at every element, so the rules that conclude it do nothing; {}",
+                quote(self.vars.name(var)),
+                self.show_term(term),
+                remedy_for_thin(&self.curve(term))
+            );
+            (var, Warning::new(self.sets.line(term.set), message))
+        };
+        concluded.into_iter().map(warning).collect()
+    }
+
+    /// A sum weighs each element alike, so on uneven elements it is not the area under a curve.
+    fn uneven_sum(&self, var: VarId) -> Option<Warning> {
+        let (declared, universe) = (&self.vars[var], self.universe_of(var));
+        let sums = matches!(declared.settings.method, Method::Centroid | Method::Bisector);
+        if declared.role != Role::Output || !sums || !matches!(**universe, Universe::Listed { .. }) {
+            return None;
+        }
+        let gap =
+            |rank: usize| universe.position(universe.ascending(rank)) - universe.position(universe.ascending(rank - 1));
+        let is_even = (2..universe.len()).all(|rank| (gap(rank) / gap(1) - 1.0).abs() < 0.01);
+        let is_curve = |set| match &self.sets[set] {
+            Membership::Shape(shape) => shape.kind != Kind::Singleton,
+            Membership::Listed(degrees) => degrees.iter().filter(|degree| **degree > 0).count() > 1,
+            Membership::Sparse(_) => false,
+        };
+        let mut concluded = self.writers(var).iter().flat_map(|rule| self.rules[rule].conclusions.iter());
+        (!is_even && concluded.any(|conclusion| conclusion.var == var && is_curve(conclusion.term.set))).then(|| {
+            let (name, method) = (quote(self.vars.name(var)), declared.settings.method.name());
+            let (low, high) = universe.bounds();
+            let message = format!(
+                "the elements of `{name}` are uneven, so a sum over them is not the {method} of the area; for that, \
+                 use `{}..{} midpoints 1000`",
+                Number(low),
+                Number(high)
+            );
+            Warning::new(self.vars.line(var), message)
+        })
+    }
+
+    fn doubts_about(&self, question: &Question) -> impl Iterator<Item = Warning> {
+        question.conditions().iter().filter_map(|condition| match condition {
+            Condition::Equals(var, Value::Crisp(Element::Number(x))) if self.vars[*var].role == Role::Output => {
+                let (name, x) = (quote(self.vars.name(*var)), Number(*x));
+                let message = format!(
+                    "`{name} = {x}` compares fuzzy sets, not the output's number: it holds only where `{name}` is 1 at \
+                     {x} and 0 elsewhere"
+                );
+                Some(Warning::new(self.vars.line(*var), message))
+            }
+            _ => None,
+        })
+    }
+
+    /// The first of the variables that only feed each other and all start empty, if there are any.
+    pub(crate) fn idle_loop(&self) -> Option<(VarId, Warning)> {
+        let idle = self.never_filled();
+        let reads_idle = |var: &VarId| {
+            let mut premises = self.writers(*var).iter().flat_map(|rule| self.rules[rule].premises());
+            premises.find(|premise| idle.contains(&premise.var)).map(|premise| premise.var)
+        };
+        // Going back from an idle variable through idle ones must come round, since each has a rule that is blocked.
+        let (mut path, mut places) = (Vec::new(), HashMap::new());
+        let mut var = *idle.iter().min()?;
+        while !places.contains_key(&var) {
+            places.insert(var, path.len());
+            path.push(var);
+            var = reads_idle(&var)?;
+        }
+        let mut circle = path.split_off(places[&var]);
+        circle.sort_unstable();
+        let names = circle.iter().take(LISTED).map(|&var| format!("`{}`", quote(self.vars.name(var))));
+        let message = format!(
+            "the loop through {} starts empty and nothing else feeds it, so no rule of it ever fires; give it a start \
+             value, as in `var {} : {} = ...`",
+            names.collect::<Vec<_>>().join(", "),
+            quote(self.vars.name(circle[0])),
+            quote(self.universes.name(self.vars[circle[0]].universe))
+        );
+        Some((circle[0], Warning::new(self.vars.line(circle[0]), message)))
+    }
+
+    /// The variables that start empty, and whose rules all wait for such variables.
+    fn never_filled(&self) -> HashSet<VarId> {
+        let is_empty = |var: VarId| self.vars[var].start == Value::Empty && !self.writers(var).is_empty();
+        let mut waiting = crate::id::IdVec::<VarId, bool>::filled(false, self.vars.capacity());
+        self.vars.ids().for_each(|var| waiting[var] = is_empty(var));
+        let can_fire = |rule: &Rule, waiting: &crate::id::IdVec<VarId, bool>| {
+            rule.premises().all(|premise| !waiting[premise.var])
+                || rule.fold(|node| match node {
+                    Folded::Is(premise) => !waiting[premise.var],
+                    Folded::And(operands) => !operands.contains(&false),
+                    Folded::Or(operands) => operands.contains(&true),
+                })
+        };
+        // Variables are mostly declared after those that they read, so one pass leaves few or none.
+        let mut readers: HashMap<VarId, Vec<_>> = HashMap::new();
+        let mut filled = Vec::new();
+        for var in self.vars.ids() {
+            if waiting[var] && self.writers(var).iter().any(|rule| can_fire(&self.rules[rule], &waiting)) {
+                waiting[var] = false;
+                filled.push(var);
+            } else if waiting[var] {
+                for rule in self.writers(var).iter() {
+                    self.rules[rule].premises().for_each(|p| readers.entry(p.var).or_default().push((var, rule)));
+                }
+            }
+        }
+        while let Some(var) = filled.pop().filter(|_| !readers.is_empty()) {
+            for (reader, rule) in readers.remove(&var).unwrap_or_default() {
+                if waiting[reader] && can_fire(&self.rules[rule], &waiting) {
+                    waiting[reader] = false;
+                    filled.push(reader);
+                }
+            }
+        }
+        self.vars.ids().filter(|&var| waiting[var]).collect()
+    }
+
+    /// Whether a rule only keeps a variable full, as in `if k is on or k is off then k is on`. The language has no rule
+    /// without premises, so a constant is written like that, and it is no feedback.
+    pub(crate) fn is_constant(&self, rule: &Rule) -> bool {
+        let conclusion = rule.conclusions[0];
+        let is_own = |node: &super::Node| match node {
+            super::Node::Is(premise) => premise.var == conclusion.var,
+            super::Node::And(_) => false,
+            super::Node::Or(_) => true,
+        };
+        if !rule.condition.iter().all(is_own) {
+            return false;
+        }
+        let is_full = |curve: Curve| curve.height() == super::ONE;
+        let premises: Vec<Curve> = rule.premises().map(|premise| self.curve(premise.term)).collect();
+        (0..self.universe_of(conclusion.var).len()).all(|u| premises.iter().any(|curve| curve.at(u) == super::ONE))
+            && is_full(self.curve(conclusion.term))
+            && self.value_curve(conclusion.var, &self.start(conclusion.var)).set().is_some_and(is_full)
+    }
+}
+
+/// What would give a shape some degree at an element.
+fn remedy_for_thin(curve: &Curve) -> String {
+    let (low, high) = curve.universe.bounds();
+    let Some(shape) = curve.shape() else { return String::new() };
+    let tops = shape.landmarks().into_iter().map(|x| (curve.at_reading(x.clamp(low, high)), x));
+    let Some((top, place)) = tops.max_by_key(|top| top.0).filter(|top| top.0 > 0) else {
+        return format!("it has no degree within {}..{}", Number(low), Number(high));
+    };
+    let (spacing, word, ends) = match *curve.universe {
+        Universe::Range { spacing: Spacing::Midpoints, .. } => (Spacing::Midpoints, "midpoints", 0.0),
+        _ => (Spacing::Points, "points", 1.0),
+    };
+    let counts =
+        (1..=limits::ELEMENTS.ilog10()).flat_map(|power| [1.0, 2.0, 5.0].map(|lead| lead * 10f64.powi(power as i32)));
+    let is_enough = |count: &f64| {
+        Universe::range(low, high, spacing, *count).is_ok_and(|finer| {
+            Curve::new(&finer.into(), &Membership::Shape(shape.clone()), curve.hedges).height() >= top / 2
+        })
+    };
+    match counts.map(|count| count + ends).filter(|count| *count > curve.universe.len() as f64).find(is_enough) {
+        Some(count) => format!("its universe needs `{word} {count}`"),
+        None => format!("its universe needs the element {}", Number(place)),
+    }
+}
