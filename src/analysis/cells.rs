@@ -1,88 +1,143 @@
-//! The readings of an input, sorted into cells by which of its sets they match at all.
+//! The readings of an input, cut into cells. Within a cell, each premise holds for all readings or for none.
 //!
-//! Between its landmarks a shape only rises or only falls, so halving finds every cell, down to single points.
+//! Between its landmarks a shape only rises or only falls, so halving finds every edge, down to single numbers.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
-use crate::model::{Curve, Element, Model, ONE, Term, VarId};
+use crate::limits::MAGNITUDE;
+use crate::model::{Curve, Element, Model, Proposition, Rule, Term, Universe, VarId, unweighted};
 
+/// What a premise must reach for its rule to fire at all. A weight can round a small match to 0.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Demand {
+    pub term: Term,
+    pub least: u32,
+}
+
+impl Demand {
+    pub fn of(rule: &Rule, premise: Proposition) -> Self {
+        Self { term: premise.term, least: unweighted(1, rule.weight) }
+    }
+
+    /// Whether a variable's declared start meets it.
+    pub fn is_met_at_start(self, model: &Model, var: VarId) -> bool {
+        let curve = model.curve(self.term);
+        let overlap = |start: Curve| crate::step::Sampled::of(&start).overlap(&crate::step::Sampled::of(&curve));
+        model.value_curve(var, &model.start(var)).either(|x| curve.at_reading(x), overlap) >= self.least
+    }
+
+    /// The stretches of readings that meet it, in rising order. A name stands at its index.
+    pub fn stretches(self, model: &Model) -> Vec<Range<f64>> {
+        let curve = model.curve(self.term);
+        let mut edges = Vec::new();
+        if curve.universe.is_numeric() {
+            let holds = |x: f64| curve.at_reading(x) >= self.least;
+            // A landmark may differ from both its sides, as a singleton does.
+            let marks = self.landmarks(&curve).into_iter().flat_map(|x| [x.next_down(), x, x.next_up()]);
+            let mut marks: Vec<f64> = marks.filter(|x| x.abs() < MAGNITUDE).chain([-MAGNITUDE, MAGNITUDE]).collect();
+            marks.sort_by(f64::total_cmp);
+            edges.extend(holds(-MAGNITUDE).then_some(-MAGNITUDE));
+            let turns = marks.windows(2).filter(|pair| holds(pair[0]) != holds(pair[1]));
+            edges.extend(turns.map(|pair| edge(pair[0], pair[1], holds)));
+        } else {
+            edges.extend((curve.at(0) >= self.least).then_some(0.0));
+            edges.extend(self.turning_ranks(&curve).map(|rank| rank as f64));
+        }
+        edges.chunks(2).map(|ends| ends[0]..ends.get(1).copied().unwrap_or(f64::INFINITY)).collect()
+    }
+
+    /// A shape's own, or the elements between which a list passes the demand.
+    fn landmarks(self, curve: &Curve) -> Vec<f64> {
+        let position = |rank: usize| curve.universe.position(curve.universe.ascending(rank));
+        match curve.shape() {
+            Some(shape) => shape.landmarks(),
+            None => self.turning_ranks(curve).flat_map(|rank| [position(rank - 1), position(rank)]).collect(),
+        }
+    }
+
+    /// The ranks of the elements that differ from the one before them in meeting it.
+    fn turning_ranks(self, curve: &Curve) -> impl Iterator<Item = usize> {
+        let universe = &*curve.universe;
+        let is_sorted = matches!(universe, Universe::Range { .. }) || !universe.is_numeric();
+        let ranks = if is_sorted { curve.support() } else { 0..universe.len() };
+        let holds = move |rank: usize| curve.at(universe.ascending(rank)) >= self.least;
+        (ranks.start.max(1)..universe.len().min(ranks.end + 1)).filter(move |&rank| holds(rank - 1) != holds(rank))
+    }
+}
+
+/// The first number after `low` at which `holds` is as it is at `high`.
+fn edge(mut low: f64, mut high: f64, holds: impl Fn(f64) -> bool) -> f64 {
+    let at_high = holds(high);
+    loop {
+        // Halving the bits takes 64 rounds at most, where halving the distance can take a thousand.
+        let middle = match (low < 0.0, high > 0.0) {
+            (true, true) => 0.0,
+            _ => f64::from_bits(low.abs().to_bits().midpoint(high.abs().to_bits())).copysign(low + high),
+        };
+        if middle <= low || middle >= high {
+            return high + 0.0;
+        }
+        if holds(middle) == at_high { high = middle } else { low = middle }
+    }
+}
+
+/// The cells of one input, numbered in rising order.
 pub struct Cells {
-    pub terms: Vec<Term>,
-    /// One reading from each cell, with whether it matches each term. Readings in the range come first.
-    pub readings: Vec<(Element, Vec<bool>)>,
-    pub in_range: usize,
+    /// Where each cell begins, and where the last ends.
+    edges: Vec<f64>,
+    meeting: BTreeMap<Demand, Vec<Range<usize>>>,
+    pub in_range: Range<usize>,
+    /// The cells that any reading can come to lie in.
+    pub possible: Range<usize>,
 }
 
 impl Cells {
     /// For each input that rules read.
     pub fn of_inputs(model: &Model) -> BTreeMap<VarId, Self> {
-        let mut terms: BTreeMap<VarId, BTreeSet<Term>> = BTreeMap::new();
+        let mut demands: BTreeMap<VarId, BTreeSet<Demand>> = BTreeMap::new();
         if model.vars.iter().any(|(_, var)| var.is_input()) {
-            let premises = model.rules.iter().flat_map(|(_, rule)| rule.premises());
-            premises
-                .filter(|p| model.vars[p.var].is_input())
-                .for_each(|p| _ = terms.entry(p.var).or_default().insert(p.term));
-        }
-        terms.into_iter().map(|(var, terms)| (var, Self::new(model, var, terms.into_iter().collect()))).collect()
-    }
-
-    pub fn new(model: &Model, var: VarId, terms: Vec<Term>) -> Self {
-        let (universe, curves): (_, Vec<Curve>) =
-            (model.universe_of(var), terms.iter().map(|&term| model.curve(term)).collect());
-        let (mut readings, mut seen) = (Vec::new(), HashSet::new());
-        let mut add = |reading: Element, signature: Vec<bool>| {
-            readings.extend(seen.insert(signature.clone()).then_some((reading, signature)));
-            readings.len()
-        };
-        if !universe.is_numeric() {
-            (0..universe.len())
-                .for_each(|u| _ = add(universe.element(u), curves.iter().map(|curve| curve.at(u) > 0).collect()));
-            return Self { terms, in_range: readings.len(), readings };
-        }
-        let (low, high) = universe.bounds();
-        let signature = |x: f64| curves.iter().map(|curve| curve.at_reading(x) > 0).collect::<Vec<bool>>();
-        let marks: Vec<f64> = curves
-            .iter()
-            .flat_map(landmarks)
-            .chain((0..=64).map(|i| low + (high - low) * f64::from(i) / 64.0))
-            .collect();
-        let far = if model.vars[var].settings.clamp {
-            (low, high)
-        } else {
-            (-crate::limits::MAGNITUDE, crate::limits::MAGNITUDE)
-        };
-        let counts = [(low, high), far].map(|(low, high)| {
-            let mut points: Vec<f64> = marks.iter().map(|x| x.clamp(low, high)).chain([low, high]).collect();
-            // Landmarks make the roundest witnesses, so they are tried before the points between them.
-            let mut count = points.iter().map(|&x| add(Element::Number(x), signature(x))).max().unwrap_or(0);
-            points.sort_by(f64::total_cmp);
-            let mut spans: Vec<(f64, f64, bool)> = points.windows(2).map(|pair| (pair[0], pair[1], true)).collect();
-            while let Some((a, b, whole)) = spans.pop() {
-                let middle = a.midpoint(b);
-                if a < middle && middle < b && (whole || signature(a) != signature(b)) {
-                    count = add(Element::Number(middle), signature(middle));
-                    spans.extend([(a, middle, false), (middle, b, false)]);
+            for (_, rule) in model.rules.iter() {
+                for premise in rule.premises().filter(|premise| model.vars[premise.var].is_input()) {
+                    demands.entry(premise.var).or_default().insert(Demand::of(rule, premise));
                 }
             }
-            count
-        });
-        Self { terms, readings, in_range: counts[0] }
+        }
+        demands.into_iter().map(|(var, demands)| (var, Self::new(model, var, demands))).collect()
     }
 
-    /// For each cell, whether it matches `term`.
-    pub fn matching(&self, term: Term) -> impl Iterator<Item = bool> + Clone {
-        let index = self.terms.binary_search(&term).unwrap_or(0);
-        self.readings.iter().map(move |reading| reading.1[index])
+    fn new(model: &Model, var: VarId, demands: BTreeSet<Demand>) -> Self {
+        let (universe, all) = (model.universe_of(var), -MAGNITUDE..MAGNITUDE.next_up());
+        let (low, high) = model.valid_readings(var);
+        let in_range = if universe.is_numeric() { low..high.next_up() } else { 0.0..universe.len() as f64 };
+        let possible = if universe.is_numeric() && !model.vars[var].settings.clamp { all } else { in_range.clone() };
+        let stretches: Vec<_> = demands.iter().map(|demand| demand.stretches(model)).collect();
+        let ends = stretches.iter().flatten().chain([&in_range, &possible]).flat_map(|ends| [ends.start, ends.end]);
+        let mut edges: Vec<f64> = ends.collect();
+        edges.sort_by(f64::total_cmp);
+        edges.dedup();
+        let cell = |edge: f64| edges.partition_point(|&other| other < edge);
+        let cells = |stretch: &Range<f64>| cell(stretch.start)..cell(stretch.end);
+        let meeting = demands.into_iter().zip(stretches.iter().map(|own| own.iter().map(cells).collect())).collect();
+        Self { meeting, in_range: cells(&in_range), possible: cells(&possible), edges }
     }
-}
 
-/// A shape's own, or the elements where a list comes to or leaves 0 or 1.
-fn landmarks(curve: &Curve) -> Vec<f64> {
-    if let Some(shape) = curve.shape() {
-        return shape.landmarks();
+    /// The runs of cells that meet `demand`, in rising order.
+    pub fn meeting(&self, demand: Demand) -> &[Range<usize>] {
+        &self.meeting[&demand]
     }
-    let (universe, degrees) = (&curve.universe, curve.degrees());
-    let class = |rank: usize| Some(degrees[universe.ascending(rank)]).filter(|degree| [0, ONE].contains(degree));
-    let turns = (1..degrees.len()).filter(|&rank| class(rank - 1) != class(rank));
-    turns.flat_map(|rank| [rank - 1, rank]).map(|rank| universe.position(universe.ascending(rank))).collect()
+
+    /// The reading in a cell that is easiest to type.
+    pub fn reading(&self, universe: &Universe, cell: usize) -> Element {
+        let (first, last) = (self.edges[cell], self.edges[cell + 1].next_down());
+        if !universe.is_numeric() {
+            return universe.element(first as usize);
+        }
+        // A cell without an end is met where the elements are.
+        let (low, high) = universe.bounds();
+        let middle = first.max(low.min(last)).midpoint(last.min(high.max(first)));
+        let rounded = (0..17).filter_map(|digits| format!("{middle:.digits$e}").parse().ok());
+        let mut candidates = std::iter::once(0.0).chain(rounded);
+        Element::Number(candidates.find(|x| (first..=last).contains(x)).unwrap_or(first))
+    }
 }

@@ -1,208 +1,202 @@
-//! Dead rules and gaps. Whether a degree is above 0 follows from the same about the premises, so both are questions
-//! about a Boolean circuit over the cells of the inputs.
+//! Readings that leave an output empty, once the derivation has come into its loop.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::BTreeMap;
 
 use super::cells::Cells;
+use super::choices::Choices;
+use super::cone::{Cone, Premise};
 use super::gates::Gates;
-use crate::model::{Element, Folded, Model, Proposition, Rule, Term, VarId};
-use crate::sat::{Literal, Sink, TRUE};
-use crate::step::Sampled;
-use crate::{Options, Result, Stream};
+use crate::Options;
+use crate::model::{Element, Model, Value, VarId};
+use crate::sat::{Literal, Sink};
 
-pub struct Firings<'a> {
-    pub model: &'a Model,
-    pub options: &'a Options,
-    pub cells: BTreeMap<VarId, Cells>,
-    /// Whether some value of a var matches the term.
-    pub possible: HashMap<Term, bool>,
-    pub stream: Option<Stream>,
-}
+/// The operations that count as one of the solver's conflicts.
+const WORK_PER_CONFLICT: u64 = 2000;
 
 pub enum Gap {
-    Found(Vec<(VarId, Element)>),
+    Found { readings: Vec<(VarId, Element)>, steps: EmptySteps },
     None,
     Undecided,
 }
 
-/// A solver with one literal for each cell of some inputs.
-struct Circuit {
-    gates: Gates,
-    choices: BTreeMap<VarId, Vec<Literal>>,
+/// The output is empty at `empty` of every `period` steps.
+#[derive(Clone, Copy)]
+pub struct EmptySteps {
+    pub empty: usize,
+    pub period: usize,
 }
 
-impl Circuit {
-    fn reads(&mut self, cells: &Cells, premise: Proposition, count: usize) -> Literal {
-        let choices = self.choices.entry(premise.var).or_insert_with(|| self.gates.one_of(count));
-        self.gates
-            .any(choices.iter().zip(cells.matching(premise.term)).filter(|cell| cell.1).map(|cell| *cell.0).collect())
-    }
+/// One truth value for each of 64 combinations of cells.
+type Lanes = u64;
 
-    fn fires(&mut self, rule: &Rule, mut premise: impl FnMut(&mut Self, Proposition) -> Literal) -> Literal {
-        let condition = rule.fold(|node| match node {
-            Folded::Is(proposition) => premise(self, proposition),
-            Folded::And(operands) => self.gates.all(operands),
-            Folded::Or(operands) => self.gates.any(operands),
-        });
-        if rule.weight == 0 { -TRUE } else { condition }
-    }
+pub struct Gaps<'a> {
+    pub model: &'a Model,
+    pub options: &'a Options,
+    pub cells: &'a BTreeMap<VarId, Cells>,
 }
 
-impl Firings<'_> {
-    fn circuit(&self) -> Circuit {
-        Circuit { gates: Gates::new(self.options.budget()), choices: BTreeMap::new() }
+impl Gaps<'_> {
+    pub fn find(&self, output: VarId) -> Gap {
+        let budget = self.options.max_conflicts.saturating_mul(WORK_PER_CONFLICT);
+        match Cone::of(self.model, output, budget / 100) {
+            Some(_) if self.options.cancel.is_cancelled() => Gap::Undecided,
+            Some(cone) if cone.feeds_back => self.try_each(&cone, budget).unwrap_or(Gap::Undecided),
+            Some(cone) => self.solve(&cone),
+            None => Gap::Undecided,
+        }
     }
 
-    fn can_match(&mut self, premise: Proposition) -> bool {
-        if let Some(cells) = self.cells.get(&premise.var) {
-            return cells.matching(premise.term).any(|matches| matches);
-        }
-        *self.possible.entry(premise.term).or_insert_with(|| {
-            let curve = self.model.curve(premise.term);
-            !Sampled::of(&curve).is_empty()
-                || (curve.shape().is_some()
-                    && curve.shape().into_iter().flat_map(|s| s.landmarks()).any(|x| curve.at_reading(x) > 0))
-        })
-    }
-
-    /// A var may start as any fuzzy set, so only the premises about one input can rule each other out. `None` is
-    /// undecided.
-    pub fn is_dead(&mut self, rule: &Rule) -> Option<bool> {
-        let all_possible = rule.premises().all(|premise| self.can_match(premise));
-        let mut inputs: Vec<VarId> =
-            rule.premises().map(|premise| premise.var).filter(|var| self.cells.contains_key(var)).collect();
-        inputs.sort_unstable();
-        if all_possible && rule.weight > 0 && inputs.windows(2).all(|pair| pair[0] != pair[1]) {
-            return Some(false);
-        }
-        let mut circuit = self.circuit();
-        let fires = circuit.fires(rule, |circuit, premise| match self.cells.get(&premise.var) {
-            Some(cells) => circuit.reads(cells, premise, cells.readings.len()),
-            None => {
-                if self.can_match(premise) {
-                    TRUE
-                } else {
-                    -TRUE
-                }
-            }
-        });
-        circuit.gates.solver.solve(&[fires]).map(|fires| !fires)
-    }
-
-    /// The variables that `output` depends on, each after those that it reads, and whether any of them feeds back.
-    fn cone(&self, output: VarId) -> (Vec<VarId>, bool) {
-        let (mut order, mut done, mut cyclic, mut stack) = (Vec::new(), HashMap::new(), false, vec![(output, false)]);
-        while let Some((var, leaving)) = stack.pop() {
-            match done.get(&var) {
-                _ if leaving => order.extend(done.insert(var, true).map(|_| var)),
-                Some(finished) => cyclic |= !finished,
-                None => {
-                    done.insert(var, false);
-                    stack.push((var, true));
-                    let read: BTreeSet<VarId> = self
-                        .model
-                        .writers(var)
-                        .iter()
-                        .flat_map(|rule| self.model.rules[rule].premises())
-                        .map(|p| p.var)
-                        .collect();
-                    stack.extend(read.into_iter().map(|var| (var, false)));
-                }
-            }
-        }
-        (order, cyclic)
-    }
-
-    pub fn gap(&mut self, output: VarId) -> Result<Gap> {
-        let (model, (cone, cyclic)) = (self.model, self.cone(output));
-        if cyclic {
-            return self.try_each(output, cone.into_iter().filter(|var| self.cells.contains_key(var)).collect());
-        }
-        // Without feedback, what the rules settle at does not depend on the starts of the vars.
-        let (mut circuit, mut concluded) = (self.circuit(), HashMap::<VarId, BTreeMap<Term, Vec<Literal>>>::new());
-        let (mut meets, mut matches) = (HashMap::new(), HashMap::new());
-        for &var in &cone {
-            for rule in model.writers(var).iter().map(|rule| &model.rules[rule]) {
-                let fires = circuit.fires(rule, |circuit, premise| {
-                    *matches.entry(premise).or_insert_with(|| match self.cells.get(&premise.var) {
-                        Some(cells) => circuit.reads(cells, premise, cells.in_range),
-                        None => {
-                            let overlap = |set: Term| {
-                                Sampled::of(&model.curve(set)).overlap(&Sampled::of(&model.curve(premise.term))) > 0
-                            };
-                            let sets = concluded.get(&premise.var).into_iter().flatten();
-                            let sets = sets.filter(|(set, _)| {
-                                *meets.entry((**set, premise.term)).or_insert_with(|| overlap(**set))
-                            });
-                            circuit.gates.any(sets.flat_map(|(_, rules)| rules).copied().collect())
-                        }
-                    })
+    /// Without feedback, what the rules settle at does not depend on the starts of the vars.
+    fn solve(&self, cone: &Cone) -> Gap {
+        let (mut gates, mut choices) = (Gates::new(self.options.budget()), Choices::default());
+        let (mut premises, mut stack) = (Vec::new(), Vec::new());
+        let mut writers: Vec<Vec<Literal>> = vec![Vec::new(); cone.activation_count];
+        for rule in &cone.rules {
+            while premises.len() < rule.premises_needed() {
+                premises.push(match &cone.premises[premises.len()] {
+                    Premise::Input(input, demand) => {
+                        let cells = &self.cells[input];
+                        choices.lies_in(&mut gates, *input, &cells.in_range, cells.meeting(*demand))
+                    }
+                    Premise::Derived { activations, .. } => {
+                        let active = activations.iter().map(|&place| gates.any(writers[place].clone())).collect();
+                        gates.any(active)
+                    }
                 });
-                for conclusion in rule.conclusions.iter().filter(|conclusion| conclusion.var == var) {
-                    concluded.entry(var).or_default().entry(conclusion.term).or_default().push(fires);
-                }
             }
+            let join =
+                |all: bool, parts: &[Literal]| if all { gates.all(parts.into()) } else { gates.any(parts.into()) };
+            let fires = rule.fires(&mut stack, &premises, join);
+            rule.activations.iter().for_each(|&place| writers[place].push(fires));
         }
-        concluded
-            .remove(&output)
-            .into_iter()
-            .flatten()
-            .flat_map(|(_, rules)| rules)
-            .for_each(|fires| circuit.gates.clause(&[-fires]));
-        let solver = &mut circuit.gates.solver;
-        Ok(match solver.solve(&[]) {
+        cone.results.iter().flat_map(|&place| &writers[place]).for_each(|fires| gates.clause(&[-fires]));
+        match gates.solver.solve(&[]) {
             None => Gap::Undecided,
             Some(false) => Gap::None,
-            Some(true) => {
-                let chosen = circuit
-                    .choices
-                    .iter()
-                    .map(|(var, cells)| (*var, cells.iter().position(|&cell| solver.value(cell)).unwrap_or(0)));
-                Gap::Found(self.readings(chosen))
-            }
-        })
+            Some(true) => self.found(choices.chosen(&gates), EmptySteps { empty: 1, period: 1 }),
+        }
     }
 
     /// A reading from each chosen cell, and one for every other input that needs it.
-    fn readings(&self, chosen: impl Iterator<Item = (VarId, usize)>) -> Vec<(VarId, Element)> {
-        let unset = self.model.vars.iter().filter(|(_, var)| var.is_input() && var.start == crate::model::Value::Empty);
-        let mut readings: BTreeMap<_, _> = unset
-            .map(|(var, _)| (var, self.model.universe_of(var)))
-            .map(|(var, u)| (var, u.element(u.len() / 2)))
-            .collect();
-        readings.extend(chosen.map(|(var, cell)| (var, self.cells[&var].readings[cell].0.clone())));
-        readings.into_iter().collect()
+    fn found(&self, chosen: Vec<(VarId, usize)>, steps: EmptySteps) -> Gap {
+        let model = self.model;
+        let unset = model.vars.iter().filter(|(_, var)| var.is_input() && var.start == Value::Empty);
+        let middle = |var: VarId| model.universe_of(var).element(model.universe_of(var).len() / 2);
+        let mut readings: BTreeMap<_, _> = unset.map(|(var, _)| (var, middle(var))).collect();
+        readings
+            .extend(chosen.iter().map(|&(var, cell)| (var, self.cells[&var].reading(model.universe_of(var), cell))));
+        Gap::Found { readings: readings.into_iter().collect(), steps }
     }
 
-    /// With feedback, each combination of cells is derived.
-    fn try_each(&mut self, output: VarId, inputs: Vec<VarId>) -> Result<Gap> {
-        let mut stream = self.stream.take().map_or_else(|| Stream::new(self.model.clone(), self.options), Ok)?;
-        let place = stream.results().position(|name| name == self.model.vars.name(output)).unwrap_or(0);
-        let total = inputs.iter().fold(1usize, |total, var| total.saturating_mul(self.cells[var].in_range));
-        let combination = |mut code: usize| {
-            self.readings(inputs.iter().map(|var| (*var, self.cells[var].in_range)).map(|(var, count)| {
-                let cell = code % count;
-                code /= count;
-                (var, cell)
-            }))
-        };
-        let (tried, mut found, mut decided) = (total.min(self.options.max_conflicts as usize), None, true);
-        for first in (0..tried).step_by(1024) {
-            for code in first..tried.min(first + 1024) {
-                let readings = combination(code)
-                    .into_iter()
-                    .map(|(var, reading)| stream.element(var, reading))
-                    .collect::<Result<Vec<_>>>()?;
-                stream.push(None, &readings)?;
-            }
-            let rows = stream.flush()?;
-            decided &= rows.iter().all(|row| !row.undecided);
-            found = rows.iter().position(|row| row.unfired.contains(&place)).map(|at| combination(first + at));
-            if found.is_some() {
-                break;
+    /// With feedback, each combination of cells is derived from the declared start. `None` if a limit comes first.
+    fn try_each(&self, cone: &Cone, mut budget: u64) -> Option<Gap> {
+        let input = |premise: &Premise| if let Premise::Input(input, _) = premise { Some(*input) } else { None };
+        let mut next: Option<BTreeMap<VarId, usize>> =
+            Some(cone.premises.iter().filter_map(input).map(|x| (x, self.cells[&x].in_range.start)).collect());
+        let mut is_complete = true;
+        while next.is_some() {
+            let batch: Vec<_> = std::iter::from_fn(|| self.advance(&mut next)).take(Lanes::BITS as usize).collect();
+            let mut run = Run::new(cone, |input, demand| {
+                let runs = self.cells[&input].meeting(demand);
+                let holds = |cells: &BTreeMap<_, usize>| runs.iter().any(|run| run.contains(&cells[&input]));
+                (0..).zip(&batch).map(|(lane, cells)| Lanes::from(holds(cells)) << lane).sum()
+            });
+            budget = budget.checked_sub((cone.premises.len() * batch.len()) as u64 * 8)?;
+            let used = Lanes::MAX >> (Lanes::BITS as usize - batch.len());
+            match run.search(used, self.options, &mut budget)? {
+                Outcome::Gap { lane, steps } => {
+                    return Some(self.found(batch[lane].clone().into_iter().collect(), steps));
+                }
+                Outcome::Filled => {}
+                Outcome::StepLimit => is_complete = false,
             }
         }
-        self.stream = Some(stream);
-        Ok(found.map_or(if decided && tried == total { Gap::None } else { Gap::Undecided }, Gap::Found))
+        is_complete.then_some(Gap::None)
+    }
+
+    /// Returns a combination, and leaves the next in its place.
+    fn advance(&self, next: &mut Option<BTreeMap<VarId, usize>>) -> Option<BTreeMap<VarId, usize>> {
+        let current = next.clone()?;
+        let has_next = next.iter_mut().flatten().any(|(input, cell)| {
+            let in_range = &self.cells[input].in_range;
+            *cell = if *cell + 1 < in_range.end { *cell + 1 } else { in_range.start };
+            *cell != in_range.start
+        });
+        next.take_if(|_| !has_next);
+        Some(current)
+    }
+}
+
+enum Outcome {
+    Gap { lane: usize, steps: EmptySteps },
+    Filled,
+    StepLimit,
+}
+
+/// The derivations of a cone from 64 combinations of cells.
+struct Run<'a> {
+    cone: &'a Cone,
+    premises: Vec<Lanes>,
+    activations: Vec<Lanes>,
+    stack: Vec<Lanes>,
+}
+
+impl<'a> Run<'a> {
+    fn new(cone: &'a Cone, read: impl Fn(VarId, super::cells::Demand) -> Lanes) -> Self {
+        let at_start = |premise: &Premise| match *premise {
+            Premise::Input(input, demand) => read(input, demand),
+            Premise::Derived { at_start, .. } => Lanes::from(at_start) * Lanes::MAX,
+        };
+        let premises = cone.premises.iter().map(at_start).collect();
+        Self { cone, premises, activations: vec![0; cone.activation_count], stack: Vec::new() }
+    }
+
+    fn any_active(&self, places: &[usize]) -> Lanes {
+        places.iter().fold(0, |any, &place| any | self.activations[place])
+    }
+
+    /// Takes one step, and returns the lanes in which the output is then empty.
+    fn step(&mut self) -> Lanes {
+        let join = |all: bool, parts: &[Lanes]| {
+            parts.iter().copied().reduce(|a, b| if all { a & b } else { a | b }).unwrap_or_default()
+        };
+        self.activations.fill(0);
+        for rule in &self.cone.rules {
+            let fires = rule.fires(&mut self.stack, &self.premises, join);
+            rule.activations.iter().for_each(|&place| self.activations[place] |= fires);
+        }
+        for (place, premise) in self.cone.premises.iter().enumerate() {
+            if let Premise::Derived { activations, .. } = premise {
+                self.premises[place] = self.any_active(activations);
+            }
+        }
+        !self.any_active(&self.cone.results)
+    }
+
+    /// Brent's method: a lane is in its loop when it comes back to a state that was kept, and the kept state is
+    /// renewed after twice as many steps each time. `None` if the budget is spent, or the search is cancelled.
+    fn search(&mut self, mut open: Lanes, options: &Options, budget: &mut u64) -> Option<Outcome> {
+        self.step();
+        for power in 0..=options.max_steps.max(1).ilog2() + 1 {
+            let (kept, mut empties) = (self.activations.clone(), Vec::new());
+            let mut ever_empty = 0;
+            for period in 1..=1 << power {
+                *budget = budget.checked_sub(self.cone.size).filter(|_| !options.cancel.is_cancelled())?;
+                let empty = self.step();
+                empties.push(empty);
+                ever_empty |= empty;
+                let closed = open & !kept.iter().zip(&self.activations).fold(0, |differ, (a, b)| differ | (a ^ b));
+                if closed & ever_empty != 0 {
+                    let lane = (closed & ever_empty).trailing_zeros() as usize;
+                    let empty = empties.iter().filter(|lanes| *lanes >> lane & 1 == 1).count();
+                    return Some(Outcome::Gap { lane, steps: EmptySteps { empty, period } });
+                }
+                open &= !closed;
+                if open == 0 {
+                    return Some(Outcome::Filled);
+                }
+            }
+        }
+        Some(Outcome::StepLimit)
     }
 }

@@ -3,21 +3,20 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::cells::Cells;
-use super::gaps::{Firings, Gap};
+use super::dead::DeadRules;
+use super::gaps::{EmptySteps, Gap, Gaps};
 use super::pairs::{Pairs, Relation};
-use crate::cancel::unless_cancelled;
 use crate::graph::Graph;
 use crate::model::{RuleId, Value, VarId};
-use crate::step::Sampled;
-use crate::{Element, Model, Options, Result, Role, quote};
+use crate::{Element, Model, Options, Result, Role, Warning, quote};
 
 /// What is wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Kind {
-    /// For some readings, no rule of an output fires.
+    /// For some readings, an output is empty at some step of the loop.
     Gap,
-    /// A rule fires at no step, whatever the crisp readings and the starts of the vars.
+    /// A rule fires at no step, whatever the starts of the vars, for any crisp readings or the declared ones.
     Dead,
     /// A variable is read, but empty from step 1 on.
     Unwritten,
@@ -27,17 +26,21 @@ pub enum Kind {
     Redundant,
     /// Nothing names a set or a variable.
     Unused,
+    /// A rule concludes a set that is 0 at every element.
+    Thin,
+    /// The variables of a loop start empty and have nothing else to feed them.
+    Idle,
 }
 
 impl Kind {
     /// Its name in lower case.
     pub fn name(self) -> &'static str {
-        ["gap", "dead", "unwritten", "conflict", "redundant", "unused"][self as usize]
+        ["gap", "dead", "unwritten", "conflict", "redundant", "unused", "thin", "idle"][self as usize]
     }
 
     /// Whether it is a fault, and not a warning.
     pub fn is_fault(self) -> bool {
-        self <= Self::Unwritten
+        self <= Self::Unwritten || self == Self::Thin
     }
 }
 
@@ -101,19 +104,19 @@ impl Lint {
 /// ```
 pub fn lint(model: &Model, options: &Options) -> Result<Lint> {
     let mut linter = Linter { model, findings: Vec::new(), undecided: Vec::new() };
-    let mut firings =
-        Firings { model, options, cells: Cells::of_inputs(model), possible: HashMap::new(), stream: None };
+    let cells = &Cells::of_inputs(model);
     options.progress.report("looking for dead rules");
-    let dead = linter.dead(&mut firings);
+    let dead = linter.dead(DeadRules::new(model, options, cells), options);
     linter.names(&dead);
+    model.thin_sets().into_iter().for_each(|(var, warning)| linter.add_warning(Kind::Thin, var, warning));
+    model.idle_loop().into_iter().for_each(|(var, warning)| linter.add_warning(Kind::Idle, var, warning));
     for output in model.vars.ids().filter(|&var| model.vars[var].role == Role::Output) {
         options.progress.report(format_args!("looking for gaps in {}", crate::printable(model.vars.name(output))));
-        let gap = unless_cancelled(options.cancel.check().and_then(|()| firings.gap(output)))?;
-        linter.gap(output, gap.unwrap_or(Gap::Undecided));
+        linter.gap(output, Gaps { model, options, cells }.find(output));
     }
     options.progress.report("comparing rules");
     linter.pairs(Pairs::new(model, options.max_conflicts.saturating_mul(200), &options.cancel), &dead);
-    linter.findings.sort_by_key(|finding| (finding.kind, finding.line));
+    linter.findings.sort_by_key(|finding| (!finding.kind.is_fault(), finding.kind, finding.line));
     Ok(Lint { findings: linter.findings, loops: loops(model), undecided: linter.undecided })
 }
 
@@ -137,15 +140,20 @@ impl Linter<'_> {
         });
     }
 
-    fn dead(&mut self, firings: &mut Firings<'_>) -> HashSet<RuleId> {
+    fn add_warning(&mut self, kind: Kind, var: VarId, warning: Warning) {
+        self.add(kind, Some(var), &[], warning.message);
+        self.findings.last_mut().into_iter().for_each(|finding| finding.line = warning.line);
+    }
+
+    fn dead(&mut self, mut rules: DeadRules<'_>, options: &Options) -> HashSet<RuleId> {
         let mut dead = HashSet::new();
         for (id, rule) in self.model.rules.iter() {
             let name = quote(self.model.rules.name(id));
-            if firings.options.cancel.is_cancelled() {
+            if options.cancel.is_cancelled() {
                 self.undecided.push(format!("whether rule {name} or a later one is dead"));
                 break;
             }
-            match firings.is_dead(rule) {
+            match rules.is_dead(rule) {
                 Some(false) => {}
                 Some(true) => {
                     let cause = if rule.weight == 0 { "its weight is 0" } else { "no readings meet its premises" };
@@ -164,8 +172,7 @@ impl Linter<'_> {
             let mut writes = |rule: RuleId| {
                 let mut sets = model.rules[rule].conclusions.iter().filter(|conclusion| conclusion.var == var);
                 !dead.contains(&rule)
-                    && sets
-                        .any(|c| !*empty.entry(c.term).or_insert_with(|| Sampled::of(&model.curve(c.term)).is_empty()))
+                    && sets.any(|c| !*empty.entry(c.term).or_insert_with(|| model.curve(c.term).height() == 0))
             };
             let name = quote(model.vars.name(var));
             if !model.is_mentioned(var) {
@@ -187,8 +194,8 @@ impl Linter<'_> {
 
     fn gap(&mut self, output: VarId, gap: Gap) {
         let (model, name) = (self.model, quote(self.model.vars.name(output)));
-        let readings = match gap {
-            Gap::Found(readings) => readings,
+        let (readings, EmptySteps { empty, period }) = match gap {
+            Gap::Found { readings, steps } => (readings, steps),
             Gap::None => return,
             Gap::Undecided => return self.undecided.push(format!("whether {name} has a gap")),
         };
@@ -201,7 +208,13 @@ impl Linter<'_> {
         } else {
             format!(" when {}", values[..values.len().min(12)].join(", "))
         };
-        self.add(Kind::Gap, Some(output), &[], format!("no rule of {name} fires{when}"));
+        let steps = if empty < period { format!(" at {empty} of every {period} steps") } else { String::new() };
+        let mut concluded = model.writers(output).iter().flat_map(|rule| &model.rules[rule].conclusions[..]);
+        let has_thin = self.findings.iter().any(|finding| finding.kind == Kind::Thin)
+            && concluded.any(|conclusion| conclusion.var == output && model.curve(conclusion.term).height() == 0);
+        // A rule that concludes a thin set may well fire.
+        let fault = if has_thin { format!("{name} is empty") } else { format!("no rule of {name} fires") };
+        self.add(Kind::Gap, Some(output), &[], format!("{fault}{steps}{when}"));
         if let Some(finding) = self.findings.last_mut() {
             finding.edits = values.iter().map(|value| format!("init {value}")).collect();
             finding.witness = readings.into_iter().map(|(var, x)| (model.vars.name(var).into(), x)).collect();
@@ -252,7 +265,8 @@ fn loops(model: &Model) -> Vec<Feedback> {
         let inner = model
             .writers(var)
             .iter()
-            .filter(|rule| model.rules[*rule].premises().any(|p| component[p.var.0 as usize] == root));
+            .filter(|rule| model.rules[*rule].premises().any(|p| component[p.var.0 as usize] == root))
+            .filter(|rule| !model.is_constant(&model.rules[*rule]));
         let (variables, rules) = members.entry(root).or_default();
         variables.push(model.vars.name(var).into());
         rules.extend(inner);

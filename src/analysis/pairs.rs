@@ -1,18 +1,82 @@
 //! Rules that are redundant beside another, or in conflict with it.
-
-use std::hash::BuildHasher;
+//!
+//! The rules that write a variable are filed in a trie by their premises. So a rule is compared only with those whose
+//! premises it has too, or has stricter forms of.
 
 use hashbrown::HashMap;
 
-use crate::model::{
-    Folded, Hedge, Hedges, Membership, Model, Proposition, Rule, RuleId, Shape, Term, UniverseId, VarId,
-};
+use super::nesting::Nesting;
+use crate::Cancel;
+use crate::model::{Folded, Model, Proposition, Rule, RuleId, Term, VarId};
+
+/// The most keys that a conjunction of alternatives is filed under.
+const KEYS: usize = 16;
 
 /// A condition as a tree.
 enum Tree {
     Is(Proposition),
     And(Vec<Tree>),
     Or(Vec<Tree>),
+}
+
+impl Tree {
+    fn of(rule: &Rule) -> Self {
+        rule.fold(|node| match node {
+            Folded::Is(premise) => Self::Is(premise),
+            Folded::And(parts) => Self::And(parts),
+            Folded::Or(parts) => Self::Or(parts),
+        })
+    }
+}
+
+/// Lists of premises. Whatever implies the rule's condition implies all the premises of one of them.
+fn keys(rule: &Rule) -> Vec<Vec<Proposition>> {
+    if rule.is_conjunction() {
+        return vec![rule.premises().collect()];
+    }
+    rule.fold(|node: Folded<Vec<Vec<Proposition>>>| match node {
+        Folded::Is(premise) => vec![vec![premise]],
+        Folded::Or(parts) => parts.concat(),
+        Folded::And(parts) => parts.into_iter().fold(vec![Vec::new()], |keys, part| {
+            // Leaving an operand out only makes more candidates.
+            if keys.len() > 1 && keys.len() * part.len() > KEYS {
+                return keys;
+            }
+            keys.iter().flat_map(|key| part.iter().map(move |more| [&key[..], more].concat())).collect()
+        }),
+    })
+}
+
+/// Rules by sorted lists of premises. Node 0 is the root.
+#[derive(Default)]
+struct Trie {
+    children: HashMap<(u32, Proposition), u32>,
+    /// In rising order.
+    rules: HashMap<u32, Vec<RuleId>>,
+}
+
+impl Trie {
+    fn rules_at(&mut self, mut key: Vec<Proposition>) -> &mut Vec<RuleId> {
+        key.sort_unstable();
+        key.dedup();
+        let node = key.into_iter().fold(0, |node, premise| {
+            let next = self.children.len() as u32 + 1;
+            *self.children.entry((node, premise)).or_insert(next)
+        });
+        self.rules.entry(node).or_default()
+    }
+
+    /// The lists of rules whose keys hold nothing but these sorted premises.
+    fn within(&self, premises: &[Proposition], budget: &mut u64) -> Vec<&[RuleId]> {
+        let (mut found, mut open) = (Vec::new(), vec![(0, premises)]);
+        while let Some((node, rest)) = open.pop().filter(|_| *budget > 0) {
+            *budget = budget.saturating_sub(rest.len() as u64 / 4);
+            found.extend(self.rules.get(&node).map(Vec::as_slice));
+            let child = |(at, premise): (usize, &_)| Some((*self.children.get(&(node, *premise))?, &rest[at + 1..]));
+            open.extend(rest.iter().enumerate().filter_map(child));
+        }
+        found
+    }
 }
 
 pub enum Relation {
@@ -23,44 +87,36 @@ pub enum Relation {
 
 pub struct Pairs<'a> {
     model: &'a Model,
-    /// Whether the first lies within the second on the elements, and whether they are apart.
-    sets: HashMap<(Term, Term), (bool, bool)>,
-    /// Whether any set of a universe lies within another.
-    nested: HashMap<UniverseId, bool>,
-    /// The pairs that may still be looked at.
+    nesting: Nesting<'a>,
+    implied: HashMap<Term, Vec<Term>>,
+    /// The comparisons that may still be made.
     pub budget: u64,
-    cancel: &'a crate::Cancel,
+    cancel: &'a Cancel,
 }
 
 impl<'a> Pairs<'a> {
-    pub fn new(model: &'a Model, budget: u64, cancel: &'a crate::Cancel) -> Self {
-        Self { cancel, model, sets: HashMap::new(), nested: HashMap::new(), budget }
+    pub fn new(model: &'a Model, budget: u64, cancel: &'a Cancel) -> Self {
+        Self { cancel, model, nesting: Nesting::new(model), implied: HashMap::new(), budget }
     }
 
-    fn compare(&mut self, a: Term, b: Term) -> (bool, bool) {
-        *self.sets.entry((a, b)).or_insert_with(|| {
-            let (a, b) = (self.model.curve(a).degrees(), self.model.curve(b).degrees());
-            (
-                a.iter().zip(&b).all(|(a, b)| a <= b),
-                a.iter().zip(&b).all(|(a, b)| *a.min(b) == 0) && [a, b].iter().all(|set| set.iter().any(|d| *d > 0)),
-            )
+    /// The terms that hold wherever `term` does, in rising order.
+    fn implied(&mut self, term: Term) -> &[Term] {
+        self.implied.entry(term).or_insert_with(|| {
+            let mut terms = self.nesting.implied(term, &mut self.budget);
+            terms.sort_unstable();
+            terms
         })
     }
 
-    /// Whether every value matches `a` no better than `b`: readings too, which see a shape between the elements.
-    fn within(&mut self, a: Term, b: Term) -> bool {
-        let lowered = |hedge| Hedges::NONE.then(hedge).is_ok_and(|hedges| a.hedges == hedges);
-        if a == b || b.hedges != Hedges::NONE || !(a.hedges == Hedges::NONE || lowered(Hedge::Very)) {
-            return a == b;
+    /// The premises that hold wherever one of the rule's does, in rising order.
+    fn implied_premises(&mut self, rule: &Rule) -> Vec<Proposition> {
+        let mut all = Vec::new();
+        for Proposition { var, term } in rule.premises() {
+            all.extend(self.implied(term).iter().map(|&term| Proposition { var, term }));
         }
-        let corners = |shape: &Shape| shape.corners().map(|[a, b, c, d]| [a, b, -c, -d, -shape.height]);
-        match (&self.model.sets[a.set], &self.model.sets[b.set]) {
-            (Membership::Shape(p), Membership::Shape(q)) => {
-                p == q || corners(p).zip(corners(q)).is_some_and(|(p, q)| p.iter().zip(q).all(|(p, q)| *p >= q))
-            }
-            (Membership::Shape(_), _) | (_, Membership::Shape(_)) => false,
-            _ => self.compare(Term::plain(a.set), b).0,
-        }
+        all.sort_unstable();
+        all.dedup();
+        all
     }
 
     /// Whether `a` is never stronger than `b`.
@@ -68,7 +124,7 @@ impl<'a> Pairs<'a> {
         self.budget = self.budget.saturating_sub(1);
         match (a, b) {
             _ if self.budget == 0 => false,
-            (Tree::Is(a), Tree::Is(b)) => a.var == b.var && self.within(a.term, b.term),
+            (Tree::Is(a), Tree::Is(b)) => a.var == b.var && self.implied(a.term).binary_search(&b.term).is_ok(),
             (Tree::Or(parts), _) => parts.iter().all(|part| self.implies(part, b)),
             (_, Tree::And(parts)) => parts.iter().all(|part| self.implies(a, part)),
             _ => {
@@ -78,73 +134,71 @@ impl<'a> Pairs<'a> {
         }
     }
 
-    /// One bit for each premise. A premise that implies another has the same bit.
-    fn signature(&mut self, rule: &Rule) -> u128 {
-        rule.premises().fold(0, |bits, Proposition { var, term }| {
-            let (model, universe) = (self.model, self.model.vars[var].universe);
-            let nested = self.nested.get(&universe).copied().unwrap_or_else(|| {
-                let sets = || model.sets_in(universe).map(Term::plain);
-                let nested = sets().count() > 64 || sets().any(|a| sets().any(|b| a != b && self.within(a, b)));
-                *self.nested.entry(universe).or_insert(nested)
-            });
-            bits | 1 << (foldhash::fast::FixedState::default().hash_one((var, (!nested).then_some(term.set))) % 128)
-        })
+    /// Whether `strong` concludes as much as `weak`, at the same strength of their conditions.
+    fn covers(&mut self, strong: &Rule, weak: &Rule) -> bool {
+        self.budget = self.budget.saturating_sub(1);
+        let mut is_covered = |c: &Proposition| {
+            strong.conclusions.iter().any(|d| c.var == d.var && self.nesting.compare(c.term, d.term).is_within)
+        };
+        strong.weight >= weak.weight && weak.conclusions.iter().all(&mut is_covered)
     }
 
-    fn covers(&mut self, strong: &Rule, weak: &Rule) -> bool {
-        let mut covered =
-            |c: &Proposition| strong.conclusions.iter().any(|d| c.var == d.var && self.compare(c.term, d.term).0);
-        strong.weight >= weak.weight && weak.conclusions.iter().all(&mut covered)
+    fn is_redundant_beside(&mut self, id: RuleId, other_id: RuleId) -> bool {
+        let (rule, other) = (&self.model.rules[id], &self.model.rules[other_id]);
+        if other_id == id || !self.covers(other, rule) {
+            return false;
+        }
+        let (own, theirs) = (Tree::of(rule), Tree::of(other));
+        // Of two rules that make each other pointless, the later one is.
+        self.implies(&own, &theirs) && (other_id < id || !self.covers(rule, other) || !self.implies(&theirs, &own))
+    }
+
+    fn conflicts(&mut self, rule: &Rule, other: &Rule, var: VarId) -> bool {
+        self.budget = self.budget.saturating_sub(1);
+        let about = |rule: &Rule| rule.conclusions.iter().filter(|c| c.var == var).map(|c| c.term).collect::<Vec<_>>();
+        about(rule).into_iter().all(|a| about(other).into_iter().all(|b| self.nesting.compare(a, b).is_apart)) && {
+            let (own, theirs) = (Tree::of(rule), Tree::of(other));
+            self.implies(&own, &theirs) && self.implies(&theirs, &own)
+        }
     }
 
     /// Compares the rules that write `var`.
     pub fn among_writers(&mut self, var: VarId, found: &mut Vec<Relation>) {
         let model = self.model;
-        let writers: Vec<RuleId> = model.writers(var).iter().collect();
-        let tree = |rule: &Rule| {
-            rule.fold(|node| match node {
-                Folded::Is(premise) => Tree::Is(premise),
-                Folded::And(parts) => Tree::And(parts),
-                Folded::Or(parts) => Tree::Or(parts),
-            })
-        };
-        let signatures: Vec<u128> = writers.iter().map(|&id| self.signature(&model.rules[id])).collect();
-        // What a rule needs of one that is to imply it.
-        let needs: Vec<u128> = writers
-            .iter()
-            .zip(&signatures)
-            .map(|(&id, bits)| if model.rules[id].is_conjunction() { *bits } else { 0 })
-            .collect();
-        for (&id, signature) in writers.iter().zip(signatures) {
-            self.budget =
-                if self.cancel.is_cancelled() { 0 } else { self.budget.saturating_sub(writers.len() as u64 / 16) };
-            if self.budget == 0 {
+        if model.writers(var).len() < 2 {
+            return;
+        }
+        let (mut trie, mut heaviest) = (Trie::default(), HashMap::new());
+        // Rules with the same premises imply the same premises.
+        let mut alike: HashMap<Vec<Proposition>, Vec<RuleId>> = HashMap::new();
+        for (id, rule) in model.writers(var).iter().map(|id| (id, &model.rules[id])) {
+            let earlier = alike.entry(self.implied_premises(rule)).or_default();
+            if self.cancel.is_cancelled() || self.budget == 0 {
+                self.budget = 0;
                 return;
             }
-            let (rule, mut redundant, mut conflict) = (&model.rules[id], None, None);
-            for (_, &other_id) in
-                needs.iter().zip(&writers).filter(|(needs, other)| **needs & !signature == 0 && **other != id)
-            {
-                let other = &model.rules[other_id];
-                let (own, theirs) = (tree(rule), tree(other));
-                if !self.implies(&own, &theirs) {
-                    continue;
-                }
-                let same = self.implies(&theirs, &own);
-                // Of two rules that make each other pointless, the later one is.
-                if self.covers(other, rule) && (other_id < id || !same || !self.covers(rule, other)) {
-                    redundant = redundant.or(Some(Relation::Redundant(id, other_id)));
-                }
-                let about = |rule: &'a Rule| rule.conclusions.iter().filter(move |c| c.var == var).map(|c| c.term);
-                if same && other_id < id && about(rule).all(|a| about(other).all(|b| self.compare(a, b).1)) {
-                    conflict = conflict.or(Some(Relation::Conflict(id, other_id, var)));
-                }
+            let other = earlier.iter().find(|&&other| self.conflicts(rule, &model.rules[other], var));
+            found.extend(other.map(|&other| Relation::Conflict(id, other, var)));
+            // A rule that only repeats an earlier one shows nothing that the earlier one does not.
+            let weight = heaviest.entry((&rule.condition[..], &rule.conclusions[..])).or_insert(None);
+            if *weight < Some(rule.weight) {
+                *weight = Some(rule.weight);
+                earlier.push(id);
+                keys(rule).into_iter().for_each(|key| trie.rules_at(key).push(id));
             }
-            // A rule that writes several variables is reported once.
-            if rule.conclusions[0].var == var {
-                found.extend(redundant);
+        }
+        // A rule that writes several variables is reported once.
+        for id in model.writers(var).iter().filter(|&id| model.rules[id].conclusions[0].var == var) {
+            if self.cancel.is_cancelled() || self.budget == 0 {
+                self.budget = 0;
+                return;
             }
-            found.extend(conflict);
+            let (premises, mut first) = (self.implied_premises(&model.rules[id]), None);
+            for rules in trie.within(&premises, &mut self.budget) {
+                let mut earlier = rules.iter().copied().take_while(|&other| first.is_none_or(|first| other < first));
+                first = earlier.find(|&other| self.is_redundant_beside(id, other)).or(first);
+            }
+            found.extend(first.map(|other| Relation::Redundant(id, other)));
         }
     }
 }

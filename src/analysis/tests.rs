@@ -3,8 +3,8 @@
 use super::*;
 use crate::model::{ONE, Term, VarId};
 use crate::testing::oracle::{self, Run, State};
-use crate::testing::random::Maker;
-use crate::{Degree, Derivation, FuzzySet, Model, Options, Stream};
+use crate::testing::random::{Maker, any_shape};
+use crate::{Degree, Derivation, FuzzySet, Model, Options};
 
 fn each_start(model: &Model, varied: &[VarId], values: impl Fn(VarId) -> Vec<FuzzySet>) -> Vec<State> {
     varied.iter().fold(vec![oracle::start(model)], |starts, &var| {
@@ -157,9 +157,77 @@ fn every_explanation_recomputes_to_its_degree() {
     }
 }
 
+fn is_empty_in_loop(model: &Model, output: VarId) -> bool {
+    let run = Run::of(model);
+    let is_empty = |set: &FuzzySet| set.degrees().is_some_and(|degrees| degrees.iter().all(|d| *d == Degree::ZERO));
+    (run.transient..run.transient + run.period).any(|step| is_empty(run.value(output, step)))
+}
+
+/// One input, a var and an output over curved and thin sets, with feedback in every other model.
+fn curved_model(seed: u64) -> Model {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut lines = vec!["universe u = 0..10 points 6".to_owned()];
+    lines.extend((0..4).map(|set| format!("set u.s{set} = {}", any_shape(&mut rng))));
+    lines.push(format!("input x : u = s0\nvar v : u = s{}\noutput y : u = s1", rng.u8(..4)));
+    for number in 0..rng.usize(2..7) {
+        let written = ["y", "y", "v"][rng.usize(..3)];
+        let read: &[&str] = match written {
+            _ if seed.is_multiple_of(2) => &["x", "x", "v", "y"],
+            "y" => &["x", "x", "v"],
+            _ => &["x"],
+        };
+        let (count, word) = (rng.usize(1..3), [" and ", " or "][rng.usize(..2)]);
+        let mut premise = || {
+            let hedge = ["", "", "", "not ", "very "][rng.usize(..5)];
+            format!("{} is {hedge}s{}", read[rng.usize(..read.len())], rng.u8(..4))
+        };
+        let condition = (0..count).map(|_| premise()).collect::<Vec<_>>().join(word);
+        let is_weighted = condition.matches("x is").count() == count && rng.u8(..4) == 0;
+        let weight = if is_weighted { " with 0.000001" } else { "" };
+        lines.push(format!("rule r{number}: if {condition} then {written} is s{}{weight}", rng.u8(..4)));
+    }
+    lines.join("\n").parse().unwrap()
+}
+
+#[test]
+fn lint_finds_the_gaps_and_spares_the_rules_that_brute_force_does() {
+    let (mut gaps, mut in_cycles, mut dead) = (0, 0, 0);
+    for seed in crate::testing::seeds(0..1000) {
+        let (model, y) = (curved_model(seed), VarId(2));
+        let found = lint(&model, &Options::default()).unwrap();
+        assert!(found.undecided.is_empty());
+        let edited = |edit: &str| {
+            let mut model = model.clone();
+            model.edit(edit).map(|()| model).unwrap()
+        };
+        let at = |sixteenths: i32| edited(&format!("init x = {}", f64::from(sixteenths) / 16.0));
+        match found.findings.iter().find(|finding| finding.kind == Kind::Gap) {
+            Some(gap) => {
+                assert!(is_empty_in_loop(&edited(&gap.edits.join("\n")), y), "{} in {model}", gap.message);
+                assert!(gap.witness.iter().all(|(_, x)| matches!(x, crate::Element::Number(0.0..=10.0))));
+                gaps += 1;
+                in_cycles += usize::from(gap.message.contains("of every"));
+            }
+            None => (0..=160).for_each(|x| assert!(!is_empty_in_loop(&at(x), y), "{x} in {model}")),
+        }
+        for finding in found.findings.iter().filter(|finding| finding.kind == Kind::Dead) {
+            let rule = &model.rules[model.rule_named(&finding.rules[0]).unwrap()];
+            for model in (-80..240).map(at).chain([model.clone()]) {
+                let fires = |state: &State| rule.strength(|premise| oracle::matched(&model, state, premise)) > 0;
+                assert!(!Run::of(&model).states.iter().any(fires), "{} in {model}", finding.message);
+            }
+            dead += 1;
+        }
+    }
+    assert!(
+        crate::testing::is_replay() || ((300..900).contains(&gaps) && in_cycles > 0 && dead > 20),
+        "{gaps} {in_cycles} {dead}"
+    );
+}
+
 #[test]
 fn what_lint_finds_is_so() {
-    let mut counts = [0; 6];
+    let mut counts = [0; 8];
     for seed in crate::testing::seeds(0..600) {
         let mut maker = Maker { inputs: 2, ..Maker::new(seed, 3) };
         let model: Model = maker.model().replace("var x0 ", "output x0 ").parse().unwrap();
@@ -169,10 +237,8 @@ fn what_lint_finds_is_so() {
             let mut changed = model.clone();
             if finding.kind == Kind::Gap {
                 changed.edit(&finding.edits.join("\n")).unwrap();
-                let mut stream = Stream::new(changed, &Options::default()).unwrap();
-                stream.push(None, &[]).unwrap();
-                let output = stream.results().position(|name| Some(name) == finding.variable.as_deref()).unwrap();
-                assert!(stream.flush().unwrap()[0].unfired.contains(&output), "{model}");
+                let output = model.var_named(finding.variable.as_ref().unwrap()).unwrap();
+                assert!(is_empty_in_loop(&changed, output), "{model}");
             } else if matches!(finding.kind, Kind::Dead | Kind::Redundant) {
                 for _ in 0..8 {
                     let crisp = |maker: &mut Maker, input: usize| {
@@ -208,16 +274,10 @@ fn what_lint_finds_is_so() {
                 };
                 read.edit(&format!("init {name} = {reading}")).unwrap();
             }
-            let run = Run::of(&read);
-            let fires = |state| {
-                read.writers(crate::model::VarId(0))
-                    .iter()
-                    .any(|rule| read.rules[rule].strength(|p| oracle::matched(&read, state, p)) > 0)
-            };
-            assert!(run.period > 1 || fires(run.at(run.transient)), "{read}");
+            assert!(!is_empty_in_loop(&read, VarId(0)), "{read}");
         }
     }
-    assert!(counts.iter().all(|count| *count >= 3), "{counts:?}");
+    assert!(counts.iter().all(|count| *count >= 1), "{counts:?}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 
 use super::gates::Gates;
 use super::space::Space;
-use crate::model::{Folded, Meaning, ONE, Proposition, SetId, VarId, times};
+use crate::model::{Folded, Meaning, Proposition, SetId, VarId, unweighted};
 use crate::sat::{Literal, TRUE};
 use crate::{Cancel, Options};
 
@@ -191,15 +191,4 @@ impl<'a, 's> Unrolling<'a, 's> {
         let equal = pairs.iter().map(|(a, b)| self.equal(a, b)).collect();
         self.gates.all(equal)
     }
-}
-
-/// The least degree that reaches `level` once it is weighted. Past 1 if none does.
-fn unweighted(level: u32, weight: u32) -> u32 {
-    if weight == ONE {
-        return level;
-    }
-    let near = (u64::from(level) * u64::from(ONE) - u64::from(ONE / 2))
-        .checked_div(weight.into())
-        .map_or(ONE + 1, |d| d.min(u64::from(ONE) + 1) as u32);
-    near + u32::from(near <= ONE && times(near, weight) < level)
 }

@@ -56,6 +56,8 @@ pub struct Firing {
     pub overlap: Degree,
     /// The premise that limited it, or each that blocked it.
     pub limits: Vec<Premise>,
+    /// Whether it fires in full whatever the state, as the rule for a constant of a Boolean network does.
+    pub constant: bool,
 }
 
 /// A premise with its match.
@@ -156,13 +158,17 @@ fn explain(
             let (strength, limits) = fire(derivation, id, step - 1)?;
             for conclusion in derivation.model.rules[id].conclusions.iter().filter(|conclusion| conclusion.var == var) {
                 let overlap = derivation.overlap(conclusion.term, term.unwrap_or(conclusion.term));
-                if overlap > 0 && (strength > 0 || degree == Degree::ZERO) {
+                // A rule that fires in vain is the very cause of a 0.
+                let is_in_vain = degree == Degree::ZERO && derivation.model.curve(conclusion.term).height() == 0;
+                if is_in_vain || (overlap > 0 && (strength > 0 || degree == Degree::ZERO)) {
                     fired.push((id, conclusion.term, strength, overlap, limits.clone()));
                 }
             }
         }
     }
-    fired.sort_by_key(|&(id, _, strength, overlap, _)| (std::cmp::Reverse(strength.min(overlap)), id));
+    fired.sort_by_key(|&(id, _, strength, overlap, _)| {
+        (std::cmp::Reverse((strength.min(overlap), overlap == 0 && strength > 0)), id)
+    });
     let listed = if first {
         LISTED[0]
     } else if degree == Degree::ZERO {
@@ -184,8 +190,10 @@ fn explain(
             weight: Degree(model.rules[id].weight),
             overlap: Degree(overlap),
             limits: limits.iter().map(premise).collect(),
+            constant: model.is_constant(&model.rules[id]),
         };
-        (firing, limits.into_iter().map(|limit| limit.0).collect())
+        let followed = if firing.constant { Vec::new() } else { limits.into_iter().map(|limit| limit.0).collect() };
+        (firing, followed)
     });
     let (rules, limits) = firings.unzip();
     let set = term.map(|term| model.show_term(term).to_string());
@@ -206,9 +214,15 @@ impl fmt::Display for Firing {
         if self.limits[0].degree == Degree::ZERO {
             return write!(f, "{rule} would conclude {}, but is blocked by {premises}", self.concludes);
         }
+        if self.constant {
+            return write!(f, "{rule} concludes {} at {}, as a constant", self.concludes, self.strength);
+        }
         write!(f, "{rule} concludes {} at {}, limited by {premises}", self.concludes, self.strength)?;
         if self.weight != Degree::ONE {
             write!(f, " and weighted {}", self.weight)?;
+        }
+        if self.overlap == Degree::ZERO {
+            return f.write_str("; but that set is 0 at every element");
         }
         if self.overlap < self.strength { write!(f, "; that set gives at most {}", self.overlap) } else { Ok(()) }
     }

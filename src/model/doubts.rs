@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{
-    Condition, Curve, Element, Folded, Kind, Membership, Method, Model, Number, Question, Role, Rule, Spacing, Term,
-    Universe, Value, VarId,
+    Condition, Curve, Element, Folded, Kind, Membership, Method, Model, Node, Number, ONE, Question, Role, Rule,
+    Spacing, Term, Universe, Value, VarId,
 };
+use crate::id::IdVec;
 use crate::{Result, Warning, limits, quote};
 
 /// The most warnings of one kind.
@@ -43,11 +44,12 @@ impl Model {
         Ok(if self.expects.contains(&question) { Vec::new() } else { self.doubts_about(&question).collect() })
     }
 
-    /// The shapes that rules conclude and that are 0 at every element, each with a variable that it is concluded of.
+    /// The sets that rules conclude and that are 0 at every element, each with a variable that it is concluded of.
     pub(crate) fn thin_sets(&self) -> Vec<(VarId, Warning)> {
-        let is_shape = |term: &Term| matches!(self.sets[term.set], Membership::Shape(_));
+        // Whoever writes `empty` means it.
+        let is_meant = |term: &Term| self.sets[term.set] == Membership::empty();
         let thin: HashSet<Term> =
-            self.used_terms().filter(is_shape).filter(|&term| self.curve(term).height() == 0).collect();
+            self.used_terms().filter(|term| !is_meant(term) && self.curve(*term).height() == 0).collect();
         if thin.is_empty() {
             return Vec::new();
         }
@@ -140,9 +142,9 @@ impl Model {
     /// The variables that start empty, and whose rules all wait for such variables.
     fn never_filled(&self) -> HashSet<VarId> {
         let is_empty = |var: VarId| self.vars[var].start == Value::Empty && !self.writers(var).is_empty();
-        let mut waiting = crate::id::IdVec::<VarId, bool>::filled(false, self.vars.capacity());
+        let mut waiting = IdVec::<VarId, bool>::filled(false, self.vars.capacity());
         self.vars.ids().for_each(|var| waiting[var] = is_empty(var));
-        let can_fire = |rule: &Rule, waiting: &crate::id::IdVec<VarId, bool>| {
+        let can_fire = |rule: &Rule, waiting: &IdVec<VarId, bool>| {
             rule.premises().all(|premise| !waiting[premise.var])
                 || rule.fold(|node| match node {
                     Folded::Is(premise) => !waiting[premise.var],
@@ -178,17 +180,17 @@ impl Model {
     /// without premises, so a constant is written like that, and it is no feedback.
     pub(crate) fn is_constant(&self, rule: &Rule) -> bool {
         let conclusion = rule.conclusions[0];
-        let is_own = |node: &super::Node| match node {
-            super::Node::Is(premise) => premise.var == conclusion.var,
-            super::Node::And(_) => false,
-            super::Node::Or(_) => true,
+        let is_own = |node: &Node| match node {
+            Node::Is(premise) => premise.var == conclusion.var,
+            Node::And(_) => false,
+            Node::Or(_) => true,
         };
         if !rule.condition.iter().all(is_own) {
             return false;
         }
-        let is_full = |curve: Curve| curve.height() == super::ONE;
+        let is_full = |curve: Curve| curve.height() == ONE;
         let premises: Vec<Curve> = rule.premises().map(|premise| self.curve(premise.term)).collect();
-        (0..self.universe_of(conclusion.var).len()).all(|u| premises.iter().any(|curve| curve.at(u) == super::ONE))
+        (0..self.universe_of(conclusion.var).len()).all(|u| premises.iter().any(|curve| curve.at(u) == ONE))
             && is_full(self.curve(conclusion.term))
             && self.value_curve(conclusion.var, &self.start(conclusion.var)).set().is_some_and(is_full)
     }
@@ -197,7 +199,7 @@ impl Model {
 /// What would give a shape some degree at an element.
 fn remedy_for_thin(curve: &Curve) -> String {
     let (low, high) = curve.universe.bounds();
-    let Some(shape) = curve.shape() else { return String::new() };
+    let Some(shape) = curve.shape() else { return "give it a degree above 0".into() };
     let tops = shape.landmarks().into_iter().map(|x| (curve.at_reading(x.clamp(low, high)), x));
     let Some((top, place)) = tops.max_by_key(|top| top.0).filter(|top| top.0 > 0) else {
         return format!("it has no degree within {}..{}", Number(low), Number(high));

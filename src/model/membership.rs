@@ -165,7 +165,15 @@ impl Curve {
     /// The greatest degree of an element. For a shape it looks only beside the landmarks.
     pub fn height(&self) -> u32 {
         let (universe, last) = (&self.universe, self.universe.len() - 1);
-        let Some(shape) = self.shape() else { return self.sample(self.support()).into_iter().max().unwrap_or(0) };
+        let greatest =
+            |degrees: &mut dyn Iterator<Item = u32>| degrees.map(|d| self.hedges.apply(d)).max().unwrap_or(0);
+        let shape = match &self.form {
+            Form::Listed(degrees) => return greatest(&mut degrees.iter().copied()),
+            Form::Sparse(pairs) => {
+                return greatest(&mut pairs.iter().map(|pair| pair.1).chain((pairs.len() <= last).then_some(0)));
+            }
+            Form::Shape(shape) => shape,
+        };
         let ranks =
             shape.landmarks().into_iter().map(|x| universe.rank(x)).flat_map(|r| [r.saturating_sub(1), r, r + 1]);
         ranks.chain([0, last]).map(|rank| self.at(universe.ascending(rank.min(last)))).max().unwrap_or(0)

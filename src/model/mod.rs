@@ -24,7 +24,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub use degree::Degree;
-pub(crate) use degree::{ONE, times};
+pub(crate) use degree::{ONE, times, unweighted};
 pub(crate) use edit::{Change, Statement};
 pub(crate) use hedge::{Hedge, Hedges};
 pub(crate) use membership::{Curve, Membership};
@@ -149,6 +149,11 @@ impl Model {
     /// What `value` means for `var`, as a curve that is ready to be evaluated.
     pub(crate) fn value_curve(&self, var: VarId, value: &Value) -> Meaning<Curve> {
         self.meaning(var, value).map(|membership| Curve::new(self.universe_of(var), &membership, Hedges::NONE))
+    }
+
+    /// The least and the greatest reading that is in range.
+    pub(crate) fn valid_readings(&self, var: VarId) -> (f64, f64) {
+        self.universe_of(var).bounds()
     }
 
     /// A reading as `var` takes it.

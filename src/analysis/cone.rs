@@ -1,0 +1,133 @@
+//! All that one output depends on, as a Boolean network. Whether a degree is above 0 follows from the same about the
+//! premises, so the network says exactly when the output is empty.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::cells::Demand;
+use crate::model::{Model, Proposition, Term, VarId};
+use crate::step::{Op, Sampled};
+
+pub enum Premise {
+    Input(VarId, Demand),
+    /// It holds at step 0 or not, and later wherever one of these activations is above 0.
+    Derived {
+        at_start: bool,
+        activations: Vec<usize>,
+    },
+}
+
+pub struct ConeRule {
+    /// It names premises by their places in the cone.
+    condition: Vec<Op<usize>>,
+    pub activations: Vec<usize>,
+}
+
+impl ConeRule {
+    /// Evaluates the condition. `join` is told whether all of its operands are needed, or any.
+    pub fn fires<T: Copy>(&self, stack: &mut Vec<T>, premises: &[T], mut join: impl FnMut(bool, &[T]) -> T) -> T {
+        stack.clear();
+        for op in &self.condition {
+            match *op {
+                Op::Is(premise) => stack.push(premises[premise]),
+                Op::And(count) | Op::Or(count) => {
+                    let first = stack.len() - count as usize;
+                    stack[first] = join(matches!(op, Op::And(_)), &stack[first..]);
+                    stack.truncate(first + 1);
+                }
+                // The demands have allowed for the weight.
+                Op::Weigh(_) => {}
+            }
+        }
+        join(true, stack)
+    }
+
+    /// How many of the cone's first premises it needs.
+    pub fn premises_needed(&self) -> usize {
+        self.condition.iter().map(|op| if let Op::Is(premise) = op { premise + 1 } else { 0 }).max().unwrap_or(0)
+    }
+}
+
+#[derive(Default)]
+pub struct Cone {
+    /// In the order in which the rules first read them.
+    pub premises: Vec<Premise>,
+    /// Without feedback, the rules that write a variable come before those that read it.
+    pub rules: Vec<ConeRule>,
+    pub activation_count: usize,
+    /// The output is empty unless one of these activations is above 0.
+    pub results: Vec<usize>,
+    pub feeds_back: bool,
+    /// The operations in one step.
+    pub size: u64,
+}
+
+impl Cone {
+    /// `None` if it would take more than `budget` comparisons of sets.
+    pub fn of(model: &Model, output: VarId, mut budget: u64) -> Option<Self> {
+        let mut cone = Self::default();
+        let vars = cone.variables(model, output);
+        let (mut places, mut concluded) = (HashMap::new(), HashMap::<VarId, Vec<(Term, usize)>>::new());
+        let mut activations = HashMap::new();
+        let mut read: Vec<(VarId, Demand)> = Vec::new();
+        for (var, id) in vars.iter().flat_map(|&var| model.writers(var).iter().map(move |id| (var, id))) {
+            let rule = &model.rules[id];
+            let mut place = |premise: Proposition| {
+                let key = (premise.var, Demand::of(rule, premise));
+                *places.entry(key).or_insert_with(|| {
+                    read.push(key);
+                    read.len() - 1
+                })
+            };
+            let condition: Vec<_> = Op::of(rule).map(|op| op.map(&mut place)).collect();
+            let activation = |conclusion: &Proposition| {
+                let next = activations.len();
+                *activations.entry(*conclusion).or_insert_with(|| {
+                    concluded.entry(var).or_default().push((conclusion.term, next));
+                    next
+                })
+            };
+            let activations = rule.conclusions.iter().filter(|c| c.var == var).map(activation).collect();
+            cone.size += condition.len() as u64;
+            cone.rules.push(ConeRule { condition, activations });
+        }
+        let mut meets = HashMap::new();
+        for (var, demand) in read {
+            if model.vars[var].is_input() {
+                cone.premises.push(Premise::Input(var, demand));
+                continue;
+            }
+            let sets = concluded.get(&var).map_or(&[][..], Vec::as_slice);
+            budget = budget.checked_sub(sets.len() as u64)?;
+            let sample = |term: Term| Sampled::of(&model.curve(term));
+            let mut overlaps = |set: Term| {
+                *meets.entry((set, demand.term)).or_insert_with(|| sample(set).overlap(&sample(demand.term)) > 0)
+            };
+            let activations: Vec<usize> = sets.iter().filter(|(set, _)| overlaps(*set)).map(|set| set.1).collect();
+            cone.size += activations.len() as u64;
+            let at_start = cone.feeds_back && demand.is_met_at_start(model, var);
+            cone.premises.push(Premise::Derived { at_start, activations });
+        }
+        let results = concluded.remove(&output).into_iter().flatten();
+        cone.results = results.filter(|(set, _)| model.curve(*set).height() > 0).map(|set| set.1).collect();
+        Some(Self { activation_count: activations.len(), ..cone })
+    }
+
+    /// The variables that `output` depends on, each after those that it reads. It notes any feedback.
+    fn variables(&mut self, model: &Model, output: VarId) -> Vec<VarId> {
+        let (mut order, mut is_done, mut stack) = (Vec::new(), HashMap::new(), vec![(output, false)]);
+        while let Some((var, is_leaving)) = stack.pop() {
+            match is_done.get(&var) {
+                _ if is_leaving => order.extend(is_done.insert(var, true).map(|_| var)),
+                Some(is_done) => self.feeds_back |= !is_done,
+                None => {
+                    is_done.insert(var, false);
+                    stack.push((var, true));
+                    let premises = model.writers(var).iter().flat_map(|rule| model.rules[rule].premises());
+                    let read: BTreeSet<VarId> = premises.map(|premise| premise.var).collect();
+                    stack.extend(read.into_iter().map(|var| (var, false)));
+                }
+            }
+        }
+        order
+    }
+}
