@@ -8,6 +8,8 @@ pub const VARIABLES: usize = 10_000_000;
 pub const NESTING: usize = 200;
 /// Hedges before one set.
 pub const HEDGES: usize = 8;
+/// The greatest weight of a rule.
+pub const BOOST: f64 = 500.0;
 /// The greatest horizon or step limit.
 pub const STEPS: usize = 1_000_000_000;
 /// Workers in one process.

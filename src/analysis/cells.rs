@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::limits::MAGNITUDE;
-use crate::model::{Curve, Element, Model, Proposition, Rule, Term, Universe, VarId, unweighted};
+use crate::model::{Curve, Element, Model, Proposition, Rule, Term, Universe, VarId};
 
 /// What a premise must reach for its rule to fire at all. A weight can round a small match to 0.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,7 +17,7 @@ pub struct Demand {
 
 impl Demand {
     pub fn of(rule: &Rule, premise: Proposition) -> Self {
-        Self { term: premise.term, least: unweighted(1, rule.weight) }
+        Self { term: premise.term, least: rule.weight.least_reaching(1) }
     }
 
     /// Whether a variable's declared start meets it.

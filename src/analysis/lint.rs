@@ -7,7 +7,7 @@ use super::dead::DeadRules;
 use super::gaps::{EmptySteps, Gap, Gaps};
 use super::pairs::{Pairs, Relation};
 use crate::graph::Graph;
-use crate::model::{RuleId, Value, VarId};
+use crate::model::{RuleId, Value, VarId, Weight};
 use crate::{Element, Model, Options, Result, Role, Warning, quote};
 
 /// What is wrong.
@@ -156,7 +156,8 @@ impl Linter<'_> {
             match rules.is_dead(rule) {
                 Some(false) => {}
                 Some(true) => {
-                    let cause = if rule.weight == 0 { "its weight is 0" } else { "no readings meet its premises" };
+                    let cause =
+                        if rule.weight == Weight::ZERO { "its weight is 0" } else { "no readings meet its premises" };
                     self.add(Kind::Dead, None, &[id], format!("rule {name} never fires: {cause}"));
                     dead.insert(id);
                 }

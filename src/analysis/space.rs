@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use hashbrown::HashMap;
 
 use crate::id::IdVec;
-use crate::model::{Meaning, Model, ONE, Proposition, SetId, Term, VarId, times};
+use crate::model::{Meaning, Model, ONE, Proposition, SetId, Term, VarId, Weight};
 use crate::step::Sampled;
 use crate::{Error, Result};
 
@@ -125,8 +125,8 @@ impl<'a> Space<'a> {
             }
         }
         levels.extend(pairs.into_iter().map(|(source, term)| self.overlap(self.terms[&source], term)));
-        let weights: BTreeSet<u32> = model.rules.iter().map(|(_, rule)| rule.weight).chain([ONE]).collect();
-        let products = weights.into_iter().flat_map(|weight| levels.iter().map(move |&level| times(level, weight)));
+        let weights: BTreeSet<Weight> = model.rules.iter().map(|(_, rule)| rule.weight).chain([Weight::ONE]).collect();
+        let products = weights.into_iter().flat_map(|weight| levels.iter().map(move |&level| weight.apply(level)));
         products.filter(|level| *level > 0).collect::<BTreeSet<_>>().into_iter().collect()
     }
 }

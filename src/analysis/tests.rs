@@ -147,10 +147,7 @@ fn every_explanation_recomputes_to_its_degree() {
                     firing.strength.0,
                     rule.strength(|premise| oracle::matched(&model, run.at(cause.step - 1), premise))
                 );
-                assert_eq!(
-                    firing.strength.0,
-                    crate::model::times(matched(&limit.text, cause.step - 1), firing.weight.0)
-                );
+                assert_eq!(firing.strength.0, rule.weight.apply(matched(&limit.text, cause.step - 1)));
                 assert!(limit.cause.is_none_or(|place| causes[place].degree == limit.degree));
             }
         }

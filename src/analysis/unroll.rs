@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 
 use super::gates::Gates;
 use super::space::Space;
-use crate::model::{Folded, Meaning, Proposition, SetId, VarId, unweighted};
+use crate::model::{Folded, Meaning, Proposition, SetId, VarId};
 use crate::sat::{Literal, TRUE};
 use crate::{Cancel, Options};
 
@@ -111,7 +111,7 @@ impl<'a, 's> Unrolling<'a, 's> {
             for index in 0..self.levels.len() {
                 let (level, mut known) = (self.levels[index], HashMap::new());
                 for (_, rule) in model.rules.iter() {
-                    let needed = unweighted(level, rule.weight);
+                    let needed = rule.weight.least_reaching(level);
                     let fires = rule.fold(|node| match node {
                         Folded::Is(premise) => {
                             *known.entry((premise, needed)).or_insert_with(|| match space.varies(premise.var) {

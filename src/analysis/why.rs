@@ -52,6 +52,8 @@ pub struct Firing {
     pub strength: Degree,
     /// Its weight.
     pub weight: Degree,
+    /// Its boost, or else 1.
+    pub boost: f64,
     /// The overlap of the set that it concludes with the set that is matched.
     pub overlap: Degree,
     /// The premise that limited it, or each that blocked it.
@@ -134,7 +136,7 @@ fn fire(derivation: &mut Derivation, id: RuleId, step: usize) -> Result<(u32, Ve
         Folded::Or(operands) if operands.iter().all(|limits| limits[0].1 == 0) => operands.concat(),
         Folded::Or(operands) => operands.into_iter().max_by_key(|limits| limits[0].1).unwrap_or_default(),
     });
-    Ok((crate::model::times(limits[0].1, rule.weight), limits))
+    Ok((rule.weight.apply(limits[0].1), limits))
 }
 
 fn explain(
@@ -187,7 +189,8 @@ fn explain(
             rule: model.rules.name(id).into(),
             concludes: model.show_term(concluded).to_string(),
             strength: Degree(strength),
-            weight: Degree(model.rules[id].weight),
+            weight: model.rules[id].weight.degree(),
+            boost: model.rules[id].weight.factor().max(1.0),
             overlap: Degree(overlap),
             limits: limits.iter().map(premise).collect(),
             constant: model.is_constant(&model.rules[id]),
@@ -218,7 +221,9 @@ impl fmt::Display for Firing {
             return write!(f, "{rule} concludes {} at {}, as a constant", self.concludes, self.strength);
         }
         write!(f, "{rule} concludes {} at {}, limited by {premises}", self.concludes, self.strength)?;
-        if self.weight != Degree::ONE {
+        if self.boost > 1.0 {
+            write!(f, " and boosted by {}", self.boost)?;
+        } else if self.weight != Degree::ONE {
             write!(f, " and weighted {}", self.weight)?;
         }
         if self.overlap == Degree::ZERO {

@@ -52,17 +52,6 @@ pub(crate) fn times(a: u32, b: u32) -> u32 {
     ((u64::from(a) * u64::from(b) + u64::from(ONE / 2)) / u64::from(ONE)) as u32
 }
 
-/// The least degree that reaches `level` once it is weighted. Past 1 if none does.
-pub(crate) fn unweighted(level: u32, weight: u32) -> u32 {
-    if weight == ONE {
-        return level;
-    }
-    let near = (u64::from(level) * u64::from(ONE) - u64::from(ONE / 2))
-        .checked_div(weight.into())
-        .map_or(ONE + 1, |d| d.min(u64::from(ONE) + 1) as u32);
-    near + u32::from(near <= ONE && times(near, weight) < level)
-}
-
 /// The shortest exact decimal.
 impl fmt::Display for Degree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

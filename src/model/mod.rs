@@ -18,13 +18,14 @@ mod universe;
 mod validity;
 mod variable;
 mod view;
+mod weight;
 mod writers;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub use degree::Degree;
-pub(crate) use degree::{ONE, times, unweighted};
+pub(crate) use degree::{ONE, times};
 pub(crate) use edit::{Change, Statement};
 pub(crate) use hedge::{Hedge, Hedges};
 pub(crate) use membership::{Curve, Membership};
@@ -38,6 +39,7 @@ pub(crate) use universe::{Number, Spacing, Universe, compare};
 pub use variable::Role;
 pub(crate) use variable::{Declaration, Meaning, Method, Settings, Value};
 pub use view::{FuzzySet, RuleRef, Variable};
+pub(crate) use weight::Weight;
 use writers::Writers;
 
 use crate::id::IdVec;

@@ -1,7 +1,7 @@
 //! Mamdani rules.
 
 use super::few::Few;
-use super::{Hedges, ONE, SetId, VarId};
+use super::{Hedges, ONE, SetId, VarId, Weight};
 
 /// A named set with its hedges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,8 +36,7 @@ pub enum Node {
 pub struct Rule {
     pub condition: Few<Node, 3>,
     pub conclusions: Few<Proposition, 1>,
-    /// In billionths.
-    pub weight: u32,
+    pub weight: Weight,
 }
 
 /// A node with the results of its operands, as `Rule::fold` presents it.
@@ -57,7 +56,7 @@ impl Rule {
     }
 
     pub fn is_weighted(&self) -> bool {
-        self.weight != ONE
+        self.weight != Weight::ONE
     }
 
     pub fn is_conjunction(&self) -> bool {
@@ -85,6 +84,6 @@ impl Rule {
             Folded::And(operands) => operands.into_iter().fold(ONE, u32::min),
             Folded::Or(operands) => operands.into_iter().fold(0, u32::max),
         });
-        super::times(degree, self.weight)
+        self.weight.apply(degree)
     }
 }

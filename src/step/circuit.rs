@@ -133,7 +133,7 @@ impl Circuit {
                 Op::And(count) => (count, self.least(&stack[stack.len() - count as usize..])),
                 Op::Or(count) => (count, [self.over(&stack[stack.len() - count as usize..], false); 2]),
                 Op::Weigh(weight) => {
-                    let factors = [self.minimum(stack[stack.len() - 1]), self.constant(weight)];
+                    let factors = [self.minimum(stack[stack.len() - 1]), self.constant(weight.0)];
                     (1, [self.over(&[factors], true); 2])
                 }
             };

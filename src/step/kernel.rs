@@ -1,7 +1,7 @@
 //! The min/max kernel. A stage fills consecutive slots, eight at a time, each with the greatest of some minima of
 //! two earlier slots. This is the sliced ELLPACK layout of a sparse matrix, over the (max, min) semiring.
 
-use crate::model::times;
+use crate::model::Weight;
 use crate::simd::Simd;
 
 pub const LANES: usize = 8;
@@ -9,7 +9,7 @@ pub const LANES: usize = 8;
 /// For each lane, a left and a right slot. Lanes with less to do read slot 0, which always holds 0.
 pub type Pairs = [[u32; LANES]; 2];
 
-/// In place of a count of pairs: one pair, multiplied.
+/// In place of a count of pairs: one pair, of a degree and its weight.
 pub const PRODUCT: u32 = u32::MAX;
 
 #[derive(Clone, Debug, Default)]
@@ -48,7 +48,7 @@ impl Stage {
         for (first, pairs, product) in self.chunks() {
             let degrees = if product {
                 let [left, right] = pairs[0];
-                std::array::from_fn(|lane| times(slots[left[lane] as usize], slots[right[lane] as usize]))
+                std::array::from_fn(|lane| Weight(slots[right[lane] as usize]).apply(slots[left[lane] as usize]))
             } else {
                 greatest(slots, pairs)
             };

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use super::circuit::Program;
 use super::compile::{Layout, compile};
 use super::kernel::LANES;
-use crate::model::{Curve, Model, Term, VarId, times};
+use crate::model::{Curve, Model, Term, VarId, Weight};
 
 pub type Vector = [u32; LANES];
 
@@ -174,7 +174,7 @@ impl Stepper {
             let (other, target) = (lanes.slots[other as usize], target as usize);
             let old = lanes.slots[target];
             lanes.slots[target] = if product {
-                std::array::from_fn(|lane| times(own[lane], other[lane]))
+                std::array::from_fn(|lane| Weight(other[lane]).apply(own[lane]))
             } else {
                 std::array::from_fn(|lane| old[lane].max(own[lane].min(other[lane])))
             };

@@ -1,6 +1,6 @@
 //! A rule's condition and weight, as operations on a stack of degrees.
 
-use crate::model::{Node, Proposition, Rule};
+use crate::model::{Node, Proposition, Rule, Weight};
 
 /// The strength of a rule is the least degree that its operations leave on the stack. So a conjunction, which is what
 /// most conditions are, is only its premises. `P` is whatever names a premise.
@@ -13,7 +13,7 @@ pub enum Op<P> {
     /// Replaces this many degrees by their greatest.
     Or(u32),
     /// Multiplies the top degree by this weight.
-    Weigh(u32),
+    Weigh(Weight),
 }
 
 impl<P> Op<P> {

@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 use super::cursor::{Cursor, ascii_word, is_reserved};
 use crate::id::Id;
 use crate::model::{
-    Change, Condition, Declaration, Element, Hedge, Hedges, Method, Model, Natural, Node, ONE, Property, Proposition,
-    Question, Role, Rule, SetId, Settings, Statement, Table, Term, UniverseId, Value, VarId,
+    Change, Condition, Declaration, Element, Hedge, Hedges, Method, Model, Natural, Node, Property, Proposition,
+    Question, Role, Rule, SetId, Settings, Statement, Table, Term, UniverseId, Value, VarId, Weight,
 };
 use crate::{Error, Result};
 
@@ -201,8 +201,18 @@ impl<'a, 'm> Parser<'a, 'm> {
         while conclusions.is_empty() || self.cursor.keyword("and") {
             conclusions.push(self.proposition()?);
         }
-        let weight = if self.cursor.keyword("with") { self.cursor.degree()? } else { ONE };
+        let weight = if self.cursor.keyword("with") { self.weight()? } else { Weight::ONE };
         Ok((name, Rule { condition: condition[..].into(), conclusions: conclusions[..].into(), weight }))
+    }
+
+    /// A weight above 1 is more often a slip than meant, so it needs a word of its own.
+    fn weight(&mut self) -> Result<Weight> {
+        let start = self.cursor.at;
+        if self.cursor.keyword("boost") {
+            return Weight::boost(self.cursor.number()?).map_err(|error| self.cursor.since(start, error));
+        }
+        let advise = |error: Error| error.help("a weight is from 0 to 1; write a greater one as `with boost 2`");
+        self.cursor.degree().map(Weight).map_err(advise)
     }
 
     /// `and` binds tighter than `or`.

@@ -160,7 +160,7 @@ impl Model {
             Folded::Or(operands) => connect(operands, " or ", 0),
         });
         let conclusions = joined(rule.conclusions.iter().map(|p| self.show_proposition(*p)), " and ");
-        let weight = if rule.is_weighted() { format!(" with {}", Degree(rule.weight)) } else { String::new() };
+        let weight = if rule.is_weighted() { format!(" with {}", rule.weight) } else { String::new() };
         format!("rule {}: if {condition} then {conclusions}{weight}", quote(self.rules.name(id)))
     }
 

@@ -125,7 +125,7 @@ impl Maker {
         if self.rng.u8(..6) == 0 {
             text += &format!(" and {}", self.proposition(true, false));
         }
-        text + if weighted { " with 0.7" } else { "" }
+        text + if weighted { [" with 0.7", " with boost 1.5"][number % 2] } else { "" }
     }
 
     fn universe(&mut self, universe: usize) -> Vec<String> {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ids::{CurveId, Rank};
 use crate::id::Id;
-use crate::model::{RuleId, VarId};
+use crate::model::{RuleId, VarId, Weight};
 use crate::step::Op;
 
 /// `X is A`, in a condition.
@@ -33,7 +33,7 @@ impl RuleRecord<'_> {
         self.ops.iter().map(|&[tag, value]| match tag {
             AND => Op::And(value),
             OR => Op::Or(value),
-            WEIGH => Op::Weigh(value),
+            WEIGH => Op::Weigh(Weight(value)),
             var => Op::Is(Premise { var: VarId::from_index(var as usize), rank: Rank(value) }),
         })
     }
@@ -65,7 +65,7 @@ impl RuleBatch {
                 Op::Is(Premise { var, rank }) => [var.index() as u32, rank.0],
                 Op::And(count) => [AND, count],
                 Op::Or(count) => [OR, count],
-                Op::Weigh(weight) => [WEIGH, weight],
+                Op::Weigh(weight) => [WEIGH, weight.0],
             });
         });
         self.words[start - 1] = ((self.words.len() - start) / 2) as u32;

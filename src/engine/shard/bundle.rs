@@ -2,7 +2,7 @@
 
 use super::matches::PremiseId;
 use crate::id::IdVec;
-use crate::model::{ONE, RuleId, times};
+use crate::model::{ONE, RuleId, Weight};
 use crate::step::Op;
 
 /// An operation in one word: its kind in the top two bits, and below them its premise, count or weight.
@@ -18,7 +18,7 @@ impl Code {
             Op::Is(premise) => (0, premise.0),
             Op::And(count) => (1, count),
             Op::Or(count) => (2, count),
-            Op::Weigh(weight) => (3, weight),
+            Op::Weigh(weight) => (3, weight.0),
         };
         Self(kind << Self::VALUE_BITS | value)
     }
@@ -30,7 +30,7 @@ impl Code {
             0 => Op::Is(PremiseId(value)),
             1 => Op::And(value),
             2 => Op::Or(value),
-            _ => Op::Weigh(value),
+            _ => Op::Weigh(Weight(value)),
         }
     }
 }
@@ -136,7 +136,7 @@ fn strength(code: &[Code], matches: &IdVec<PremiseId, u32>) -> u32 {
             Op::Is(premise) => matches[premise],
             Op::And(count) => stack.drain(stack.len() - count as usize..).fold(ONE, u32::min),
             Op::Or(count) => stack.drain(stack.len() - count as usize..).fold(0, u32::max),
-            Op::Weigh(weight) => times(stack.pop().unwrap_or(0), weight),
+            Op::Weigh(weight) => weight.apply(stack.pop().unwrap_or(0)),
         };
         stack.push(degree);
     }

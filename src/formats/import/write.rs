@@ -51,7 +51,7 @@ pub fn lines(mut system: System<'_>, points: Option<usize>) -> Result<Lines> {
             write_clause(&mut text, conclusion, &names);
         }
         if rule.weight != 1.0 {
-            _ = write!(text, " with {}", Number(rule.weight));
+            _ = write!(text, " with {}{}", if rule.weight > 1.0 { "boost " } else { "" }, Number(rule.weight));
         }
         lines.push((rule.line, text));
         taken.insert(label);

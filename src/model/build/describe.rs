@@ -74,7 +74,8 @@ impl RuleRef<'_> {
             Folded::Or(operands) => Condition::Or(operands),
         });
         let conclusions = self.rule.conclusions.iter().map(|&p| self.model.describe_proposition(p)).collect();
-        Rule { name: self.name().into(), condition, conclusions, weight: Degree(self.rule.weight) }
+        let (weight, boost) = (self.rule.weight.degree(), self.rule.weight.factor().max(1.0));
+        Rule { name: self.name().into(), condition, conclusions, weight, boost }
     }
 }
 

@@ -4,7 +4,9 @@
 use std::borrow::{Borrow, Cow};
 
 use super::{Condition, Declaration, Edit, Goal, Method, Property, Proposition, Question, Rule, Set, Universe, Value};
-use crate::model::{self as own, Change, Hedges, Membership, Node, Shape, Spacing, Statement, Term, UniverseId};
+use crate::model::{
+    self as own, Change, Hedges, Membership, Node, Shape, Spacing, Statement, Term, UniverseId, Weight,
+};
 use crate::{Element, Error, Model, Result, Role, limits};
 
 impl Model {
@@ -133,7 +135,11 @@ impl Model {
         self.resolve_condition(&rule.condition, 0, &mut condition)?;
         let conclusions: Vec<_> =
             rule.conclusions.iter().map(|p| self.resolve_proposition(p)).collect::<Result<_>>()?;
-        Ok(own::Rule { condition: condition[..].into(), conclusions: conclusions[..].into(), weight: rule.weight.0 })
+        let weight = match (Weight(rule.weight.0), Weight::boost(rule.boost)?) {
+            (weight, Weight::ONE) | (Weight::ONE, weight) => weight,
+            _ => return Err(Error::invalid(format!("the rule `{}` has both a weight and a boost", rule.name))),
+        };
+        Ok(own::Rule { condition: condition[..].into(), conclusions: conclusions[..].into(), weight })
     }
 
     pub(crate) fn resolve_question(&self, question: &Question) -> Result<own::Question> {

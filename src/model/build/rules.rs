@@ -60,12 +60,14 @@ pub struct Rule {
     pub conclusions: Vec<Proposition>,
     /// The factor on its strength.
     pub weight: Degree,
+    /// A factor above 1 in its place, as other tools allow. Otherwise it is 1.
+    pub boost: f64,
 }
 
 impl Rule {
     /// A rule of weight 1.
     pub fn new(name: impl Into<String>, condition: Condition, conclusions: impl Into<Vec<Proposition>>) -> Self {
-        Self { name: name.into(), condition, conclusions: conclusions.into(), weight: Degree::ONE }
+        Self { name: name.into(), condition, conclusions: conclusions.into(), weight: Degree::ONE, boost: 1.0 }
     }
 }
 
