@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::printable;
+use crate::{printable, quote};
 
 /// The result of anything in gradus that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -195,14 +195,25 @@ impl Error {
         self.at(line, text, text.len() - text.trim_start().len()..text.trim_end().len())
     }
 
-    /// An unknown name, with the nearest of those that exist.
+    /// An unknown name, with the nearest of those that exist. It quotes those that have spaces.
     pub fn unknown<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let spell = |name: &str| if name.contains(' ') { quote(name).to_string() } else { name.into() };
+        Self::unknown_spelt(what, name, known.into_iter().collect(), spell)
+    }
+
+    /// As [`Error::unknown`], for a name that is typed in the `.rules` language.
+    pub(crate) fn unknown_in_model<'a>(what: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        Self::unknown_spelt(what, name, known.into_iter().collect(), |name| quote(name).to_string())
+    }
+
+    fn unknown_spelt(what: &str, name: &str, known: Vec<&str>, spell: fn(&str) -> String) -> Self {
         let mut error = Self::of(ErrorKind::UnknownName, format!("unknown {what} `{}`", shorten(name)));
         error.diagnostics[0].name = Some(name.into());
-        let known: Vec<&str> = known.into_iter().collect();
         match nearest(name, &known) {
-            Some(near) => error.help(format!("did you mean `{near}`?")),
-            None if (1..=20).contains(&known.len()) => error.help(format!("expected one of: {}", known.join(", "))),
+            Some(near) => error.help(format!("did you mean `{}`?", spell(near))),
+            None if (1..=20).contains(&known.len()) => {
+                error.help(format!("expected one of: {}", known.into_iter().map(spell).collect::<Vec<_>>().join(", ")))
+            }
             None => error,
         }
     }

@@ -92,6 +92,15 @@ impl Hedges {
         Ok(Self::from_bits((self.bits() << 3) | (hedge as u32 + 1)))
     }
 
+    /// These hedges with `not` before them, or without the `not` that they begin with.
+    pub fn negated(self) -> Result<Self> {
+        let mut written: Vec<Hedge> = self.inside_out().collect();
+        if written.pop_if(|hedge| *hedge == Hedge::Not).is_none() {
+            written.push(Hedge::Not);
+        }
+        written.into_iter().rev().try_fold(Self::NONE, Self::then)
+    }
+
     /// In the order in which they apply, which is the reverse of the written one.
     pub fn inside_out(self) -> impl Iterator<Item = Hedge> {
         let codes = std::iter::successors(Some(self.bits()), |bits| Some(bits >> 3));

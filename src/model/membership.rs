@@ -60,7 +60,7 @@ impl Membership {
                 universe.len()
             ))),
             Self::Sparse(pairs) => match pairs.iter().find(|(element, _)| universe.index_of(element).is_none()) {
-                Some((element, _)) => Err(Error::unknown("element", &element.to_string(), universe.names())),
+                Some((element, _)) => Err(Error::unknown_in_model("element", &element.to_string(), universe.names())),
                 None => Ok(()),
             },
             Self::Shape(_) if !universe.is_numeric() => Err(Error::invalid("a shape needs a universe of numbers")),

@@ -8,6 +8,7 @@ mod edit;
 mod few;
 mod hedge;
 mod landmarks;
+pub(crate) mod matlab;
 mod membership;
 mod natural;
 mod question;
@@ -176,21 +177,21 @@ impl Model {
     }
 
     pub(crate) fn var_named(&self, name: &str) -> Result<VarId> {
-        self.vars.find(name).ok_or_else(|| Error::unknown("variable", name, self.vars.names()))
+        self.vars.find(name).ok_or_else(|| Error::unknown_in_model("variable", name, self.vars.names()))
     }
 
     pub(crate) fn universe_named(&self, name: &str) -> Result<UniverseId> {
-        self.universes.find(name).ok_or_else(|| Error::unknown("universe", name, self.universes.names()))
+        self.universes.find(name).ok_or_else(|| Error::unknown_in_model("universe", name, self.universes.names()))
     }
 
     pub(crate) fn rule_named(&self, name: &str) -> Result<RuleId> {
-        self.rules.find(name).ok_or_else(|| Error::unknown("rule", name, self.rules.names()))
+        self.rules.find(name).ok_or_else(|| Error::unknown_in_model("rule", name, self.rules.names()))
     }
 
     pub(crate) fn set_named(&self, universe: UniverseId, name: &str) -> Result<SetId> {
         self.sets
             .find_in(universe, name)
-            .ok_or_else(|| Error::unknown("set", name, self.sets_in(universe).map(|set| self.sets.name(set))))
+            .ok_or_else(|| Error::unknown_in_model("set", name, self.sets_in(universe).map(|set| self.sets.name(set))))
     }
 }
 

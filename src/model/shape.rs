@@ -92,7 +92,12 @@ impl Kind {
         let wanted = plain(name);
         let wanted = if wanted == "discrete" { "polyline" } else { wanted.strip_suffix("shape").unwrap_or(&wanted) };
         let found = KINDS.iter().find(|(_, name, _)| plain(name) == wanted);
-        found.map(|entry| entry.0).ok_or_else(|| Error::unknown("shape", name, KINDS.iter().map(|entry| entry.1)))
+        // A hint must stay within one tool's names, since their parameters come in different orders.
+        let unknown = || match wanted.ends_with("mf") {
+            true => Error::unknown("shape", name, super::matlab::SHAPES.map(|entry| entry.0)),
+            false => Error::unknown("shape", name, KINDS.map(|entry| entry.1)),
+        };
+        found.map(|entry| entry.0).ok_or_else(unknown)
     }
 
     /// Its name in the `.rules` language.

@@ -6,6 +6,7 @@ mod file;
 mod parser;
 mod print;
 mod rewrite;
+mod rules;
 mod sets;
 
 pub(crate) use cursor::Cursor;
@@ -14,6 +15,9 @@ pub(crate) use file::{parse, statements};
 pub(crate) use parser::Parser;
 pub(crate) use print::joined;
 pub use print::quote;
+
+#[cfg(test)]
+mod tests;
 
 use crate::model::{Change, Model, Question, Statement, Value};
 use crate::{Error, Result, build};

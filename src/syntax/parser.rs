@@ -1,14 +1,10 @@
 //! One line of the `.rules` language, read against the model so far.
 
-use std::borrow::Cow;
-
-use smallvec::SmallVec;
-
-use super::cursor::{Cursor, ascii_word, is_reserved};
+use super::cursor::Cursor;
 use crate::id::Id;
 use crate::model::{
-    Change, Condition, Declaration, Element, Hedge, Hedges, Method, Model, Natural, Node, Property, Proposition,
-    Question, Role, Rule, SetId, Settings, Statement, Table, Term, UniverseId, Value, VarId, Weight,
+    Change, Condition, Declaration, Element, Method, Model, Natural, Property, Proposition, Question, Role, SetId,
+    Settings, Statement, Table, UniverseId, Value, VarId,
 };
 use crate::{Error, Result};
 
@@ -130,7 +126,7 @@ impl<'a, 'm> Parser<'a, 'm> {
         self.reference("a variable", &self.model.vars, Model::var_named)
     }
 
-    fn set(&mut self, universe: UniverseId) -> Result<SetId> {
+    pub fn set(&mut self, universe: UniverseId) -> Result<SetId> {
         self.reference("a set", &self.model.sets, |model, name| model.set_named(universe, name))
     }
 
@@ -179,117 +175,12 @@ impl<'a, 'm> Parser<'a, 'm> {
                 None => {
                     let known =
                         self.model.sets_in(universe).map(|set| self.model.sets.name(set)).chain(elements.names());
-                    return Err(self.cursor.since(start, Error::unknown("value", &name, known)));
+                    return Err(self.cursor.since(start, Error::unknown_in_model("value", &name, known)));
                 }
             }
         };
         value.fits(elements).map_err(|error| self.cursor.since(start, error))?;
         Ok(value)
-    }
-
-    #[inline]
-    pub fn named_rule(&mut self) -> Result<(Cow<'a, str>, Rule)> {
-        self.cursor.expect_keyword("rule")?;
-        let name = self.cursor.name("a rule's name")?;
-        self.cursor.expect(":")?;
-        self.cursor.expect_keyword("if")?;
-        let (mut condition, mut conclusions) = (SmallVec::new(), SmallVec::<[Proposition; 4]>::new());
-        self.disjunction(&mut condition, 0)?;
-        if !self.cursor.keyword("then") {
-            return Err(self.cursor.expected("`and`, `or` or `then`"));
-        }
-        while conclusions.is_empty() || self.cursor.keyword("and") {
-            conclusions.push(self.proposition()?);
-        }
-        let weight = if self.cursor.keyword("with") { self.weight()? } else { Weight::ONE };
-        Ok((name, Rule { condition: condition[..].into(), conclusions: conclusions[..].into(), weight }))
-    }
-
-    /// A weight above 1 is more often a slip than meant, so it needs a word of its own.
-    fn weight(&mut self) -> Result<Weight> {
-        let start = self.cursor.at;
-        if self.cursor.keyword("boost") {
-            return Weight::boost(self.cursor.number()?).map_err(|error| self.cursor.since(start, error));
-        }
-        let advise = |error: Error| error.help("a weight is from 0 to 1; write a greater one as `with boost 2`");
-        self.cursor.degree().map(Weight).map_err(advise)
-    }
-
-    /// `and` binds tighter than `or`.
-    fn disjunction(&mut self, nodes: &mut SmallVec<[Node; 16]>, depth: usize) -> Result<()> {
-        let mut alternatives = 0;
-        while alternatives == 0 || self.cursor.keyword("or") {
-            let mut operands = 0;
-            while operands == 0 || self.cursor.keyword("and") {
-                if self.cursor.eat("(") {
-                    self.disjunction(nodes, self.cursor.deeper(depth)?)?;
-                    self.cursor.expect(")")?;
-                } else {
-                    nodes.push(Node::Is(self.proposition()?));
-                }
-                operands += 1;
-            }
-            if operands > 1 {
-                nodes.push(Node::And(operands));
-            }
-            alternatives += 1;
-        }
-        if alternatives > 1 {
-            nodes.push(Node::Or(alternatives));
-        }
-        Ok(())
-    }
-
-    /// Nearly all are `X is A` with single spaces and plain names, and are quicker to read as just that.
-    #[inline]
-    fn plain_proposition(&mut self) -> Option<Proposition> {
-        let (model, rest) = (self.model, self.cursor.rest());
-        let (name, after) = rest.split_at(ascii_word(rest));
-        let after = after.strip_prefix(" is ")?;
-        let (set_name, tail) = after.split_at(ascii_word(after));
-        if !matches!(tail.as_bytes().first(), None | Some(b' '))
-            || is_reserved(name)
-            || is_reserved(set_name)
-            || Hedge::named(set_name).is_some()
-        {
-            return None;
-        }
-        let var = model.vars.find(name)?;
-        let set = model.sets.find_in(model.vars[var].universe, set_name)?;
-        if self.in_file && model.vars.line(var).max(model.sets.line(set)) > Some(self.cursor.line) {
-            return None;
-        }
-        self.cursor.advance(rest.len() - tail.len());
-        Some(Proposition { var, term: Term::plain(set) })
-    }
-
-    #[inline]
-    fn proposition(&mut self) -> Result<Proposition> {
-        self.plain_proposition().map_or_else(|| self.any_proposition(), Ok)
-    }
-
-    fn any_proposition(&mut self) -> Result<Proposition> {
-        let var = self.variable()?;
-        self.cursor.expect_keyword("is")?;
-        Ok(Proposition { var, term: self.term(var)? })
-    }
-
-    pub fn term(&mut self, var: VarId) -> Result<Term> {
-        let mut hedges = Hedges::NONE;
-        while let Some(hedge) = Hedge::named(self.cursor.word()) {
-            let mut after = self.cursor.clone();
-            after.advance(hedge.name().len());
-            // Only `not` and `very` are reserved. Another hedge is a set's name unless a set follows it.
-            let next = after.word();
-            let set_follows =
-                after.peek() == Some(b'"') || Hedge::named(next).is_some() || !(next.is_empty() || is_reserved(next));
-            if !set_follows && !is_reserved(hedge.name()) {
-                break;
-            }
-            hedges = hedges.then(hedge).map_err(|error| after.since(self.cursor.at, error))?;
-            self.cursor = after;
-        }
-        Ok(Term { set: self.set(self.model.vars[var].universe)?, hedges })
     }
 
     pub fn question(&mut self) -> Result<Question> {

@@ -3,7 +3,7 @@
 use super::cursor::Cursor;
 use super::parser::Parser;
 use crate::Result;
-use crate::model::{Element, Kind, Membership, Shape, Spacing, Universe, UniverseId};
+use crate::model::{Element, Kind, Membership, Shape, Spacing, Universe, UniverseId, matlab};
 
 impl Parser<'_, '_> {
     pub fn elements(&mut self) -> Result<Universe> {
@@ -74,13 +74,32 @@ impl Parser<'_, '_> {
         if word.is_empty() || !after.eat("(") {
             return Ok(None);
         }
-        let kind = Kind::named(word).map_err(|error| cursor.place(error, start..start + word.len()))?;
-        *cursor = after;
-        let numbers = cursor.list(")", Cursor::number)?;
-        Ok(Some(Membership::Shape(Shape::new(kind, &numbers).map_err(|error| cursor.since(start, error))?)))
+        let shape = if let Some(function) = matlab::Function::named(word) {
+            *cursor = after;
+            let translated = function.translate(&matlab_parameters(cursor)?);
+            translated.and_then(|(kind, parameters)| Shape::new(kind, &parameters))
+        } else {
+            let kind = Kind::named(word).map_err(|error| cursor.place(error, start..start + word.len()))?;
+            *cursor = after;
+            Shape::new(kind, &cursor.list(")", Cursor::number)?)
+        };
+        Ok(Some(Membership::Shape(shape.map_err(|error| cursor.since(start, error))?)))
     }
 }
 
 fn element(cursor: &mut Cursor<'_>, numeric: bool) -> Result<Element> {
     Ok(if numeric { Element::Number(cursor.number()?) } else { Element::Name(cursor.name("an element")?.into()) })
+}
+
+/// `1, 2)` or `[1 2])`
+fn matlab_parameters(cursor: &mut Cursor<'_>) -> Result<Vec<f64>> {
+    if !cursor.eat("[") {
+        return cursor.list(")", Cursor::number);
+    }
+    let mut numbers = Vec::new();
+    while !cursor.eat("]") {
+        numbers.push(cursor.number()?);
+        cursor.eat(",");
+    }
+    cursor.expect(")").map(|()| numbers)
 }

@@ -3,31 +3,8 @@
 use super::blame;
 use super::condition::{Clause, Condition};
 use super::system::{Rule, System, Term, Tool, Variable, fresh, require, shape, sugeno};
-use crate::model::{Hedge, Kind, Method, Shape};
+use crate::model::{Hedge, Kind, Method, Shape, matlab};
 use crate::{Error, Result};
-
-/// Each membership function, with where our parameters stand among its own.
-const SHAPES: [(&str, Kind, &[usize]); 19] = [
-    ("trimf", Kind::Triangle, &[0, 1, 2]),
-    ("trapmf", Kind::Trapezoid, &[0, 1, 2, 3]),
-    ("gaussmf", Kind::Gaussian, &[1, 0]),
-    ("gauss2mf", Kind::GaussianProduct, &[1, 0, 3, 2]),
-    ("gbellmf", Kind::Bell, &[2, 0, 1]),
-    ("sigmf", Kind::Sigmoid, &[1, 0]),
-    ("dsigmf", Kind::SigmoidDifference, &[1, 0, 2, 3]),
-    ("psigmf", Kind::SigmoidProduct, &[1, 0, 2, 3]),
-    ("smf", Kind::S, &[0, 1]),
-    ("zmf", Kind::Z, &[0, 1]),
-    ("pimf", Kind::Pi, &[0, 1, 2, 3]),
-    ("linsmf", Kind::Ramp, &[0, 1]),
-    ("linzmf", Kind::Ramp, &[1, 0]),
-    ("rampmf", Kind::Ramp, &[0, 1]),
-    ("rectmf", Kind::Rectangle, &[0, 1]),
-    ("concavemf", Kind::Concave, &[0, 1]),
-    ("cosinemf", Kind::Cosine, &[0, 1]),
-    ("spikemf", Kind::Spike, &[0, 1]),
-    ("binarymf", Kind::Binary, &[0, 1]),
-];
 
 /// A number of inputs, outputs or rules that the file says it has.
 #[derive(Clone, Copy)]
@@ -204,18 +181,11 @@ fn term(text: &str) -> Result<(&str, Shape)> {
     let (name, function) = head.rsplit_once(':').ok_or_else(malformed)?;
     let (name, function) = (name.trim().trim_matches('\''), function.trim_matches([' ', '\t', '\'', ',']));
     let parameters = numbers(parameters)?;
-    let shape = match SHAPES.iter().find(|entry| entry.0 == function) {
-        Some((_, kind, order))
-            if parameters.get(order.len()..).is_some_and(|padding| padding.iter().all(|x| *x == 0.0)) =>
-        {
-            shape(*kind, &order.iter().map(|&i| parameters[i]).collect::<Vec<_>>())
-        }
-        Some((_, _, order)) => {
-            Err(Error::invalid(format!("`{function}` takes {} numbers, not {}", order.len(), parameters.len())))
-        }
+    let shape = match matlab::Function::named(function) {
+        Some(function) => function.translate(&parameters).and_then(|(kind, parameters)| shape(kind, &parameters)),
         None if function == "discretemf" => shape(Kind::Polyline, &parameters),
         None if function == "constant" || function == "linear" => Err(sugeno(function)),
-        None => Err(Error::unknown("membership function", function, SHAPES.map(|entry| entry.0))),
+        None => Err(Error::unknown("membership function", function, matlab::SHAPES.map(|entry| entry.0))),
     };
     Ok((name, shape?))
 }
