@@ -44,6 +44,7 @@ pub(crate) use weight::Weight;
 use writers::Writers;
 
 use crate::id::IdVec;
+use crate::limits::MAGNITUDE;
 use crate::{Error, Result, Warning};
 
 crate::id::ids! {
@@ -156,7 +157,11 @@ impl Model {
 
     /// The least and the greatest reading that is in range.
     pub(crate) fn valid_readings(&self, var: VarId) -> (f64, f64) {
-        self.universe_of(var).bounds()
+        let ((low, high), settings) = (self.universe_of(var).bounds(), &self.vars[var].settings);
+        (
+            if settings.unbounded_below { -MAGNITUDE } else { low },
+            if settings.unbounded_above { MAGNITUDE } else { high },
+        )
     }
 
     /// A reading as `var` takes it.
@@ -164,7 +169,7 @@ impl Model {
         if !self.vars[var].settings.clamp {
             return x;
         }
-        let (low, high) = self.universe_of(var).bounds();
+        let (low, high) = self.valid_readings(var);
         x.clamp(low, high)
     }
 

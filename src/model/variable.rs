@@ -145,6 +145,22 @@ pub struct Settings {
     pub hold: bool,
     /// Numbers outside the range move to its nearer end.
     pub clamp: bool,
+    /// The range goes on for ever below the universe, or above it.
+    pub unbounded_below: bool,
+    pub unbounded_above: bool,
+}
+
+impl Settings {
+    /// The words for those that any variable may have.
+    pub fn of_range(&self) -> String {
+        let unbounded = match (self.unbounded_below, self.unbounded_above) {
+            (true, true) => " unbounded",
+            (true, false) => " unbounded below",
+            (false, true) => " unbounded above",
+            (false, false) => "",
+        };
+        format!("{}{unbounded}", if self.clamp { " clamp" } else { "" })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -158,8 +174,8 @@ pub struct Declaration {
 impl Declaration {
     /// Whether its role and settings suit `universe`.
     pub fn fits(&self, universe: &Universe) -> Result<()> {
-        if (self.role == Role::Output || self.settings.clamp) && !universe.is_numeric() {
-            return Err(Error::invalid("`output` and `clamp` need a universe of numbers"));
+        if (self.role == Role::Output || !self.settings.of_range().is_empty()) && !universe.is_numeric() {
+            return Err(Error::invalid("`output`, `clamp` and `unbounded` need a universe of numbers"));
         }
         Ok(())
     }

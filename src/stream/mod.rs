@@ -178,7 +178,7 @@ impl Stream {
             )));
         }
         Value::Crisp(Element::Number(x)).fits(universe)?;
-        let (low, high) = universe.bounds();
+        let (low, high) = self.model.valid_readings(var);
         Ok(Reading { var, start: Start::Number(self.model.clamped(var, x)), outside: x < low || x > high })
     }
 

@@ -148,6 +148,11 @@ impl<'a, 'm> Parser<'a, 'm> {
                 settings.hold = true;
             } else if self.cursor.keyword("clamp") {
                 settings.clamp = true;
+            } else if self.cursor.keyword("unbounded") {
+                let only_below = self.cursor.keyword("below");
+                let only_above = !only_below && self.cursor.keyword("above");
+                settings.unbounded_below |= !only_above;
+                settings.unbounded_above |= !only_below;
             } else {
                 break;
             }

@@ -140,7 +140,7 @@ impl Model {
             text += &format!(" default {}", Number(default));
         }
         text += if declared.settings.hold { " hold" } else { "" };
-        text + if declared.settings.clamp { " clamp" } else { "" }
+        text + &declared.settings.of_range()
     }
 
     pub(crate) fn show_rule(&self, id: RuleId) -> String {

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use super::condition::{Clause, Condition};
 use super::system::{Rule, System, Term, Tool, Variable, fresh};
 use super::{Lines, blame};
-use crate::model::{Kind, Membership, Number, Shape};
+use crate::model::{Kind, Membership, Number, Settings, Shape};
 use crate::syntax::joined;
 use crate::{Error, Result, printable, quote};
 
@@ -208,7 +208,9 @@ fn declare(system: &System<'_>, variable: &Variable, points: Option<usize>, line
         text.extend(settings.default.map(|default| format!(" default {}", Number(default))));
         text.extend(settings.hold.then_some(" hold"));
     }
-    text.extend(settings.clamp.then_some(" clamp"));
+    let (stated_low, stated_high) = variable.range.unwrap_or((low, high));
+    let (unbounded_below, unbounded_above) = (stated_low.is_infinite(), stated_high.is_infinite());
+    text += &Settings { unbounded_below, unbounded_above, ..settings }.of_range();
     if variable.output && system.tool == Tool::Matlab {
         _ = write!(text, "  # where no rule fires, `default {}` gives MATLAB's result", Number(low.midpoint(high)));
     }

@@ -180,13 +180,18 @@ pub struct Declaration {
     pub hold: bool,
     /// Whether a number outside the range moves to the nearer end.
     pub clamp: bool,
+    /// Whether the range goes on for ever below the universe.
+    pub unbounded_below: bool,
+    /// Whether it does above.
+    pub unbounded_above: bool,
 }
 
 impl Declaration {
     /// A variable that rules write. It starts empty.
     pub fn var(name: impl Into<String>, universe: impl Into<String>) -> Self {
         let (name, universe, start, method) = (name.into(), universe.into(), Value::Empty, Method::Centroid);
-        Self { name, universe, role: Role::Var, start, method, default: None, hold: false, clamp: false }
+        let (default, hold, clamp, unbounded_below, unbounded_above) = Default::default();
+        Self { name, universe, role: Role::Var, start, method, default, hold, clamp, unbounded_below, unbounded_above }
     }
 
     /// A variable that keeps its start value.

@@ -50,7 +50,7 @@ impl Variable<'_> {
     /// How it is declared.
     pub fn declaration(self) -> Declaration {
         let own::Declaration { role, ref start, settings, .. } = self.model.vars[self.id];
-        let Settings { method, default, hold, clamp } = settings;
+        let Settings { method, default, hold, clamp, unbounded_below, unbounded_above } = settings;
         let start = self.model.describe_value(start);
         Declaration {
             name: self.name().into(),
@@ -61,6 +61,8 @@ impl Variable<'_> {
             default,
             hold,
             clamp,
+            unbounded_below,
+            unbounded_above,
         }
     }
 }

@@ -79,7 +79,7 @@ impl Model {
     }
 
     fn resolve_declaration(&self, declared: &Declaration) -> Result<own::Declaration> {
-        let &Declaration { role, method, default, hold, clamp, .. } = declared;
+        let &Declaration { role, method, default, hold, clamp, unbounded_below, unbounded_above, .. } = declared;
         if role != Role::Output && (method != Method::default() || default.is_some() || hold) {
             return Err(Error::invalid(format!(
                 "`{}` is no output, so it takes no method, default or hold",
@@ -88,8 +88,8 @@ impl Model {
         }
         let (universe, default) = (self.universe_named(&declared.universe)?, default.map(number).transpose()?);
         let start = self.resolve_value(universe, &declared.start)?;
-        let declaration =
-            own::Declaration { universe, role, start, settings: own::Settings { method, default, hold, clamp } };
+        let settings = own::Settings { method, default, hold, clamp, unbounded_below, unbounded_above };
+        let declaration = own::Declaration { universe, role, start, settings };
         declaration.fits(&self.universes[universe]).map(|()| declaration)
     }
 
