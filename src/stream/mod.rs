@@ -215,14 +215,6 @@ impl Stream {
         Reading { var, start: Start::Value(Arc::new(prepared)), outside: false }
     }
 
-    pub(crate) fn element(&self, var: VarId, element: Element) -> Result<Reading> {
-        if let Element::Number(x) = element {
-            self.number(Column(var), x)
-        } else {
-            Ok(self.value(var, Value::Crisp(element)))
-        }
-    }
-
     /// Adds a row to those that wait. With a `key`, the readings are added to the last ones of that key, and stay
     /// even if the row is refused because an input has no value yet.
     pub fn push(&mut self, key: Option<&str>, readings: &[Reading]) -> Result<()> {
