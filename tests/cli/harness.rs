@@ -32,6 +32,21 @@ impl Outcome {
         assert!(self.code == 2 && parts.iter().all(|part| self.err.contains(part)), "{parts:?} in {self:?}");
     }
 
+    /// Each of these is in the output.
+    #[track_caller]
+    pub fn says(self, parts: &[&str]) -> Self {
+        assert!(parts.iter().all(|part| self.out.contains(part)), "{parts:?} in {self:?}");
+        self
+    }
+
+    /// Exactly one warning has each of these in it.
+    #[track_caller]
+    pub fn warns(self, parts: &[&str]) -> Self {
+        let is_it = |line: &&str| line.starts_with("warning: ") && parts.iter().all(|part| line.contains(part));
+        assert_eq!(self.err.lines().filter(is_it).count(), 1, "{parts:?} in {self:?}");
+        self
+    }
+
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.out).unwrap()
     }
@@ -43,8 +58,13 @@ impl Outcome {
 
 impl Folder {
     pub fn new() -> Self {
+        Self::of("examples")
+    }
+
+    /// One that holds the files of this folder of the project instead.
+    pub fn of(files: &str) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        for entry in std::fs::read_dir(format!("{ROOT}/examples")).unwrap().flatten() {
+        for entry in std::fs::read_dir(format!("{ROOT}/{files}")).unwrap().flatten() {
             std::fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
         }
         folder

@@ -4,6 +4,7 @@ mod analysis;
 mod cluster;
 mod derive;
 mod docs;
+mod faults;
 mod fuzzylite;
 mod harness;
 mod limits;

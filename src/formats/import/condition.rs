@@ -58,7 +58,8 @@ impl Condition {
 pub fn rule(tokens: &mut Tokens<'_>, variables: &[Variable], name: String) -> Result<Vec<Rule>> {
     let line = tokens.line();
     tokens.expect("if")?;
-    let condition = connective(tokens, variables, false, 0)?;
+    let mut reader = Reader { tokens, variables, relies_on_precedence: false };
+    let (condition, relies_on_precedence) = (reader.alternatives(0)?, reader.relies_on_precedence);
     tokens.expect("then")?;
     let mut parts: Vec<(Vec<Clause>, f64)> = Vec::new();
     while parts.is_empty() || tokens.eat("and") || tokens.eat(",") {
@@ -78,33 +79,43 @@ pub fn rule(tokens: &mut Tokens<'_>, variables: &[Variable], name: String) -> Re
         conclusions,
         weight,
         enabled: true,
+        relies_on_precedence,
     };
     Ok(parts.into_iter().zip(conditions).map(rule).collect())
 }
 
-fn connective(tokens: &mut Tokens<'_>, variables: &[Variable], and: bool, depth: usize) -> Result<Condition> {
-    let mut operands = Vec::new();
-    while operands.is_empty() || tokens.eat(if and { "and" } else { "or" }) {
-        operands.push(if and {
-            operand(tokens, variables, depth)
-        } else {
-            connective(tokens, variables, true, depth)
-        }?);
-    }
-    Ok(Condition::joined(and, operands))
+struct Reader<'r, 'a> {
+    tokens: &'r mut Tokens<'a>,
+    variables: &'r [Variable],
+    relies_on_precedence: bool,
 }
 
-fn operand(tokens: &mut Tokens<'_>, variables: &[Variable], depth: usize) -> Result<Condition> {
-    if tokens.eat("not") {
-        let mut negated = operand(tokens, variables, tokens.deeper(depth)?)?;
-        negated.hedge(Hedge::Not);
-        return Ok(negated);
+impl Reader<'_, '_> {
+    fn alternatives(&mut self, depth: usize) -> Result<Condition> {
+        let mut alternatives = Vec::new();
+        while alternatives.is_empty() || self.tokens.eat("or") {
+            let mut operands = Vec::new();
+            while operands.is_empty() || self.tokens.eat("and") {
+                operands.push(self.operand(depth)?);
+            }
+            self.relies_on_precedence |= operands.len() > 1 && !alternatives.is_empty();
+            alternatives.push(Condition::joined(true, operands));
+        }
+        Ok(Condition::joined(false, alternatives))
     }
-    if tokens.eat("(") {
-        let inner = connective(tokens, variables, false, tokens.deeper(depth)?)?;
-        return tokens.expect(")").map(|()| inner);
+
+    fn operand(&mut self, depth: usize) -> Result<Condition> {
+        if self.tokens.eat("not") {
+            let mut negated = self.operand(self.tokens.deeper(depth)?)?;
+            negated.hedge(Hedge::Not);
+            return Ok(negated);
+        }
+        if self.tokens.eat("(") {
+            let inner = self.alternatives(self.tokens.deeper(depth)?)?;
+            return self.tokens.expect(")").map(|()| inner);
+        }
+        clause(self.tokens, self.variables).map(Condition::Is)
     }
-    clause(tokens, variables).map(Condition::Is)
 }
 
 fn clause(tokens: &mut Tokens<'_>, variables: &[Variable]) -> Result<Clause> {

@@ -1,15 +1,26 @@
 //! The Fuzzy Control Language of IEC 61131-7, as people write it.
 
 use super::condition::{self, Clause};
-use super::system::{System, Term, Tool, Variable, find, fresh, require, shape, sugeno};
+use super::shapes::has_second_lobe;
+use super::system::{System, Term, Tool, Variable, find, fresh, require, sugeno};
 use super::tokens::Tokens;
 use super::{blame, fll};
+use crate::limits::MAGNITUDE;
 use crate::model::{Kind, Method, Shape};
 use crate::syntax::Cursor;
 use crate::{Error, Result};
 
-const SECTIONS: [&str; 8] =
-    ["VAR_INPUT", "VAR_OUTPUT", "VAR", "FUZZIFY", "DEFUZZIFY", "RULEBLOCK", "FUNCTION_BLOCK", "END_FUNCTION_BLOCK"];
+const SECTIONS: [&str; 9] = [
+    "OPTION",
+    "VAR_INPUT",
+    "VAR_OUTPUT",
+    "VAR",
+    "FUZZIFY",
+    "DEFUZZIFY",
+    "RULEBLOCK",
+    "FUNCTION_BLOCK",
+    "END_FUNCTION_BLOCK",
+];
 const SETTINGS: [&str; 11] =
     ["TERM", "RANGE", "METHOD", "DEFAULT", "ACCU", "ACT", "AND", "OR", "RULE", "LOCK", "ENABLED"];
 
@@ -47,13 +58,17 @@ fn tokenise(source: &str) -> Result<Tokens<'_>> {
 
 pub fn read(source: &str) -> Result<System<'_>> {
     let tool = if source.contains("generated with fuzzylite") { Tool::Fuzzylite } else { Tool::Unnamed };
-    let empty = || System { source, tool, points: 1000, variables: Vec::new(), rules: Vec::new() };
-    let (mut whole, mut reader) = (empty(), Reader { tokens: tokenise(source)?, block: empty() });
+    let empty = || System::new(source, tool, 1000);
+    let (mut whole, mut reader) = (
+        empty(),
+        Reader { tokens: tokenise(source)?, block: empty(), accumulated: Vec::new(), declared_ranges: Vec::new() },
+    );
     while !reader.tokens.ahead(0).is_empty() {
         reader.function_block()?;
-        merge(&mut whole, std::mem::replace(&mut reader.block, empty()))?;
+        let doubts = std::mem::take(&mut reader.block.doubts);
+        merge(&mut whole, std::mem::replace(&mut reader.block, System { doubts, ..empty() }))?;
     }
-    Ok(whole)
+    Ok(System { doubts: reader.block.doubts, ..whole })
 }
 
 /// Blocks share their inputs, and each keeps its own outputs.
@@ -106,6 +121,16 @@ fn merge(whole: &mut System<'_>, block: System<'_>) -> Result<()> {
 struct Reader<'a> {
     tokens: Tokens<'a>,
     block: System<'a>,
+    /// The outputs of the block whose `DEFUZZIFY` has an `ACCU`.
+    accumulated: Vec<usize>,
+    /// The ranges in the block's `VAR_OUTPUT`, which jFuzzyLogic ignores.
+    declared_ranges: Vec<DeclaredRange>,
+}
+
+struct DeclaredRange {
+    output: usize,
+    line: usize,
+    range: (f64, f64),
 }
 
 impl Reader<'_> {
@@ -126,6 +151,7 @@ impl Reader<'_> {
                     self.skip_to("END_RULEBLOCK")?;
                 }
                 "VAR" => self.skip_to("END_VAR")?,
+                "OPTION" => self.skip_to("END_OPTION")?,
                 _ => return Err(self.tokens.blame_last(Error::unknown("section", word, SECTIONS))),
             }
         }
@@ -135,7 +161,37 @@ impl Reader<'_> {
             self.rules()?;
         }
         self.tokens.at = end;
+        self.accumulated.clear();
+        if self.block.tool != Tool::Fuzzylite {
+            self.review();
+        }
         Ok(())
+    }
+
+    /// Warns of what jFuzzyLogic, which most files are written for, reads in its own way.
+    fn review(&mut self) {
+        let System { variables, rules, doubts, .. } = &mut self.block;
+        for DeclaredRange { output, line, range } in self.declared_ranges.drain(..) {
+            if variables[output].range.is_none() && variables[output].extent() != range {
+                let message = "a `RANGE` in `VAR_OUTPUT` is ignored, as in jFuzzyLogic, and the terms' extent is the \
+                               range; move it into `DEFUZZIFY`";
+                doubts.add(line, message);
+            }
+        }
+        for rule in rules {
+            if rule.relies_on_precedence {
+                let message = "`a OR b AND c` is read as `a OR (b AND c)`, but jFuzzyLogic reads it from left to right; \
+                               add parentheses";
+                doubts.add(rule.line, message);
+            }
+            rule.condition.each(&mut |clause| {
+                if variables[clause.variable].output {
+                    let message = "a premise about an output is read as the strength with which its term was concluded, \
+                                   as in fuzzylite; jFuzzyLogic does not read it so";
+                    doubts.add(rule.line, message);
+                }
+            });
+        }
     }
 
     /// Skips a block's name, if it has one.
@@ -174,9 +230,18 @@ impl Reader<'_> {
             if !self.tokens.eat(",") {
                 self.tokens.expect(":")?;
                 self.tokens.name("a type")?;
+                // A first value, as in `REAL := 0`, is replaced by the first reading.
+                if (self.tokens.ahead(0), self.tokens.ahead(1)) == (":", "=") {
+                    self.assignment()?;
+                    self.tokens.number()?;
+                }
             }
             if self.tokens.ahead(0).eq_ignore_ascii_case("RANGE") && ["=", "("].contains(&self.tokens.ahead(2)) {
-                self.setting(self.block.variables.len() - 1)?;
+                let (index, line) = (self.block.variables.len() - 1, self.tokens.line());
+                self.setting(index)?;
+                let is_ignored = output && self.block.tool != Tool::Fuzzylite;
+                let ignored = self.block.variables[index].range.take_if(|_| is_ignored);
+                self.declared_ranges.extend(ignored.map(|range| DeclaredRange { output: index, line, range }));
             }
         }
         Ok(())
@@ -213,7 +278,7 @@ impl Reader<'_> {
         if upper == "TERM" {
             let name = self.tokens.name("a term's name")?.to_owned();
             self.assignment()?;
-            let shape = self.shape().map_err(|error| blame(self.block.source, line, error))?;
+            let shape = self.shape(line).map_err(|error| blame(self.block.source, line, error))?;
             self.block.variables[index].terms.push(Term { name, line, shape });
             return Ok(None);
         }
@@ -244,7 +309,10 @@ impl Reader<'_> {
                 variable.settings.method = method(name, self.block.tool).map_err(|error| tokens.blame_last(error))?;
                 return Ok(name.eq_ignore_ascii_case("COGS").then_some(line));
             }
-            _ => self.operator(&upper)?,
+            _ => {
+                self.accumulated.extend((upper == "ACCU").then_some(index));
+                self.operator(&upper)?;
+            }
         }
         Ok(None)
     }
@@ -261,8 +329,9 @@ impl Reader<'_> {
         checked.map_err(|error| self.tokens.blame_last(error))
     }
 
-    fn shape(&mut self) -> Result<Shape> {
-        let tokens = &mut self.tokens;
+    fn shape(&mut self, line: usize) -> Result<Shape> {
+        let (tokens, is_fuzzylite) = (&mut self.tokens, self.block.tool == Tool::Fuzzylite);
+        let mut shape = |kind: Kind, numbers: &[f64]| self.block.shape(line, kind, numbers);
         let mut numbers = tokens.numbers();
         if !numbers.is_empty() {
             return shape(Kind::Singleton, &numbers);
@@ -286,13 +355,21 @@ impl Reader<'_> {
             ("SIGM", &[slope, centre]) => shape(Kind::Sigmoid, &[centre, slope]),
             ("GBELL", &[width, slope, centre]) => shape(Kind::Bell, &[centre, width, slope]),
             ("DSIGM", &[rising, left, falling, right]) => {
-                shape(Kind::SigmoidDifference, &[left, rising, falling, right])
+                let difference = shape(Kind::SigmoidDifference, &[left, rising, falling, right])?;
+                let is_cut = has_second_lobe(&difference, (-MAGNITUDE, MAGNITUDE));
+                Ok(if is_cut { Shape { kind: Kind::SigmoidExcess, ..difference } } else { difference })
+            }
+            // Only fuzzylite spells it `Cosine`, and it has the centre and the whole width.
+            ("COSINE", &[half_width, centre]) if name != "Cosine" && !is_fuzzylite => {
+                shape(Kind::Cosine, &[centre, 2.0 * half_width])
             }
             _ => shape(fll::kind(name)?, &numbers),
         }
     }
 
     fn rules(&mut self) -> Result<()> {
+        let (line, first, mut has_accumulation) =
+            (self.tokens.items[self.tokens.at - 1].0, self.block.rules.len(), false);
         while !self.tokens.eat("END_RULEBLOCK") {
             let key = self.tokens.name("a rule or `END_RULEBLOCK`")?.to_ascii_uppercase();
             if let Some(attached) = key.strip_prefix("RULE") {
@@ -307,7 +384,14 @@ impl Reader<'_> {
             } else {
                 self.assignment()?;
                 self.operator(&key)?;
+                has_accumulation |= key == "ACCU";
             }
+        }
+        let mut conclusions = self.block.rules[first..].iter().flat_map(|rule| &rule.conclusions);
+        if !has_accumulation && conclusions.any(|conclusion| !self.accumulated.contains(&conclusion.variable)) {
+            let message = "there is no `ACCU`, so the greatest of the rules counts, but jFuzzyLogic sums them; add \
+                           `ACCU : MAX;` for the same numbers in both";
+            self.block.doubts.add(line, message);
         }
         Ok(())
     }

@@ -2,8 +2,9 @@
 
 use super::blame;
 use super::condition::{Clause, Condition};
-use super::system::{Rule, System, Term, Tool, Variable, fresh, require, shape, sugeno};
-use crate::model::{Hedge, Kind, Method, Shape, matlab};
+use super::shapes::has_second_lobe;
+use super::system::{Rule, System, Term, Tool, Variable, fresh, require, sugeno};
+use crate::model::{Hedge, Kind, Method, matlab};
 use crate::{Error, Result};
 
 /// A number of inputs, outputs or rules that the file says it has.
@@ -17,13 +18,13 @@ struct Reader<'a> {
     system: System<'a>,
     method: Method,
     in_rules: bool,
-    /// The stated numbers of inputs, outputs and rules. A cut file has fewer.
+    /// The stated numbers of inputs, outputs and rules. A cut file has fewer, and so has one that was edited by hand.
     stated: [Option<Stated>; 3],
     rules: usize,
 }
 
 pub fn read(source: &str) -> Result<System<'_>> {
-    let system = System { source, tool: Tool::Matlab, points: 101, variables: Vec::new(), rules: Vec::new() };
+    let system = System::new(source, Tool::Matlab, 101);
     let mut reader = Reader { system, method: Method::Centroid, in_rules: false, stated: [None; 3], rules: 0 };
     for (number, line) in (1..).zip(source.lines()) {
         let line = line.trim();
@@ -34,14 +35,16 @@ pub fn read(source: &str) -> Result<System<'_>> {
     let outputs = reader.system.variables.iter().filter(|variable| variable.output).count();
     let found = [reader.system.variables.len() - outputs, outputs, reader.rules];
     for (stated, found) in reader.stated.into_iter().zip(found) {
-        if let Some(Stated { count, line }) = stated.filter(|stated| stated.count > found) {
-            return Err(blame(
-                source,
-                line,
-                Error::syntax(format!("this says {count}, but the file has {found}; it may be cut short")),
-            ));
+        if let Some(Stated { count, line }) = stated.filter(|stated| stated.count != found) {
+            let cause = if count > found { "; it may be cut short" } else { "" };
+            let message = format!("this says {count}, but the file has {found}{cause}");
+            if count > found && reader.rules == 0 {
+                return Err(blame(source, line, Error::syntax(message)));
+            }
+            reader.system.doubts.add(line, message);
         }
     }
+    reader.review();
     reader.system.variables.iter_mut().for_each(|variable| variable.settings.method = reader.method);
     Ok(reader.system)
 }
@@ -70,6 +73,9 @@ impl Reader<'_> {
         }
         let (key, raw) = text.split_once('=').ok_or_else(|| Error::syntax("expected `key=value`"))?;
         let (key, value) = (key.trim(), raw.trim().trim_matches('\''));
+        if key.get(..2).is_some_and(|head| head.eq_ignore_ascii_case("mf")) && !self.system.variables.is_empty() {
+            return self.term(line, key, raw);
+        }
         match (&*key.to_ascii_lowercase(), self.system.variables.split_last_mut()) {
             ("name", Some((variable, others))) if !value.is_empty() => {
                 variable.name = fresh(value, |name| others.iter().any(|other| other.name == name));
@@ -92,16 +98,6 @@ impl Reader<'_> {
                 [low, high] => variable.range = Some((low, high)),
                 _ => return Err(Error::syntax("a range is two numbers")),
             },
-            (key, Some((variable, _))) if key.starts_with("mf") => {
-                if key[2..].trim().parse() != Ok(variable.terms.len() + 1) {
-                    return Err(Error::syntax(format!("expected `MF{}`", variable.terms.len() + 1)));
-                }
-                let (name, shape) = term(raw)?;
-                let name = fresh(if name.is_empty() { key } else { name }, |name| {
-                    variable.term_names().any(|known| known == name)
-                });
-                variable.terms.push(Term { name, line, shape });
-            }
             _ => {
                 return Err(Error::unknown(
                     "key",
@@ -111,6 +107,42 @@ impl Reader<'_> {
             }
         }
         Ok(())
+    }
+
+    fn term(&mut self, line: usize, key: &str, text: &str) -> Result<()> {
+        let (name, kind, parameters) = term(text)?;
+        let shape = self.system.shape(line, kind, &parameters)?;
+        let Some(variable) = self.system.variables.last_mut() else { return Ok(()) };
+        if key[2..].trim().parse() != Ok(variable.terms.len() + 1) {
+            return Err(Error::syntax(format!("expected `MF{}`", variable.terms.len() + 1)));
+        }
+        let name = if name.is_empty() { key.to_ascii_lowercase() } else { name.into() };
+        let name = fresh(&name, |name| variable.term_names().any(|known| known == name));
+        variable.terms.push(Term { name, line, shape });
+        Ok(())
+    }
+
+    /// Warns of what MATLAB and Octave read differently.
+    fn review(&mut self) {
+        let System { variables, doubts, .. } = &mut self.system;
+        for variable in &*variables {
+            let (name, range) = (&variable.name, variable.extent());
+            let is_extreme = matches!(self.method, Method::SmallestOfMaxima | Method::LargestOfMaxima);
+            if variable.output && is_extreme && range.0 < 0.0 {
+                let method = self.method.name();
+                let message = format!(
+                    "the range of `{name}` goes below 0, where `{method}` goes by value, as in Octave; older versions of \
+                     MATLAB went by magnitude"
+                );
+                doubts.add(variable.line, message);
+            }
+            let differences = variable.terms.iter().filter(|term| term.shape.kind == Kind::SigmoidDifference);
+            for term in differences.filter(|term| has_second_lobe(&term.shape, range)) {
+                let message = "where the second sigmoid of `dsigmf` is the greater, the difference is mirrored, as in \
+                               fuzzylite; Octave takes it for 0";
+                doubts.add(term.line, message);
+            }
+        }
     }
 
     /// `1 -2, 3 (0.5) : 1` is the inputs' terms, the outputs', the weight, and 1 for `and` or 2 for `or`.
@@ -153,7 +185,15 @@ impl Reader<'_> {
         if !premises.is_empty() && !conclusions.is_empty() {
             let (name, condition, weight) =
                 (format!("R{}", self.rules), Condition::joined(and, premises), number(weight.trim())?);
-            self.system.rules.push(Rule { name, line, condition, conclusions, weight, enabled: true });
+            self.system.rules.push(Rule {
+                name,
+                line,
+                condition,
+                conclusions,
+                weight,
+                enabled: true,
+                relies_on_precedence: false,
+            });
         }
         Ok(())
     }
@@ -175,19 +215,19 @@ fn hedges(index: f64, source: &str) -> Result<Vec<Hedge>> {
 }
 
 /// `'name':'trimf',[0 1 2]`
-fn term(text: &str) -> Result<(&str, Shape)> {
+fn term(text: &str) -> Result<(&str, Kind, Vec<f64>)> {
     let malformed = || Error::syntax("expected a membership function such as `'low':'trimf',[0 0 5]`");
     let (head, parameters) = text.rsplit_once('[').ok_or_else(malformed)?;
     let (name, function) = head.rsplit_once(':').ok_or_else(malformed)?;
     let (name, function) = (name.trim().trim_matches('\''), function.trim_matches([' ', '\t', '\'', ',']));
     let parameters = numbers(parameters)?;
     let shape = match matlab::Function::named(function) {
-        Some(function) => function.translate(&parameters).and_then(|(kind, parameters)| shape(kind, &parameters)),
-        None if function == "discretemf" => shape(Kind::Polyline, &parameters),
+        Some(function) => function.translate(&parameters),
+        None if function == "discretemf" => Ok((Kind::Polyline, parameters)),
         None if function == "constant" || function == "linear" => Err(sugeno(function)),
         None => Err(Error::unknown("membership function", function, matlab::SHAPES.map(|entry| entry.0))),
     };
-    Ok((name, shape?))
+    shape.map(|(kind, parameters)| (name, kind, parameters))
 }
 
 fn numbers(text: &str) -> Result<Vec<f64>> {

@@ -1,6 +1,6 @@
-//! fuzzylite's language, in the keys of versions 4 to 7.
+//! fuzzylite's language, in the keys of versions 4 to 8.
 
-use super::system::{Rule, System, Term, Tool, Variable, require, shape, sugeno};
+use super::system::{Rule, System, Term, Tool, Variable, require, sugeno};
 use super::tokens::Tokens;
 use super::{BATCH, blame, condition};
 use crate::model::{Kind, Method};
@@ -37,7 +37,7 @@ struct Reader<'a> {
 }
 
 pub fn read(source: &str) -> Result<System<'_>> {
-    let system = System { source, tool: Tool::Fuzzylite, points: 100, variables: Vec::new(), rules: Vec::new() };
+    let system = System::new(source, Tool::Fuzzylite, 100);
     let mut reader = Reader { system, in_variable: false, blocks: vec![true], rules: Vec::new() };
     for (number, line) in (1..).zip(source.lines()) {
         let line = line.split('#').next().unwrap_or_default().trim();
@@ -85,6 +85,9 @@ impl<'a> Reader<'a> {
                     name: value.into(),
                     line,
                     output: key == "OutputVariable",
+                    range: Some((f64::NEG_INFINITY, f64::INFINITY)),
+                    // Versions 7 and 8 leave out their default, and earlier ones always write theirs.
+                    points: (key == "OutputVariable").then_some(1000),
                     ..Variable::default()
                 });
             }
@@ -123,7 +126,8 @@ impl<'a> Reader<'a> {
                 let (name, kind) = (tokens.name("a term's name")?.to_owned(), tokens.name("a shape")?);
                 let (kind, numbers) = (self::kind(kind)?, tokens.numbers());
                 tokens.expect_end()?;
-                self.variable()?.terms.push(Term { name, line, shape: shape(kind, &with_height(kind, numbers))? });
+                let shape = self.system.shape(line, kind, &with_height(kind, numbers))?;
+                self.variable()?.terms.push(Term { name, line, shape });
             }
             _ => return Err(Error::unknown("key", key, KEYS)),
         }

@@ -2,9 +2,11 @@
 
 mod bnet;
 mod condition;
+mod doubts;
 mod fcl;
 mod fis;
 mod fll;
+mod shapes;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -43,7 +45,12 @@ impl Format {
                 line.trim_start().get(..sign.2.len()).is_some_and(|head| head.eq_ignore_ascii_case(sign.2))
             })
         };
-        by_name.or_else(|| text.lines().take(200).find_map(by_line)).map_or(Self::Rules, |sign| sign.0)
+        match by_name.or_else(|| text.lines().take(200).find_map(by_line)) {
+            Some(sign) => sign.0,
+            // The reader of Boolean networks says what such a file is.
+            None if text.lines().take(200).any(bnet::is_boolean_net) => Self::Bnet,
+            None => Self::Rules,
+        }
     }
 }
 
@@ -59,13 +66,14 @@ fn blame(text: &str, line: usize, error: Error) -> Error {
 }
 
 fn translate(format: Format, text: &str, points: Option<usize>) -> Result<(Lines, Model)> {
-    let lines = match format {
+    let (lines, doubts) = match format {
         Format::Fll => write::lines(fll::read(text)?, points)?,
         Format::Fcl => write::lines(fcl::read(text)?, points)?,
         Format::Fis => write::lines(fis::read(text)?, points)?,
         _ => bnet::read(text)?,
     };
     let mut model = Model::default();
+    model.import_warnings = doubts.into_warnings().into();
     model.rules.reserve(lines.len());
     let statements: Vec<_> = lines.iter().filter(|(_, text)| !text.is_empty() && !text.starts_with('#')).collect();
     // Nothing refers to a rule, so a run of them can be read in parallel.

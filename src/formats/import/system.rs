@@ -1,6 +1,7 @@
 //! A Mamdani system as FLL, FCL and FIS all describe it.
 
 use super::condition::{Clause, Condition};
+use super::doubts::Doubts;
 use crate::model::{Kind, Settings, Shape};
 use crate::{Error, Result, limits};
 
@@ -18,6 +19,7 @@ pub struct System<'a> {
     pub points: usize,
     pub variables: Vec<Variable>,
     pub rules: Vec<Rule>,
+    pub doubts: Doubts,
 }
 
 #[derive(Clone, Default)]
@@ -45,11 +47,14 @@ pub struct Rule {
     pub conclusions: Vec<Clause>,
     pub weight: f64,
     pub enabled: bool,
+    /// Whether an `and` follows an `or` with no parentheses to say which binds tighter.
+    pub relies_on_precedence: bool,
 }
 
-/// An infinite parameter becomes the greatest number that the language has.
-pub fn shape(kind: Kind, numbers: &[f64]) -> Result<Shape> {
-    Shape::new(kind, &numbers.iter().map(|x| x.clamp(-limits::MAGNITUDE, limits::MAGNITUDE)).collect::<Vec<_>>())
+impl<'a> System<'a> {
+    pub fn new(source: &'a str, tool: Tool, points: usize) -> Self {
+        Self { source, tool, points, variables: Vec::new(), rules: Vec::new(), doubts: Doubts::default() }
+    }
 }
 
 /// Refuses an operator that is not among `allowed`.

@@ -146,6 +146,45 @@ fn bnet_oddities() {
 }
 
 #[test]
+fn a_chain_of_one_operator_is_no_nesting() {
+    let chain = format!("y, {}a{}", "(".repeat(5000), " || b)".repeat(5000));
+    has_lines(
+        Format::Bnet,
+        &chain,
+        &["rule y_on: if a is on or b is on or b", "rule y_off: if a is off and b is off and"],
+    );
+}
+
+#[test]
+fn disordered_shapes_open_as_their_tools_read_them() {
+    let fll = |shape: &str| FLL.replace("Triangle 0 0 10", shape);
+    let cases = [
+        (Format::Fll, fll("Rectangle 6 4"), "set heat.low = rectangle(4, 6)"),
+        (Format::Fll, fll("Triangle 0 8 4"), "set heat.low = polyline(0, 0, 4, 0.5, 4, 0, 8, 0)"),
+        (Format::Fll, fll("ZShape 6 4"), "set heat.low = binary(6, 0)"),
+        (Format::Fis, FIS.replace("'trimf',[1 1 1]", "'trapmf',[0 2 0 2]"), "set dV.\"is\" = triangle(0, 1, 2, 0.5)"),
+    ];
+    for (format, text, line) in cases {
+        has_lines(format, &text, &[line]);
+        assert!(imported(format, &text).1.warnings().iter().any(|warning| warning.message.contains("rising order")));
+    }
+}
+
+#[test]
+fn what_is_valid_but_rare_opens() {
+    let fcl = FCL
+        .replace("heat:REAL;", "heat:REAL := 0;")
+        .replace("END_RULEBLOCK END", "END_RULEBLOCK OPTION a := 1; END_OPTION END");
+    assert_eq!(imported(Format::Fcl, &fcl).0, imported(Format::Fcl, FCL).0);
+    has_lines(
+        Format::Fll,
+        &FLL.replace("Triangle 0 0 10", "SemiEllipse 0 10"),
+        &["set heat.low = semi_ellipse(0, 10)"],
+    );
+    has_lines(Format::Fis, &FIS.replace("'trimf',[1 1 1]", "'linsmf',[1 1]"), &["set dV.\"is\" = binary(1, 2)"]);
+}
+
+#[test]
 fn matlabs_documented_tips() {
     let tipper = "[Input1]\nName='s'\nRange=[0 10]\nMF1='a':'gaussmf',[1.5 0]\nMF2='b':'gaussmf',[1.5 5]\nMF3='c':'gaussmf',[1.5 10]
         [Input2]\nName='f'\nRange=[0 10]\nMF1='a':'trapmf',[-2 0 1 3]\nMF2='b':'trapmf',[7 9 10 12]
@@ -174,7 +213,14 @@ fn what_is_not_min_max_is_refused_with_its_line() {
         (Format::Fis, FIS.replace("'min'", "'prod'"), "prod", 5),
         (Format::Fis, FIS.replace("mamdani", "sugeno"), "sugeno", 3),
         (Format::Fis, FIS.replace("NumRules=3", "TypeReductionMethod='ekm'"), "type-2", 4),
-        (Format::Fis, FIS.replace("NumRules=3", "NumRules=4"), "cut short", 4),
+        (Format::Fis, FIS.split("[Rules]").next().unwrap().into(), "cut short", 4),
+        (Format::Bnet, BNET.replace("b, 1", "b, a[-3]"), "earlier step", 3),
+        (Format::Bnet, BNET.replace("b, 1", "b, ~a"), "negation", 3),
+        (Format::Bnet, BNET.replace("b, 1", "b, a+d"), "operator", 3),
+        (Format::Bnet, BNET.replace("b, 1", "b, a^d"), "exclusive", 3),
+        (Format::Bnet, BNET.replace("b, 1", "b, all(a, d)"), "function", 3),
+        (Format::Bnet, BNET.replace("b, 1", "b, a, 0.4"), "probability", 3),
+        (Format::Bnet, "a = True\nk *= a and not b".into(), "BooleanNet", 2),
         (Format::Bnet, BNET.replace("d,", "a,"), "two lines", 4),
     ];
     for (format, text, cause, line) in cases {

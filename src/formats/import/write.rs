@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use super::condition::{Clause, Condition};
+use super::doubts::Doubts;
 use super::system::{Rule, System, Term, Tool, Variable, fresh};
 use super::{Lines, blame};
 use crate::model::{Kind, Membership, Number, Settings, Shape};
@@ -15,7 +16,7 @@ pub fn name(name: &str) -> String {
     quote(&printable(name)).to_string()
 }
 
-pub fn lines(mut system: System<'_>, points: Option<usize>) -> Result<Lines> {
+pub fn lines(mut system: System<'_>, points: Option<usize>) -> Result<(Lines, Doubts)> {
     if system.variables.is_empty() {
         return Err(Error::invalid("the file declares no variable"));
     }
@@ -53,10 +54,15 @@ pub fn lines(mut system: System<'_>, points: Option<usize>) -> Result<Lines> {
         if rule.weight != 1.0 {
             _ = write!(text, " with {}{}", if rule.weight > 1.0 { "boost " } else { "" }, Number(rule.weight));
         }
+        if rule.weight > 1.0 {
+            let message = "a weight above 1 raises the rule's strength, as in jFuzzyLogic and fuzzylite; MATLAB and the \
+                           FCL standard refuse it";
+            system.doubts.add(rule.line, message);
+        }
         lines.push((rule.line, text));
         taken.insert(label);
     }
-    Ok(lines)
+    Ok((lines, system.doubts))
 }
 
 fn write_clause(text: &mut String, clause: &Clause, names: &[(String, Vec<String>)]) {
