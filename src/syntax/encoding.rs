@@ -1,5 +1,6 @@
 //! Turning the bytes of a file into text, however it was saved, and back.
 
+use std::collections::HashMap;
 use std::io::Read;
 use std::path::Path;
 
@@ -19,12 +20,43 @@ pub fn utf16(head: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
+/// Whether bytes that are not all UTF-8 are still meant as that: most of those beyond ASCII are, or the others
+/// stand only in comments.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let letters: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let strays: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let is_sound_until_comment = |line: &[u8]| {
+        line.utf8_chunks().next().is_none_or(|first| {
+            first.invalid().is_empty() || ["#", "%", "//", "(*", "/*"].iter().any(|sign| first.valid().contains(sign))
+        })
+    };
+    letters > 0 && (letters >= strays || bytes.split(|byte| b"\r\n".contains(byte)).all(is_sound_until_comment))
+}
+
+/// UTF-8, with each stray byte as Latin-1.
+fn decode_mixed(bytes: &[u8]) -> String {
+    let latin = |strays| WINDOWS_1252.decode_without_bom_handling(strays).0;
+    bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), latin(chunk.invalid())]).collect()
+}
+
 /// UTF-16, UTF-8, or else Latin-1 as Windows extends it, without a byte-order mark.
 pub fn decode(bytes: Vec<u8>) -> Result<String> {
-    let mut text = match utf16(&bytes) {
+    tidy(match utf16(&bytes) {
         Some(encoding) => encoding.decode(&bytes).0.into_owned(),
-        None => String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
-    };
+        None => String::from_utf8(bytes).unwrap_or_else(|error| match error.as_bytes() {
+            bytes if is_mostly_utf8(bytes) => decode_mixed(bytes),
+            bytes => WINDOWS_1252.decode(bytes).0.into_owned(),
+        }),
+    })
+}
+
+/// UTF-8 with stray bytes, taken wholly for Latin-1. A journal may have been written against that reading of it.
+pub fn decode_as_latin(bytes: &[u8]) -> Option<String> {
+    let is_mixed = utf16(bytes).is_none() && str::from_utf8(bytes).is_err() && is_mostly_utf8(bytes);
+    is_mixed.then(|| tidy(WINDOWS_1252.decode(bytes).0.into_owned()).ok())?
+}
+
+fn tidy(mut text: String) -> Result<String> {
     if text.starts_with('\u{feff}') {
         text.remove(0);
     }
@@ -71,9 +103,21 @@ pub fn encode(text: &str, old: &[u8]) -> Vec<u8> {
         Some(_) => units().flat_map(u16::to_be_bytes).collect(),
         _ if old.starts_with(UTF8_MARK) => [UTF8_MARK, text.as_bytes()].concat(),
         _ if str::from_utf8(old).is_ok() => text.into(),
-        _ => match WINDOWS_1252.encode(text) {
-            (bytes, _, false) if str::from_utf8(&bytes).is_err() => bytes.into(),
-            _ => text.into(),
-        },
+        _ => Some(encode_legacy(text, old))
+            .filter(|bytes| decode(bytes.clone()).ok() == decode(text.into()).ok())
+            .unwrap_or_else(|| text.into()),
     }
+}
+
+/// Latin-1, or for a file with stray bytes, the old bytes of each line that is still there.
+fn encode_legacy(text: &str, old: &[u8]) -> Vec<u8> {
+    if !is_mostly_utf8(old) {
+        return WINDOWS_1252.encode(text).0.into();
+    }
+    let lines: HashMap<String, &[u8]> =
+        old.split_inclusive(|byte| b"\r\n".contains(byte)).map(|line| (decode_mixed(line), line)).collect();
+    text.split_inclusive(['\r', '\n'])
+        .flat_map(|line| lines.get(line).copied().unwrap_or(line.as_bytes()))
+        .copied()
+        .collect()
 }
