@@ -5,13 +5,16 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use crate::syntax::encoding::encode;
+use crate::syntax::encoding::{decode_as_latin, encode};
 use crate::{Error, Model, Result};
 use sha2::{Digest, Sha256};
 use tempfile::NamedTempFile;
 
 /// How long a save waits for another process's save in the same folder.
 const PATIENCE: Duration = Duration::from_secs(10);
+
+/// How the name of a draft begins. Six random characters follow.
+const DRAFT: &str = ".gradus-save-";
 
 pub fn digest(parts: &[&str]) -> String {
     let hasher = parts.iter().fold(Sha256::new(), |hasher, part| hasher.chain_update(part).chain_update([0]));
@@ -37,7 +40,17 @@ fn lock_folder(path: &Path) -> Result<Option<File>> {
         }
         std::thread::sleep(Duration::from_millis(2));
     }
+    remove_drafts(path);
     Ok(Some(folder))
+}
+
+/// A draft exists only while its folder is locked. So with the lock in hand, any that is there is of a killed process.
+fn remove_drafts(beside: &Path) {
+    let is_draft = |name: &str| name.strip_prefix(DRAFT).is_some_and(|rest| rest.len() == 6);
+    let entries = fs::read_dir(folder(beside)).into_iter().flatten().flatten();
+    entries
+        .filter(|entry| entry.file_name().to_str().is_some_and(is_draft))
+        .for_each(|e| _ = fs::remove_file(e.path()));
 }
 
 #[derive(Clone)]
@@ -58,6 +71,20 @@ pub struct Draft {
 impl Document {
     pub fn read(path: &Path) -> Result<Self> {
         Ok(Self { path: path.into(), text: crate::read_text(path)? })
+    }
+
+    /// The other reading of a file that mixes encodings.
+    pub fn as_latin(&self) -> Option<Self> {
+        let bytes = (!self.text.is_ascii() && self.path.is_file()).then(|| fs::read(&self.path).ok())??;
+        Some(Self { path: self.path.clone(), text: decode_as_latin(&bytes)? })
+    }
+
+    /// Removes what a save that was killed has left beside the file, unless another save is going on.
+    pub fn tidy_folder(&self) {
+        let target = fs::canonicalize(&self.path).unwrap_or_else(|_| self.path.clone());
+        if let Some(_lock) = File::open(folder(&target)).ok().filter(|folder| folder.try_lock().is_ok()) {
+            remove_drafts(&target);
+        }
     }
 
     pub fn is_imported(&self) -> bool {
@@ -82,7 +109,7 @@ impl Document {
                 // A copy of a read-only model has to take the next save too.
                 builder.permissions(PermissionsExt::from_mode(mode | 0o200));
             }
-            let mut file = builder.prefix(".gradus-save-").tempfile_in(folder(&target))?;
+            let mut file = builder.prefix(DRAFT).tempfile_in(folder(&target))?;
             if let Ok(metadata) = fs::metadata(&target) {
                 if !metadata.is_file() || metadata.permissions().readonly() {
                     return Err(Error::io("this is not a file that can be written").help(advice));
@@ -100,7 +127,7 @@ impl Document {
             file.write_all(&encode(&text, &old))?;
             file.as_file().sync_all()?;
             let on_disk = if target.exists() { crate::read_text(&target)? } else { String::new() };
-            if on_disk != self.text && !old.is_empty() {
+            if on_disk != self.text && !old.is_empty() && decode_as_latin(&old).as_ref() != Some(&self.text) {
                 return Err(Error::conflict("the file has changed on disk since it was read").help(advice));
             }
             Ok(Draft { file, target, _lock: lock, text })

@@ -58,8 +58,9 @@ pub struct Journal {
 }
 
 impl Journal {
-    /// Opens or makes the journal of the file that has this digest, and returns what is to be replayed, by line.
-    pub fn open(path: &Path, base: &str, warnings: &mut Vec<String>) -> Result<(Self, Vec<(usize, Record)>)> {
+    /// Opens the journal of a file that is known by one of these digests, or makes it with the first. Returns what is
+    /// to be replayed, by line.
+    pub fn open(path: &Path, bases: &[String], warnings: &mut Vec<String>) -> Result<(Self, Vec<(usize, Record)>)> {
         let mut file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
         if !file.metadata()?.is_file() {
             return Err(Error::io("a journal must be a plain file"));
@@ -71,7 +72,7 @@ impl Journal {
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes)?;
         let mut journal = Self { file, path: path.into(), length: 0 };
-        let first = format!("{HEADER}{}", Record::Base(base.into(), String::new()).line());
+        let first = format!("{HEADER}{}", Record::Base(bases[0].clone(), String::new()).line());
         if bytes.len() < first.len() && first.as_bytes().starts_with(&bytes) {
             journal.write(&first)?;
             sync_folder(path);
@@ -107,7 +108,7 @@ impl Journal {
         }
         let start = records
             .iter()
-            .rposition(|(_, record)| matches!(record, Record::Base(digest, _) if digest == base))
+            .rposition(|(_, record)| matches!(record, Record::Base(digest, _) if bases.contains(digest)))
             .ok_or_else(|| {
                 Error::conflict("the journal belongs to another model")
                     .help("the model's file or its --edit flags have changed; restore them, or start a new journal")

@@ -2,6 +2,7 @@
 
 mod document;
 mod journal;
+mod reload;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -38,6 +39,8 @@ use crate::{Derivation, Error, Model, Options, Result};
 pub struct Session {
     derivation: Derivation,
     source: Source,
+    /// Whether the source's edits come on top of the file. After a save, the file holds them.
+    applies_flags: bool,
     document: Document,
     /// The text of each revision.
     edits: Vec<String>,
@@ -59,20 +62,46 @@ impl Session {
 
     /// As [`Session::open`], with options that are chosen once the model is known.
     pub fn open_with(source: Source, options: impl FnOnce(&Model) -> Result<Options>) -> Result<Self> {
-        let (document, mut warnings) = (Document::read(&source.path)?, Vec::new());
-        let model = source.edited(source.parse(&document.text)?)?;
-        let open = |path: &Path| {
-            Journal::open(path, &source.digest(&document.text), &mut warnings)
-                .map_err(|error| error.in_file(path.display()))
+        let (mut document, mut warnings) = (Document::read(&source.path)?, Vec::new());
+        document.tidy_folder();
+        let mut open = |path: &Path, documents: &[&Document]| {
+            let digests =
+                documents.iter().flat_map(|old| [source.digest(&old.text), source.digest_of_saved(&old.text)]);
+            Journal::open(path, &digests.collect::<Vec<_>>(), &mut warnings).map_err(|e| e.in_file(path.display()))
         };
-        let opened = source.journal.as_deref().map(open).transpose()?;
+        // A journal says how the file is to be read. A new one is made only once the model has proved sound.
+        let (mut opened, mut are_flags_saved) = (None, false);
+        if let Some(path) = source.journal.as_deref().filter(|path| path.metadata().is_ok_and(|file| file.len() > 0)) {
+            let latin = document.as_latin();
+            let (_, records) = opened.insert(open(path, &Vec::from_iter([&document].into_iter().chain(&latin)))?);
+            let is_base =
+                |digest: String| matches!(records.first(), Some((_, Record::Base(base, _))) if *base == digest);
+            let is_known =
+                |old: &Document| is_base(source.digest(&old.text)) || is_base(source.digest_of_saved(&old.text));
+            document = latin.filter(is_known).unwrap_or(document);
+            are_flags_saved = is_base(source.digest_of_saved(&document.text));
+        }
+        let model = source.parse(&document.text)?;
+        let model = if are_flags_saved { model } else { source.edited(model)? };
+        if opened.is_none() {
+            opened = source.journal.as_deref().map(|path| open(path, &[&document])).transpose()?;
+        }
         let options = options(&model)?;
-        let (mut derivation, saved) =
-            (Derivation::with_options(model, &options)?, source.edits.is_empty().then_some(0));
+        let mut derivation = Derivation::with_options(model, &options)?;
         derivation.reserve_edits();
-        let (edits, copies) = Default::default();
-        let mut session =
-            Self { derivation, source, document, edits, saved, journal: None, replayable: 0, copies, warnings };
+        let applies_flags = !source.edits.is_empty() && !are_flags_saved;
+        let mut session = Self {
+            derivation,
+            source,
+            applies_flags,
+            document,
+            edits: Vec::new(),
+            saved: (!applies_flags).then_some(0),
+            journal: None,
+            replayable: 0,
+            copies: Vec::new(),
+            warnings,
+        };
         if let Some((journal, records)) = opened {
             for (index, (line, record)) in records.into_iter().enumerate() {
                 let failed = |error: Error| {
@@ -116,7 +145,7 @@ impl Session {
         &self.edits
     }
 
-    /// What was amiss when it was opened, but did not keep it from opening.
+    /// What was amiss when it was opened or reloaded, but did not keep it from that.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -189,11 +218,28 @@ impl Session {
     /// Writes the model into its file, and changes only the statements that differ.
     pub fn save(&mut self) -> Result<()> {
         let draft = self.document.draft(self.derivation.model(), &self.document.path)?;
-        self.record(|| Record::Base(digest(&[&draft.text]), String::new()))?;
+        self.record_base(&draft.text, "")?;
         self.replayable = 0;
         self.document.commit(draft)?;
-        self.saved = Some(self.edits.len());
+        (self.saved, self.applies_flags) = (Some(self.edits.len()), false);
         Ok(())
+    }
+
+    /// Notes that the model is this text with these edits, whether or not the next start repeats the source's edits.
+    fn record_base(&mut self, text: &str, edits: &str) -> Result<()> {
+        if !self.source.edits.is_empty() {
+            let digest = self.source.digest_of_saved(text);
+            self.record(|| Record::Base(digest, edits.into()))?;
+        }
+        self.record(|| Record::Base(digest(&[text]), edits.into()))
+    }
+
+    /// The edits of the derivation, as they would have to be made to the file's model. They are empty if it is saved.
+    pub fn unsaved_edits(&self) -> Result<String> {
+        if self.is_saved() {
+            return Ok(String::new());
+        }
+        Ok(self.source.parse(&self.document.text)?.edits_to(self.derivation.model()))
     }
 
     /// Writes a copy as `.rules` text. It refuses to overwrite a file that this session did not read or write.
@@ -217,45 +263,6 @@ impl Session {
         self.copies.retain(|old| !same(&old.path, path));
         self.copies.push(copy);
         Ok(())
-    }
-
-    /// Applies what has changed in the file as one revision, and says whether anything has. Other edits stay.
-    pub fn reload(&mut self) -> Result<bool> {
-        let new = Document::read(&self.document.path)?;
-        // Many editors empty a file before they write it. Following that would drop the edits with all else.
-        if new.text == self.document.text || new.text.is_empty() {
-            return Ok(false);
-        }
-        // The source's edits win over the file for as long as they apply to both versions.
-        let source = self.source.clone();
-        let (old_model, new_model) = (source.parse(&self.document.text)?, source.parse(&new.text)?);
-        let flagged =
-            source.edited(old_model.clone()).and_then(|old| Ok(old.edits_to(&source.edited(new_model.clone())?)));
-        let edits = flagged.unwrap_or_else(|_| old_model.edits_to(&new_model));
-        if !edits.is_empty() {
-            self.derivation.with_edits(|derivation| derivation.edit(&edits)).map_err(|error| {
-                if error.kind() == crate::ErrorKind::Cancelled {
-                    error
-                } else {
-                    Error::conflict(format!("the file's changes clash with the edits: {}", error.brief()))
-                }
-            })?;
-        }
-        let unsaved = new_model.edits_to(self.derivation.model());
-        let base = match (!source.edits.is_empty()).then(|| source.edited(new_model)) {
-            Some(Ok(edited)) => Record::Base(source.digest(&new.text), edited.edits_to(self.derivation.model())),
-            _ => Record::Base(digest(&[&new.text]), unsaved.clone()),
-        };
-        if let Err(error) = self.record(|| base) {
-            return if edits.is_empty() {
-                Err(error)
-            } else {
-                self.derivation.without_cancel(Derivation::undo).and(Err(error))
-            };
-        }
-        self.edits.extend((!edits.is_empty()).then(|| edits.clone()));
-        (self.document, self.replayable, self.saved) = (new, 0, unsaved.is_empty().then_some(self.edits.len()));
-        Ok(!edits.is_empty())
     }
 }
 

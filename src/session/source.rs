@@ -83,4 +83,9 @@ impl Source {
     pub(super) fn digest(&self, text: &str) -> String {
         digest(&std::iter::once(text).chain(self.edits.iter().map(String::as_str)).collect::<Vec<_>>())
     }
+
+    /// What a journal knows a text by that has come to hold these edits, so that they are not to be applied again.
+    pub(super) fn digest_of_saved(&self, text: &str) -> String {
+        digest(&["saved", &self.digest(text)])
+    }
 }

@@ -39,3 +39,20 @@ fn an_edit_outlasts_an_editor_that_empties_the_file_first() {
     }
     assert_eq!(session.derivation().period(), Some(6.into()));
 }
+
+#[test]
+fn an_edit_outlasts_a_half_written_file_and_gives_way_to_another_only_with_a_word() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, text) = (folder.path().join("m.rules"), include_str!("../../examples/heater.rules"));
+    std::fs::write(&path, text).unwrap();
+    let mut session = Session::open(Source::new(&path), &Options::default()).unwrap();
+    let edit = "rule rest: if room is hot then power is half";
+    session.edit(edit).unwrap();
+    std::fs::write(&path, &text[..text.find("rule ").unwrap()]).unwrap();
+    assert_eq!(session.reload().unwrap_err().kind(), ErrorKind::Conflict);
+    std::fs::write(&path, format!("{text}# a note\n")).unwrap();
+    session.reload().unwrap();
+    assert!(session.unsaved_edits().unwrap().ends_with(edit) && session.warnings().is_empty());
+    std::fs::write(&path, text.replace("power is off", "power is full")).unwrap();
+    assert!(session.reload().unwrap() && session.warnings()[0].contains(edit));
+}

@@ -16,7 +16,43 @@ enum Item {
     Expect(String),
 }
 
+impl Item {
+    /// The edit that drops it.
+    fn drop(&self) -> String {
+        match self {
+            Self::Universe(name) => format!("drop universe {}", quote(name)),
+            Self::Set(universe, name) => format!("drop set {}.{}", quote(universe), quote(name)),
+            Self::Var(name) => format!("drop var {}", quote(name)),
+            Self::Rule(name) => format!("drop rule {}", quote(name)),
+            Self::Expect(question) => format!("drop expect {question}"),
+        }
+    }
+}
+
+/// A statement that two versions of a model have changed, each in its own way.
+pub struct Clash {
+    /// As our version has it.
+    pub ours: String,
+    /// Whether theirs has dropped it.
+    pub is_dropped: bool,
+}
+
 impl Model {
+    /// Where two versions of this model both differ from it, and from each other.
+    pub(crate) fn clashes(&self, ours: &Self, theirs: &Self) -> Vec<Clash> {
+        let [base, theirs] = both_items(self, theirs).map(HashMap::<_, _>::from_iter);
+        let mut ours: Vec<(Item, Option<String>)> =
+            ours.items().into_iter().map(|(item, text)| (item, Some(text))).collect();
+        let kept: HashSet<Item> = ours.iter().map(|(item, _)| item.clone()).collect();
+        ours.extend(base.keys().filter(|item| !kept.contains(item)).map(|item| (item.clone(), None)));
+        let clash = |(item, ours): (Item, Option<String>)| {
+            let (base, theirs) = (base.get(&item), theirs.get(&item));
+            (ours.as_ref() != base && theirs != base && theirs != ours.as_ref())
+                .then(|| Clash { ours: ours.unwrap_or_else(|| item.drop()), is_dropped: theirs.is_none() })
+        };
+        ours.into_iter().filter_map(clash).collect()
+    }
+
     fn set_item(&self, set: SetId) -> Item {
         Item::Set(self.universes.name(self.sets.scope(set)).into(), self.sets.name(set).into())
     }
@@ -69,11 +105,9 @@ impl Model {
         let (mut first, mut last) = (Vec::new(), Vec::new());
         for (item, text) in old.iter().rev() {
             match (item, after.get(item)) {
-                (Item::Expect(question), None) => first.push(format!("drop expect {question}")),
-                (Item::Rule(name), new) if new != Some(&text) => first.push(format!("drop rule {}", quote(name))),
-                (Item::Var(name), None) => first.push(format!("drop var {}", quote(name))),
-                (Item::Set(universe, name), None) => last.push(format!("drop set {}.{}", quote(universe), quote(name))),
-                (Item::Universe(name), None) => last.push(format!("drop universe {}", quote(name))),
+                (Item::Rule(_), new) if new != Some(&text) => first.push(item.drop()),
+                (Item::Expect(_) | Item::Var(_), None) => first.push(item.drop()),
+                (Item::Set(..) | Item::Universe(_), None) => last.push(item.drop()),
                 _ => {}
             }
         }

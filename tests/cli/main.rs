@@ -11,6 +11,7 @@ mod limits;
 mod live;
 mod logic;
 #[path = "../../src/testing/random.rs"]
+#[expect(dead_code, reason = "the library's own tests use the rest")]
 mod random;
 mod readings;
 mod saving;

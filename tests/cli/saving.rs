@@ -175,3 +175,61 @@ fn save_keeps_the_owner_and_bare_returns_and_a_copy_keeps_the_mode() {
     assert_eq!(folder.read("m.rules"), "universe u = 0..1\rvar x : u = 1\r");
     assert_eq!((metadata("m.rules").uid(), metadata("copy.rules").mode() & 0o777), (owner, 0o600));
 }
+
+#[test]
+fn the_same_command_opens_again_after_a_save_has_taken_in_its_flags() {
+    let folder = Folder::new();
+    let live = "live engine.rules --format json --journal journal";
+    let flagged = format!("{live} --edit 'drop rule R7' --edit 'init temp = high'");
+    let before = folder.feed(&flagged, "init temp = low\nsave\ndrop rule R8\nshow").exits(0).lines().pop();
+    for command in [&flagged, live] {
+        assert_eq!(folder.feed(command, "show").exits(0).lines().pop(), before);
+    }
+    folder.run(&format!("{live} --edit 'drop rule R1'")).refuses(&["another model"]);
+}
+
+#[test]
+fn the_draft_of_a_killed_save_is_removed() {
+    let folder = Folder::new();
+    folder.write(".gradus-save-a1B2c3", "half");
+    folder.write(".gradus-save-notes.txt", "mine");
+    folder.run("live engine.rules").exits(0);
+    assert!(!folder.path(".gradus-save-a1B2c3").exists() && folder.path(".gradus-save-notes.txt").exists());
+}
+
+#[test]
+fn a_stray_byte_garbles_no_name_and_is_saved_as_it_was() {
+    let folder = Folder::of("tests/data/faults");
+    folder.feed("live stray-byte.rules", "show\ninit größe = 1\nsave").exits(0).says(&["größe"]);
+    assert!(std::fs::read(folder.path("stray-byte.rules")).unwrap().ends_with(b"e : u = 1\n# caf\xe9\n"));
+}
+
+#[test]
+fn a_journal_that_took_such_a_file_for_latin_1_is_replayed() {
+    let folder = Folder::of("tests/data/faults");
+    folder
+        .feed("live stray-byte.rules --journal stray-byte.journal --format json", "save")
+        .exits(0)
+        .says(&["\"revision\":1"]);
+}
+
+#[test]
+fn serve_says_what_is_unsaved_when_it_ends() {
+    let folder = Folder::new();
+    let script = "gradus serve engine.rules --edit 'drop rule R7' > address &
+        until [ -s address ]; do sleep 0.05; done; kill -INT $!; wait $!";
+    let ended = folder.script(script).exits(130);
+    assert!(ended.err.contains("not saved") && ended.err.contains("drop rule R7"), "{ended:?}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs `script` for a terminal"]
+fn ctrl_c_clears_the_line_and_leaving_asks_once() {
+    let keys = r"sleep 1; printf 'drop rule R7\n'; sleep 0.5; printf 'half\003'; sleep 0.5; printf 'quit\n'; sleep 0.5;
+        printf 'save\n'; sleep 0.5; printf 'quit\n'";
+    let folder = Folder::new();
+    let typed = folder.script(&format!("({keys}) | TERM=xterm script -qec 'gradus live engine.rules' /dev/null"));
+    assert_eq!(typed.exits(0).out.matches("Some edits are not saved").count(), 1);
+    assert!(!folder.read("engine.rules").contains("rule R7:"));
+}
