@@ -63,6 +63,6 @@ pub use parallel::cores;
 pub use session::{Session, Source, Watcher};
 pub use stream::readings;
 pub use stream::{Column, Reading, Row, Stream};
-pub use syntax::{quote, read_text};
+pub use syntax::{Draft, quote, read_text};
 pub use text::{csv_cell, plural, printable};
 pub use warning::Warning;

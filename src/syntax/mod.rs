@@ -15,6 +15,7 @@ pub(crate) use file::{parse, statements};
 pub(crate) use parser::Parser;
 pub(crate) use print::joined;
 pub use print::quote;
+pub(crate) use rewrite::Clash;
 
 #[cfg(test)]
 mod tests;
@@ -27,6 +28,23 @@ impl std::str::FromStr for Model {
 
     fn from_str(text: &str) -> Result<Self> {
         parse(text, 1)
+    }
+}
+
+/// A model with edits that are checked one by one as a [`Transaction`](crate::Transaction) checks them, while the
+/// derivation itself stays free to answer.
+#[derive(Clone, Debug)]
+pub struct Draft(Model);
+
+impl Draft {
+    /// One without edits.
+    pub fn new(model: Model) -> Self {
+        Self(model)
+    }
+
+    /// Adds edits, one to a line. If one is refused, those of earlier calls stay.
+    pub fn edit(&mut self, edits: &str) -> Result<()> {
+        self.0.stage(edits).map(drop)
     }
 }
 

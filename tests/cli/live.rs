@@ -66,3 +66,12 @@ fn idle_workers_sleep() {
     };
     assert!((0..500).any(all_asleep));
 }
+
+#[test]
+fn a_long_transaction_goes_on_between_requests() {
+    let edits: String = (0..300).map(|n| format!("var v{n} : level\ncheck stable\n")).collect();
+    let script = format!("begin\ndrop rule R7, R8\n{edits}init v0 = low\ncommit\nbegin\n{edits}drop rule R7\n");
+    let replies = Folder::new().feed("live engine.rules --format json", script).exits(0).lines();
+    assert_eq!([&replies[602]["step"], &replies[604]["period"]], [12, 6]);
+    assert!(replies.iter().filter(|reply| reply["ok"] == false).eq(replies.last()));
+}

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use gradus::report::{self, Changes};
-use gradus::{Answer, Ending, Error, Result, Session};
+use gradus::{Answer, Draft, Ending, Error, Result, Session};
 use serde::Serialize;
 
 use crate::cluster::Cluster;
@@ -106,6 +106,8 @@ impl Replies {
 #[derive(Default)]
 struct Pending {
     edits: String,
+    /// A copy of the model that has them, once there are many.
+    draft: Option<Draft>,
     /// A script cannot see a refusal in time, so its `commit` must not apply the rest.
     spoiled: bool,
 }
@@ -147,6 +149,9 @@ pub fn main(args: &Args) -> Result<Status> {
             continue;
         };
         terminal::busy("deriving");
+        if live.prompt.is_terminal() {
+            live.session.derivation_mut().set_cancel(terminal::cancel_on_interrupt());
+        }
         let outcome = live.request(&line);
         live.has_asked &= matches!(outcome, Ok(Next::Leave));
         live.has_failed_to_save |= outcome.is_err() && split(&line).0 == "save";
@@ -192,6 +197,8 @@ fn without_comment(text: &str) -> &str {
     text
 }
 
+/// The bytes of edits from which a transaction that a request interrupts goes on in a copy of the model.
+const LONG_TRANSACTION: usize = 2000;
 const REVIEWED_RULES: usize = 1000;
 const EDITS: [&str; 9] = ["universe", "set", "var", "input", "output", "rule", "expect", "init", "drop"];
 const REQUESTS: [&str; 11] = ["", "show", "check", "why", "begin", "commit", "abort", "undo", "save", "help", "quit"];
@@ -216,17 +223,22 @@ impl Live<'_> {
     /// Within a transaction, takes in edits until something else comes. Other requests see the last revision.
     fn next_request(&mut self) -> Result<Option<String>> {
         let Some(pending) = &mut self.pending else { return self.prompt.read("gradus> ") };
+        if pending.draft.is_none() && pending.edits.len() > LONG_TRANSACTION {
+            pending.draft.insert(Draft::new(self.session.derivation().model().clone())).edit(&pending.edits)?;
+        }
         let mut transaction = self.session.derivation_mut().transaction();
-        transaction.edit(&pending.edits)?;
+        if pending.draft.is_none() {
+            transaction.edit(&pending.edits)?;
+        }
         loop {
             let line = self.prompt.read("   ...> ")?;
-            // Leaving this loop would mean applying the transaction's edits all over again.
+            // Leaving this loop would mean applying the transaction's edits again, or copying the model.
             if line.as_ref().is_some_and(|line| line.starts_with('#')) {
                 self.replies.send((), String::new)?;
                 continue;
             }
             let Some(edit) = line.as_ref().filter(|line| !REQUESTS.contains(&&*split(line).0)) else { return Ok(line) };
-            match transaction.edit(edit) {
+            match pending.draft.as_mut().map_or_else(|| transaction.edit(edit), |draft| draft.edit(edit)) {
                 Ok(()) => {
                     pending.edits.extend([edit, "\n"]);
                     self.has_asked = false;

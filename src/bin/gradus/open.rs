@@ -59,6 +59,7 @@ impl Source {
 
     /// Gives the warnings that a session's model has come to have.
     pub fn review(&self, session: &Session) {
+        session.warnings().iter().for_each(|warning| terminal::warn(gradus::printable(warning)));
         let model = session.derivation().model();
         self.warn([model.warnings(), model.start_warnings()].concat());
     }
@@ -71,7 +72,6 @@ impl Source {
     ) -> Result<Session> {
         terminal::busy("reading the model");
         let session = Session::open_with(journal.into_iter().fold(self.on(None), gradus::Source::journal), options)?;
-        session.warnings().iter().for_each(|warning| terminal::warn(warning));
         self.review(&session);
         if let (Some(journal), edits @ 1..) = (journal, session.edits().len()) {
             terminal::note(format!("Replayed {} from {}.", plural(edits, "edit"), journal.display()));

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use gradus::{Progress, Result, report};
+use gradus::{Cancel, Progress, Result, report};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
@@ -22,13 +22,35 @@ fn work() -> MutexGuard<'static, Option<(Instant, Option<ProgressBar>)>> {
     WORK.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// What Ctrl-C ends in place of the program.
+static INTERRUPTIBLE: Mutex<Option<Cancel>> = Mutex::new(None);
+
+/// The exit code of a program that Ctrl-C has ended.
+pub const INTERRUPTED: i32 = 130;
+
+fn handle_interrupts() {
+    // It fails if it has been done before. Without any handler, Ctrl-C still ends the program.
+    _ = ctrlc::set_handler(|| match INTERRUPTIBLE.lock().unwrap_or_else(PoisonError::into_inner).take() {
+        Some(cancel) => cancel.cancel(),
+        None => exit(INTERRUPTED),
+    });
+}
+
+/// Has the next Ctrl-C cancel what this returns. Only one after that ends the program.
+pub fn cancel_on_interrupt() -> Cancel {
+    let cancel = Cancel::new();
+    *INTERRUPTIBLE.lock().unwrap_or_else(PoisonError::into_inner) = Some(cancel.clone());
+    handle_interrupts();
+    cancel
+}
+
 /// On a terminal, shows slow work, and takes the line away again on Ctrl-C.
 pub fn watch() {
     if !io::stderr().is_terminal() {
         return;
     }
-    // Without the handler Ctrl-C still ends the program, and without the thread there is only no spinner.
-    _ = ctrlc::set_handler(|| exit(130));
+    handle_interrupts();
+    // Without the thread there is only no spinner.
     _ = std::thread::Builder::new().spawn(|| {
         loop {
             std::thread::sleep(Duration::from_millis(100));

@@ -59,6 +59,7 @@ pub fn main(args: &Args) -> Result<Status> {
     getrandom::fill(&mut secret).map_err(|error| Error::new(format!("cannot make a token: {error}")))?;
     let ((calls, incoming), token) = (mpsc::channel(), format!("{:032x}", u128::from_le_bytes(secret)));
     let door = Arc::new(Door { port: listener.local_addr()?.port(), token, version: 0.into(), calls });
+    let interrupt = terminal::cancel_on_interrupt();
     terminal::note("The workbench is at this address. Ctrl-C ends it.");
     terminal::print(format!("http://127.0.0.1:{}/?token={}\n", door.port, door.token), Status::Yes)?;
     let server = door.clone();
@@ -67,7 +68,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let (gestures, changes, listing) = Default::default();
     let mut bench = Bench { args, session, version: 0, structure: 0, gestures, changes, broken: None, listing };
     let mut looked = std::time::Instant::now();
-    loop {
+    while !interrupt.is_cancelled() {
         if let Ok(call) = incoming.recv_timeout(Watcher::INTERVAL) {
             let reply = bench.answer(&call.route, &call.body);
             door.version.store(bench.version, Ordering::Relaxed);
@@ -81,6 +82,8 @@ pub fn main(args: &Args) -> Result<Status> {
             }
         }
     }
+    bench.tell_unsaved()?;
+    terminal::exit(terminal::INTERRUPTED)
 }
 
 impl Bench<'_> {
@@ -162,8 +165,22 @@ impl Bench<'_> {
         Ok(())
     }
 
+    fn tell_unsaved(&self) -> Result<()> {
+        let edits = self.session.unsaved_edits()?;
+        match &self.args.journal {
+            _ if edits.is_empty() => {}
+            Some(journal) => terminal::note(format!("Some edits are not saved. {} keeps them.", journal.display())),
+            None => {
+                terminal::note("These edits are not saved. `gradus live` and --edit take them as they stand:");
+                edits.lines().for_each(|edit| terminal::note(gradus::printable(edit)));
+            }
+        }
+        Ok(())
+    }
+
     fn reload(&mut self) -> Result<()> {
         let outcome = self.session.reload();
+        self.args.source.review(&self.session);
         self.version += 1;
         self.broken = outcome.as_ref().err().map(Error::to_string);
         self.broken.iter().for_each(terminal::note);
