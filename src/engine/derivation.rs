@@ -51,8 +51,7 @@ pub struct Answer {
 pub struct Difference {
     /// Its name.
     pub variable: String,
-    /// The first step at which it differs. It is 0 for a variable that was added or dropped, or became or ceased to be
-    /// an input.
+    /// The first step at which it differs. It is 0 for a variable that was added or dropped.
     pub step: usize,
 }
 
@@ -264,7 +263,7 @@ impl Derivation {
         Ok(match self.state_of(var, step)? {
             FuzzySet::Reading(x) => Some(Element::Number(x)),
             FuzzySet::Degrees(degrees) => {
-                self.model.crisp(var, &degrees.iter().map(|degree| degree.0).collect::<Vec<_>>())
+                self.model.crisp(var, &degrees.into_iter().map(|degree| degree.0).collect::<Vec<_>>())
             }
         })
     }

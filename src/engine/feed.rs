@@ -1,12 +1,13 @@
 //! From a model, and from the changes to it, to the differences of the dataflow's input collections.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::dataflow::Dataflow;
 use super::records::{Premise, RuleBatch, WorkerId};
 use super::sets::Curves;
 use crate::id::Id;
-use crate::model::{Change, Model, Rule, RuleId, SetId, UniverseId, VarId};
+use crate::model::{Change, Model, Rule, RuleId, SetId, Universe, UniverseId, VarId};
 use crate::step::Op;
 
 /// What some changes come to. A thing that ends as it began is left out, so stating it again costs nothing.
@@ -14,8 +15,8 @@ use crate::step::Op;
 pub struct NetChanges<'a> {
     /// The sets that have changed, or whose universes have.
     pub sets: Vec<SetId>,
-    /// The variables whose declarations or universes have changed, each with the former size of its universe.
-    pub vars: BTreeMap<VarId, usize>,
+    /// The variables whose declarations or universes have changed, each with its former universe.
+    pub vars: BTreeMap<VarId, Option<Arc<Universe>>>,
     /// The rules that have changed, as they were.
     pub rules: BTreeMap<RuleId, Option<&'a Rule>>,
 }
@@ -40,14 +41,13 @@ impl<'a> NetChanges<'a> {
         vars.retain(|&id, old| *old != model.vars.get(id));
         rules.retain(|&id, old| *old != model.rules.get(id));
 
-        let former_size =
-            |id: UniverseId| universes.get(&id).copied().unwrap_or(model.universes.get(id)).map_or(0, |u| u.len());
+        let former = |id: UniverseId| universes.get(&id).copied().unwrap_or(model.universes.get(id)).cloned();
         let mut net = Self { rules, sets: sets.into_keys().collect(), ..Self::default() };
         for &universe in universes.keys() {
             net.sets.extend(model.sets_in(universe));
-            net.vars.extend(model.vars_in(universe).map(|var| (var, former_size(universe))));
+            net.vars.extend(model.vars_in(universe).map(|var| (var, former(universe))));
         }
-        net.vars.extend(vars.into_iter().map(|(var, old)| (var, old.map_or(0, |old| former_size(old.universe)))));
+        net.vars.extend(vars.into_iter().map(|(var, old)| (var, old.and_then(|old| former(old.universe)))));
         net.sets.sort_unstable();
         net.sets.dedup();
         net

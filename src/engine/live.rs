@@ -121,9 +121,10 @@ impl Engine {
     /// Brings the curves and the starts up to date, and returns them as they were.
     fn follow_sets(&mut self, model: &Model, net: &NetChanges<'_>) -> LastEdit {
         let mut last_edit = LastEdit::default();
-        for (&var, &elements) in &net.vars {
+        for (&var, universe) in &net.vars {
             let former = self.starts.of(var).and_then(|start| {
-                Some(Former { start: self.curves.outline(start.curve)?.clone(), is_input: start.is_input, elements })
+                let (outline, universe) = (self.curves.outline(start.curve)?.clone(), universe.clone()?);
+                Some(Former { start: outline, is_input: start.is_input, universe })
             });
             last_edit.redeclared.insert(var, former);
             self.starts.release(var, &mut self.curves);

@@ -71,9 +71,11 @@ fn differences(old: (&Model, &Run), new: (&Model, &Run), last: Option<usize>) ->
     let last = last.unwrap_or(old.1.states.len() + new.1.states.len());
     let first_difference = |var| match (old.0.vars.get(var), new.0.vars.get(var)) {
         (None, None) => None,
-        (Some(a), Some(b)) if a.is_input() == b.is_input() => {
-            (0..=last).find(|&step| old.1.value(var, step) != new.1.value(var, step))
-        }
+        (Some(_), Some(_)) => (0..=last).find(|&step| {
+            let elements = |model: &Model| crate::Variable { model, id: var }.elements().collect::<Vec<_>>();
+            let (before, now) = (old.1.value(var, step), new.1.value(var, step));
+            before != now || (now.degrees().is_some() && elements(old.0) != elements(new.0))
+        }),
         _ => Some(0),
     };
     let named = |var| Some((new.0.vars.name(var).to_owned(), first_difference(var)?));

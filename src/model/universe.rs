@@ -145,6 +145,11 @@ impl Universe {
         }
     }
 
+    /// Whether the two have the same elements in the same order, however they are declared.
+    pub fn has_elements_of(&self, other: &Self) -> bool {
+        self == other || (self.len() == other.len() && (0..self.len()).all(|i| self.element(i) == other.element(i)))
+    }
+
     pub fn is_numeric(&self) -> bool {
         !matches!(self, Self::Listed { elements, .. } if matches!(elements[0], Element::Name(_)))
     }

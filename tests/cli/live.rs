@@ -75,3 +75,11 @@ fn a_long_transaction_goes_on_between_requests() {
     assert_eq!([&replies[602]["step"], &replies[604]["period"]], [12, 6]);
     assert!(replies.iter().filter(|reply| reply["ok"] == false).eq(replies.last()));
 }
+
+#[test]
+fn a_new_role_or_new_elements_show_at_their_true_first_step() {
+    let folder = Folder::new();
+    folder.write("m.rules", "universe u = 0..1\ninput x : u = [1, 0.5]\n");
+    let replies = folder.feed("live m.rules --format json", "var x : u = [1, 0.5]\nuniverse u = 0..9 points 2").lines();
+    assert_eq!([1, 2].map(|reply| replies[reply]["changed"]["first"][0]["step"].clone()), [1, 0]);
+}

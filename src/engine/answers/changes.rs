@@ -1,5 +1,7 @@
 //! What the last edit changed. Workers keep the tracks that it corrected as they were, to be compared when asked.
 
+use std::sync::Arc;
+
 use hashbrown::HashMap;
 
 use super::reader::{Reader, Values, active};
@@ -7,14 +9,13 @@ use crate::Result;
 use crate::engine::dataflow::Dataflow;
 use crate::engine::records::{CurveId, Step, Track, same_row};
 use crate::engine::sets::{Outline, State};
-use crate::model::VarId;
+use crate::model::{Universe, VarId};
 
 /// A variable as it was declared before the edit.
 pub struct Former {
     pub start: Outline,
     pub is_input: bool,
-    /// The size of its universe.
-    pub elements: usize,
+    pub universe: Arc<Universe>,
 }
 
 /// All that is needed of the derivation before the last edit. Whatever is not named here is as it was.
@@ -67,28 +68,34 @@ impl LastEdit {
             // It was dropped, unless the same edit had added it.
             return former?.as_ref().map(|_| 0);
         };
-        let elements = values.model.universe_of(var).len();
-        let (old_start, old_elements) = match former {
-            Some(Some(former)) if former.is_input == start.is_input => (Some(&former.start), former.elements),
-            Some(_) => return Some(0),
-            None => (self.replaced.get(&start.curve), elements),
+        let universe = values.model.universe_of(var);
+        let (old_start, was_input, old_universe) = match former {
+            Some(Some(former)) => (Some(&former.start), former.is_input, &former.universe),
+            Some(None) => return Some(0),
+            None => (self.replaced.get(&start.curve), start.is_input, universe),
         };
-        if old_start.is_some_and(|old| old.state() != outline.state()) {
+        // The same degrees over other elements are another fuzzy set. Only a reading can outlast its universe.
+        let has_moved = !Arc::ptr_eq(old_universe, universe) && !old_universe.has_elements_of(universe);
+        let is_moved_set = has_moved && matches!(outline, Outline::Set(_));
+        if is_moved_set || old_start.is_some_and(|old| old.state() != outline.state()) {
             return Some(0);
         }
-        if start.is_input {
+        if was_input && start.is_input {
             return None;
         }
         let old_outline = |curve: CurveId| self.replaced.get(&curve).or_else(|| values.curves.outline(curve));
         let differs = |step: Step| {
+            if has_moved || was_input {
+                return has_moved || outline.state() != values.state(var, now, step);
+            }
             let (old_row, row) = (before.row(step), now.row(step));
             let same_activations = same_row(old_row, row) && row[old_row.len()..].iter().all(|&added| added == 0);
             let same_curves = || active(now, step).all(|(curve, _)| !self.replaced.contains_key(&curve));
-            if same_activations && old_elements == elements && same_curves() {
+            if same_activations && !start.is_input && same_curves() {
                 return false;
             }
             let terms = active(before, step).filter_map(|(curve, activation)| Some((old_outline(curve)?, activation)));
-            State::mixture(old_elements, terms) != values.state(var, now, step)
+            State::mixture(universe.len(), terms) != values.state(var, now, step)
         };
         // Two sequences that loop are equal for good if they are equal over both transients and then both periods.
         let (old, new) = (before.repeat(), now.repeat());
