@@ -18,6 +18,8 @@ pub const WORKERS: usize = 256;
 pub const FILE_BYTES: u64 = 4 << 30;
 /// Degrees that a derivation stores, once for the sets and once for the steps: 4 GB each.
 pub const STORED_DEGREES: usize = 1_000_000_000;
+/// Pairs of sets that may overlap. Each takes 4 bytes in the first process twice, and in each worker once.
+pub const OVERLAPS: usize = 200_000_000;
 /// Degrees in one request for states.
 pub const SHOWN_DEGREES: usize = 200_000_000;
 /// The magnitude of a number. Far enough below the largest float that no shape overflows.

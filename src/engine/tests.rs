@@ -329,3 +329,12 @@ fn an_edit_touches_only_what_it_changes() {
     derivation.edit("init r2_0 = off").unwrap();
     assert_eq!(derivation.touched().len(), 2);
 }
+
+#[test]
+fn a_universe_of_many_sets_agrees_with_the_definition() {
+    for seed in crate::testing::seeds(0..12) {
+        let mut maker = Maker { sets: 100, rules: 300, sizes: [60, 5], ..Maker::new(seed, 2) };
+        let options = Options::random(&mut maker.rng);
+        Coverage::default().follow_random_edits(&mut maker, &options, 4);
+    }
+}

@@ -22,9 +22,8 @@ fn column(derivation: &mut Derivation, name: &str, last: usize) -> Result<Vec<St
     for step in 0..=last {
         let state = derivation.state(name, step)?;
         let mut text = sketch.text(&state);
-        let ones =
-            state.degrees().map(|degrees| degrees.iter().filter(|degree| **degree > Degree::ZERO).collect::<Vec<_>>());
-        if ones.is_some_and(|ones| ones == [&Degree::ONE]) && sketch.name(&state).is_none() {
+        let members = state.degrees().unwrap_or_default().iter().filter(|degree| **degree > Degree::ZERO);
+        if members.eq([&Degree::ONE]) && sketch.name(&state).is_none() {
             let mut elements = derivation.model().variable(name)?.elements().zip(state.degrees().unwrap_or_default());
             text = elements
                 .find(|(_, degree)| **degree == Degree::ONE)

@@ -40,11 +40,19 @@ impl Overlaps {
         move |rank| *degrees.get(rank.0.wrapping_sub(first) as usize).unwrap_or(&0)
     }
 
+    /// The ranks outside which it is 0.
+    pub fn ranks(&self) -> std::ops::Range<Rank> {
+        Rank(self.first)..Rank(self.first + self.degrees.len() as u32)
+    }
+
     pub fn minus(&self, other: &Self) -> Self {
         self.combine(other, u32::wrapping_sub)
     }
 
     fn combine(&self, other: &Self, operation: fn(u32, u32) -> u32) -> Self {
+        if other.is_zero() {
+            return self.clone();
+        }
         let stored = [self, other].into_iter().filter(|side| !side.is_zero());
         let first = stored.clone().map(|side| side.first).min().unwrap_or(0);
         let end = stored.map(|side| side.first + side.degrees.len() as u32).max().unwrap_or(0);
@@ -60,6 +68,6 @@ impl IsZero for Overlaps {
 
 impl Semigroup for Overlaps {
     fn plus_equals(&mut self, difference: &Self) {
-        *self = self.combine(difference, u32::wrapping_add);
+        *self = difference.combine(self, u32::wrapping_add);
     }
 }

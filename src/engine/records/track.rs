@@ -109,7 +109,14 @@ impl Track {
 
     #[inline(always)]
     pub fn column(&self, curve: CurveId) -> Option<usize> {
-        self.columns.iter().position(|&column| column == curve)
+        // Rules mostly come in the order of their sets, and then a variable with very many needs no search.
+        let guess = curve.0.wrapping_sub(self.columns.first()?.0) as usize;
+        if self.columns.get(guess) == Some(&curve) {
+            return Some(guess);
+        }
+        let has_it = |chunk: &[CurveId]| chunk.iter().fold(false, |found, &column| found | (column == curve));
+        let first = self.columns.chunks(32).position(has_it)? * 32;
+        self.columns[first..].iter().position(|&column| column == curve).map(|place| first + place)
     }
 
     /// Adds a column that is 0 at every step, and returns its place.

@@ -1,17 +1,19 @@
 //! The terms and start values that are in use, and the overlap of each with each term of its universe.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use differential_dataflow::difference::IsZero;
 use hashbrown::{HashMap, HashSet};
 use smallvec::SmallVec;
 
+use super::neighbours::Neighbours;
 use super::state::Outline;
 use crate::engine::records::{CurveId, Overlaps, Rank};
 use crate::engine::tuning::Tuning;
-use crate::id::{Id, IdVec};
+use crate::id::IdVec;
 use crate::model::{Hedges, Meaning, Model, SetId, Term, UniverseId};
-use crate::{Cancel, Error, Result, parallel};
+use crate::{Cancel, Error, Result, limits, parallel};
 
 /// The numbers of a term, which it keeps for good.
 #[derive(Clone, Copy)]
@@ -170,10 +172,6 @@ impl Curves {
         // A term that has changed has other overlaps with every curve of its universe.
         let mut ranks: HashMap<UniverseId, BTreeSet<Rank>> = HashMap::new();
         for (&curve, &rank) in stale {
-            cancel.check()?;
-            if let Some(Outline::Set(profile)) = self.outline(curve) {
-                profile.prepare(self.threads);
-            }
             if let Some(rank) = rank {
                 ranks.entry(self.entries[curve].universe).or_default().insert(rank);
             }
@@ -184,19 +182,26 @@ impl Curves {
         }
         curves.sort_unstable();
         curves.dedup();
-        let overlaps_of = |&curve: &CurveId| {
-            let Entry { universe, outline: Some(outline), overlaps } = &self.entries[curve] else {
+        let near = self.ranks_near(&curves)?;
+        for &curve in stale.keys() {
+            cancel.check()?;
+            if let Some(Outline::Set(profile)) = self.outline(curve) {
+                profile.prepare(self.threads);
+            }
+        }
+        let overlaps_of = |(curve, near): &(CurveId, Range<u32>)| {
+            let Entry { universe, outline: Some(outline), overlaps } = &self.entries[*curve] else {
                 return Overlaps::default();
             };
-            let (terms, is_stale) = (&self.families[*universe].terms, stale.contains_key(&curve));
+            let (terms, is_stale) = (&self.families[*universe].terms, stale.contains_key(curve));
             let overlap = |rank: Rank| match self.outline(terms[rank]) {
                 Some(term) if is_stale || ranks[universe].contains(&rank) => outline.overlap(term),
                 Some(_) => overlaps.at(rank),
                 None => 0,
             };
-            Overlaps::new(Rank::from_index(0), terms.ids().map(overlap))
+            Overlaps::new(Rank(near.start), near.clone().map(Rank).map(overlap))
         };
-        let found = parallel::map(self.threads, curves.chunks(256).collect(), |run| {
+        let found = parallel::map(self.threads, near.chunks(256).collect(), |run| {
             run.iter().take_while(|_| !cancel.is_cancelled()).map(overlaps_of).collect::<Vec<_>>()
         });
         cancel.check()?;
@@ -210,6 +215,32 @@ impl Curves {
             }
         }
         Ok(())
+    }
+
+    /// For each curve, the ranks of the terms that it may overlap. It refuses too many before any is worked out.
+    fn ranks_near(&self, curves: &[CurveId]) -> Result<Vec<(CurveId, Range<u32>)>> {
+        /// Up to this many terms, trying each is quicker than sorting them.
+        const FEW: usize = 16;
+        let (mut found, mut pairs) = (Vec::with_capacity(curves.len()), 0);
+        let mut neighbours: HashMap<UniverseId, Neighbours> = HashMap::new();
+        for &curve in curves {
+            let Entry { universe, outline, .. } = &self.entries[curve];
+            let terms = &self.families[*universe].terms;
+            let supports = terms.ids().filter_map(|rank| Some((rank, self.outline(terms[rank])?.support())));
+            let near = match outline {
+                Some(Outline::Set(profile)) if terms.len() > FEW => {
+                    neighbours.entry(*universe).or_insert_with(|| Neighbours::new(supports)).ranks_near(&profile.support())
+                }
+                _ => 0..terms.len() as u32,
+            };
+            pairs += near.len();
+            if pairs > limits::OVERLAPS {
+                let message = format!("the sets make more pairs that may overlap than the limit of {}", limits::OVERLAPS);
+                return Err(Error::limit(message).help("use fewer sets, or declare narrow ones in their order"));
+            }
+            found.push((curve, near));
+        }
+        Ok(found)
     }
 
     /// The differences in the overlaps since this was last asked.

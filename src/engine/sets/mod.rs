@@ -1,6 +1,7 @@
 //! Fuzzy sets over their elements. The first process does all of this, and tells the dataflow only the overlaps.
 
 mod curves;
+mod neighbours;
 mod profile;
 mod starts;
 mod state;

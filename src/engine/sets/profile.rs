@@ -41,6 +41,10 @@ impl Profile {
         Self { curve, support, block: tuning.block, keeps_degrees, simd: tuning.simd, survey: OnceLock::new() }
     }
 
+    pub fn support(&self) -> Range<usize> {
+        self.support.clone()
+    }
+
     /// The number of elements in the support.
     pub fn size(&self) -> usize {
         self.support.len()
@@ -108,14 +112,17 @@ impl Profile {
         if support.is_empty() {
             return 0;
         }
-        let within = |block: usize| {
-            let elements = common(&self.elements(block), &support);
+        let over = |elements: Range<usize>| {
             let (a, b) = (self.sample(elements.clone()), other.sample(elements));
             self.simd.run(
                 #[inline(always)]
                 || a.iter().zip(b.iter()).fold(0, |best, (a, b)| best.max(*a.min(b))),
             )
         };
+        if support.len() <= self.block {
+            return over(support);
+        }
+        let within = |block: usize| over(common(&self.elements(block), &support));
         let (blocks, own, theirs) = (common(&self.blocks(), &other.blocks()), self.bounds(), other.bounds());
         // The overlap is at least this, so only blocks that might hold more are sampled.
         let surely = |block: usize| {

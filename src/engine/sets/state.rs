@@ -13,6 +13,9 @@ use crate::parallel;
 /// Up to this many elements, looking at each is quicker than anything else.
 const NARROW: usize = 16;
 
+/// So it is for mixtures of more than this many parts, unless their universe is wide.
+const CROWDED: usize = 64;
+
 /// What a term or a start value is.
 #[derive(Clone)]
 pub enum Outline {
@@ -29,6 +32,11 @@ impl Outline {
     /// The degrees that it has, for the limit on them.
     pub fn size(&self) -> usize {
         if let Self::Set(profile) = self { profile.size() } else { 0 }
+    }
+
+    /// The elements outside which its degree is 0.
+    pub fn support(&self) -> Range<usize> {
+        if let Self::Set(profile) = self { profile.support() } else { 0..0 }
     }
 
     pub fn overlap(&self, term: &Self) -> u32 {
@@ -101,7 +109,9 @@ impl PartialEq for State<'_> {
                 if elements == others =>
             {
                 let narrow = a.iter().chain(b).all(|part| part.profile.blocks().end <= 1);
-                if narrow && *elements <= NARROW { agree(a, b, 0..*elements) } else { agree_by_blocks(a, b) }
+                // Comparing by blocks looks at every pair of parts.
+                let is_crowded = a.len().min(b.len()) > CROWDED && *elements <= a.len().min(b.len()) * 64;
+                if (narrow && *elements <= NARROW) || is_crowded { agree(a, b, 0..*elements) } else { agree_by_blocks(a, b) }
             }
             _ => false,
         }

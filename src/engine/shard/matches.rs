@@ -158,17 +158,14 @@ impl Matches {
             if row.len() > 4 && activation == 0 {
                 continue;
             }
-            let overlap = self.overlaps[curve].lookup();
-            for &(rank, premise) in premises {
-                degrees[premise] = activation.min(overlap(rank)).max(degrees[premise]);
-            }
+            raise(degrees, premises, &self.overlaps[curve], activation);
         }
     }
 
     /// A matching that derives nothing yet.
     pub fn begin_matching(&self) -> Matching {
         let kept = vec![u32::MAX; self.degrees.len()];
-        Matching { cuts: Vec::with_capacity(3 * kept.len()), kept, before: Vec::new() }
+        Matching { cuts: Vec::with_capacity(3 * kept.len()), kept, wide: Vec::new(), before: Vec::new() }
     }
 
     /// Has `matching` derive the premises about `node`, whose columns will begin at `first` in a row.
@@ -180,6 +177,10 @@ impl Matches {
         let premises = &self.sources[node].premises[..];
         premises.iter().for_each(|&(_, premise)| matching.kept[premise.index()] = 0);
         for (column, &curve) in (first as u32..).zip(columns) {
+            if premises.len() > MANY_PREMISES {
+                matching.wide.push(WideColumn { node, column, curve });
+                continue;
+            }
             let overlap = self.overlaps[curve].lookup();
             let cuts = premises.iter().map(|&(rank, premise)| Cut { premise, column, overlap: overlap(rank) });
             matching.cuts.extend(cuts.filter(|cut| cut.overlap > 0));
@@ -199,8 +200,35 @@ impl Matches {
             let degree = &mut degrees[premise.index()];
             *degree = row[column as usize].min(overlap).max(*degree);
         }
-        degrees.iter().zip(&matching.before).map(|(now, before)| u32::from(now != before)).sum::<u32>() as usize
+        for &WideColumn { node, column, curve } in matching.wide.iter().filter(|wide| row[wide.column as usize] > 0) {
+            raise(&mut self.degrees, &self.sources[node].premises, &self.overlaps[curve], row[column as usize]);
+        }
+        self.degrees.as_slice().iter().zip(&matching.before).map(|(now, before)| u32::from(now != before)).sum::<u32>() as usize
     }
+}
+
+/// Above this many premises about one node, those that a curve overlaps are searched for, and not listed.
+const MANY_PREMISES: usize = 32;
+
+/// match(t, Y, A) max= min(activation(t, Y, C), overlap(C, A)), for one C
+#[inline(always)]
+fn raise(degrees: &mut IdVec<PremiseId, u32>, mut premises: &[(Rank, PremiseId)], overlaps: &Overlaps, activation: u32) {
+    if premises.len() > MANY_PREMISES {
+        let place = |rank: Rank| premises.partition_point(|premise| premise.0 < rank);
+        premises = &premises[place(overlaps.ranks().start)..place(overlaps.ranks().end)];
+    }
+    let overlap = overlaps.lookup();
+    for &(rank, premise) in premises {
+        degrees[premise] = activation.min(overlap(rank)).max(degrees[premise]);
+    }
+}
+
+/// A column of a node that has many premises.
+#[derive(Clone, Copy)]
+struct WideColumn {
+    node: NodeId,
+    column: u32,
+    curve: CurveId,
 }
 
 /// One term of a match's maximum.
@@ -214,6 +242,7 @@ struct Cut {
 /// The matches of many nodes as one flat list of terms, for dense steps.
 pub struct Matching {
     cuts: Vec<Cut>,
+    wide: Vec<WideColumn>,
     /// By premise, a mask: all ones for one that is not derived here, and otherwise 0.
     kept: Vec<u32>,
     /// The degrees at the step before.
