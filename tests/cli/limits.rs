@@ -6,6 +6,20 @@ fn refused(folder: &Folder, arguments: &str) {
     folder.script(&format!("ulimit -v 1000000; exec gradus {arguments}")).refuses(&["limit"]);
 }
 
+/// Sets that all overlap, each with a rule.
+fn crowd(sets: usize) -> String {
+    let set =
+        |n: usize| format!("set u.s{n} = triangle(-100, {}, 200)\nrule r{n}: if x is s{n} then x is s{n}\n", n % 101);
+    "universe u = 0..100\nvar x : u = 50\n".to_owned() + &(0..sets).map(set).collect::<String>()
+}
+
+#[test]
+fn many_sets_that_overlap_fit_in_little_memory() {
+    let folder = Folder::new();
+    folder.write("m.rules", crowd(4000));
+    folder.script("ulimit -v 1000000; exec gradus check m.rules stable").exits(0);
+}
+
 #[test]
 fn models_past_a_limit() {
     let folder = Folder::new();
@@ -18,6 +32,7 @@ fn models_past_a_limit() {
         format!("{head}rule r: if {}x is a then x is a", "(".repeat(100_000)),
         format!("{head}rule r: if x is {}a then x is a", "very ".repeat(9)),
         format!("universe u = 1..100000000\n{sets}"),
+        crowd(15_000),
         "var a:u\n".repeat(10_000_001),
     ];
     for text in texts {
@@ -38,6 +53,7 @@ fn requests_past_a_limit() {
         "run engine.rules --steps 1000000001",
         "run engine.rules --max-steps 1000000001",
         "run engine.rules --workers 257",
+        "run engine.rules --workers 256",
         "run engine.rules --steps 100000000 --format json",
         "run engine.rules --steps 100000 --format svg",
         "clauses engine.rules stable --steps 100000 --format dimacs",

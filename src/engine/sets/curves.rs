@@ -228,14 +228,16 @@ impl Curves {
             let terms = &self.families[*universe].terms;
             let supports = terms.ids().filter_map(|rank| Some((rank, self.outline(terms[rank])?.support())));
             let near = match outline {
-                Some(Outline::Set(profile)) if terms.len() > FEW => {
-                    neighbours.entry(*universe).or_insert_with(|| Neighbours::new(supports)).ranks_near(&profile.support())
-                }
+                Some(Outline::Set(profile)) if terms.len() > FEW => neighbours
+                    .entry(*universe)
+                    .or_insert_with(|| Neighbours::new(supports))
+                    .ranks_near(&profile.support()),
                 _ => 0..terms.len() as u32,
             };
             pairs += near.len();
             if pairs > limits::OVERLAPS {
-                let message = format!("the sets make more pairs that may overlap than the limit of {}", limits::OVERLAPS);
+                let message =
+                    format!("the sets make more pairs that may overlap than the limit of {}", limits::OVERLAPS);
                 return Err(Error::limit(message).help("use fewer sets, or declare narrow ones in their order"));
             }
             found.push((curve, near));

@@ -111,7 +111,11 @@ impl PartialEq for State<'_> {
                 let narrow = a.iter().chain(b).all(|part| part.profile.blocks().end <= 1);
                 // Comparing by blocks looks at every pair of parts.
                 let is_crowded = a.len().min(b.len()) > CROWDED && *elements <= a.len().min(b.len()) * 64;
-                if (narrow && *elements <= NARROW) || is_crowded { agree(a, b, 0..*elements) } else { agree_by_blocks(a, b) }
+                if (narrow && *elements <= NARROW) || is_crowded {
+                    agree(a, b, 0..*elements)
+                } else {
+                    agree_by_blocks(a, b)
+                }
             }
             _ => false,
         }

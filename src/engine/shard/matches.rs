@@ -203,7 +203,8 @@ impl Matches {
         for &WideColumn { node, column, curve } in matching.wide.iter().filter(|wide| row[wide.column as usize] > 0) {
             raise(&mut self.degrees, &self.sources[node].premises, &self.overlaps[curve], row[column as usize]);
         }
-        self.degrees.as_slice().iter().zip(&matching.before).map(|(now, before)| u32::from(now != before)).sum::<u32>() as usize
+        self.degrees.as_slice().iter().zip(&matching.before).map(|(now, before)| u32::from(now != before)).sum::<u32>()
+            as usize
     }
 }
 
@@ -212,7 +213,12 @@ const MANY_PREMISES: usize = 32;
 
 /// match(t, Y, A) max= min(activation(t, Y, C), overlap(C, A)), for one C
 #[inline(always)]
-fn raise(degrees: &mut IdVec<PremiseId, u32>, mut premises: &[(Rank, PremiseId)], overlaps: &Overlaps, activation: u32) {
+fn raise(
+    degrees: &mut IdVec<PremiseId, u32>,
+    mut premises: &[(Rank, PremiseId)],
+    overlaps: &Overlaps,
+    activation: u32,
+) {
     if premises.len() > MANY_PREMISES {
         let place = |rank: Rank| premises.partition_point(|premise| premise.0 < rank);
         premises = &premises[place(overlaps.ranks().start)..place(overlaps.ranks().end)];
