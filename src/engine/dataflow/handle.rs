@@ -169,3 +169,29 @@ impl Dataflow {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::step::Op;
+    use crate::{Cluster, ErrorKind};
+
+    #[test]
+    fn a_panic_on_a_remote_workers_second_thread_is_an_error_for_all() {
+        let address = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+        let cluster = Cluster::new(vec!["127.0.0.1:1".into(), address.to_string()], "secret").unwrap();
+        let remote = std::thread::spawn({
+            let cluster = cluster.clone();
+            move || cluster.work(Some(1), |_| ())
+        });
+        let model: Model = "universe u = 0..1\nvar a : u\nvar b : u\nvar c : u\nvar d : u".parse().unwrap();
+        let mut dataflow = Dataflow::start(&model, &Options::default().workers(2).cluster(cluster), 10).unwrap();
+        // An `or` without its operands cannot be evaluated.
+        let (mut poison, last) = (RuleBatch::default(), WorkerId(3));
+        let var = VarId::from_index(dataflow.plan().share(last).start);
+        poison.push(Default::default(), var, CurveId(0), [Op::Or(9)].into_iter());
+        dataflow.update_rules(last, poison, 1);
+        assert_eq!(dataflow.settle(&Cancel::new()).err().map(|error| error.kind()), Some(ErrorKind::Cluster));
+        assert!(remote.join().unwrap().is_err());
+    }
+}

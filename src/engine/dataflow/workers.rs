@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::mpsc;
 use std::thread::{JoinHandle, ThreadId};
 use std::time::Duration;
 
@@ -51,14 +52,47 @@ struct Network {
     fault: Fault,
 }
 
+/// Records a fault if its thread panics. A worker does its work while it is dropped, and may panic then too.
+struct Alarm(Fault);
+
+impl Alarm {
+    fn sound_if_panicking(&self) {
+        if std::thread::panicking() {
+            self.0.get_or_init(|| "a worker thread has stopped".into());
+        }
+    }
+}
+
+impl Drop for Alarm {
+    fn drop(&mut self) {
+        self.sound_if_panicking();
+    }
+}
+
+/// Refuses more threads than there is memory for, since one that runs out of it as it starts ends the program.
+fn check_room(threads: usize) -> Result<()> {
+    /// A stack, and the address space that an allocator sets aside for each thread.
+    const BYTES: usize = 40 << 20;
+    let reserve = |_| {
+        let mut room = Vec::<u8>::new();
+        room.try_reserve_exact(BYTES).ok().map(|()| room)
+    };
+    let reserved: Option<Vec<_>> = (4..threads).map(reserve).collect();
+    let refusal = || Error::limit(format!("{threads} workers are past the limit on this process's memory"));
+    std::hint::black_box(reserved).map(drop).ok_or_else(|| refusal().help("use fewer --workers"))
+}
+
 impl Cluster {
     /// Serves as the host at `index` in the list, or else as the first whose address is free on this machine, until
     /// the first process ends. `notify` is told where it listens, and of each connection that it drops.
     pub fn work(&self, index: Option<usize>, notify: impl Fn(&str)) -> Result<()> {
         let runtime = Runtime::join(self.follow(index, notify)?, Simd::detect())?;
         let fault = runtime.workers.network.fault.clone();
-        // Dropping a runtime works until the first worker has closed its inputs.
-        drop(runtime);
+        // Dropping a runtime works until the first worker has closed its inputs. A panic on another thread poisons
+        // timely's queues, and then this one panics too.
+        if std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| drop(runtime))).is_err() {
+            fault.get_or_init(|| "a worker thread has stopped".into());
+        }
         fault.get().map_or(Ok(()), |fault| Err(Error::cluster(fault)))
     }
 }
@@ -66,6 +100,7 @@ impl Cluster {
 impl Runtime {
     /// The first worker, with `threads` in each process.
     pub fn start(threads: usize, cluster: Option<&Cluster>, simd: Simd) -> Result<Self> {
+        check_room(threads)?;
         if let Some(cluster) = cluster {
             return Self::join(cluster.lead(threads)?, simd);
         }
@@ -87,15 +122,18 @@ impl Runtime {
 
     /// Gives each worker but the first a thread of its own.
     fn spawn(mut builders: Vec<AllocatorBuilder>, simd: Simd, wire: Wire, fault: &Fault) -> Result<Self> {
-        let others = builders.split_off(1).into_iter().map(|builder| {
-            let fault = fault.clone();
-            std::thread::Builder::new()
-                .name("gradus worker".into())
-                .spawn(move || drop(Self::on_this_thread(builder, simd, wire, fault)))
-        });
-        let threads = others
-            .collect::<Result<_, _>>()
-            .map_err(|error| Error::cluster(fault.get_or_init(|| format!("cannot start the workers: {error}"))))?;
+        // A worker cannot be built unless all its peers are, so none begins before every thread has started.
+        let (mut threads, mut senders) = (Vec::new(), Vec::new());
+        for _ in 1..builders.len() {
+            let ((sender, receiver), own_fault) = (mpsc::channel(), fault.clone());
+            let work =
+                move || drop(receiver.recv().map(|builder| Self::on_this_thread(builder, simd, wire, own_fault)));
+            let thread = std::thread::Builder::new().name("gradus worker".into()).spawn(work);
+            let failed = |error| Error::cluster(fault.get_or_init(|| format!("cannot start the workers: {error}")));
+            threads.push(thread.map_err(failed)?);
+            senders.push(sender);
+        }
+        senders.into_iter().zip(builders.split_off(1)).for_each(|(sender, builder)| _ = sender.send(builder));
         let mut runtime = Self::on_this_thread(builders.remove(0), simd, wire, fault.clone());
         runtime.workers.threads = threads;
         Ok(runtime)
@@ -174,9 +212,9 @@ impl Workers {
 
 impl Drop for Workers {
     fn drop(&mut self) {
-        if std::thread::panicking() {
-            self.network.fault.get_or_init(|| "a worker thread has stopped".into());
-        }
+        // The fault must be known before the network is dropped, which would otherwise wait for the peers.
+        let alarm = Alarm(self.network.fault.clone());
+        alarm.sound_if_panicking();
         self.choose_wire();
         while self.worker.peers() > 1
             && self.network.fault.get().is_none()
