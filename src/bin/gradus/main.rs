@@ -8,6 +8,7 @@ mod import;
 mod lint;
 mod live;
 mod logic;
+mod memory;
 mod open;
 mod prompt;
 mod run;
@@ -20,9 +21,6 @@ mod workload;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use gradus::Result;
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 const AFTER_HELP: &str = "\
 Start here:

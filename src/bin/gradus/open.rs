@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use gradus::report::States;
 use gradus::{Derivation, Model, Options, Result, Session, Warning, cores, plural};
 
-use crate::terminal;
+use crate::{memory, terminal};
 
 #[derive(clap::Args)]
 pub struct Source {
@@ -31,7 +31,7 @@ impl Source {
         terminal::busy("reading the model");
         let model = self.on(threads).load()?;
         if model.rule_count() >= 100_000 {
-            return_freed_memory();
+            memory::return_freed();
         }
         self.warn(model.warnings());
         Ok(model)
@@ -149,12 +149,4 @@ pub fn states<'a>(derivation: &'a mut Derivation, flag: &str, lists: &[String]) 
 /// The program is about to end, and freeing millions of rules one by one would only delay that.
 pub fn abandon<T>(value: T) {
     std::mem::forget(value);
-}
-
-/// The allocator would keep the memory of a large model's text for a while, and take more for the derivation. On a
-/// million rules, giving it back lowers the peak of a cluster's first process by a fifth.
-#[expect(unsafe_code, reason = "the allocator has no safe way to ask for this")]
-fn return_freed_memory() {
-    // SAFETY: the call has no preconditions, and touches only memory that has been freed.
-    unsafe { libmimalloc_sys::mi_collect(true) }
 }
