@@ -20,6 +20,14 @@ pub const FILE_BYTES: u64 = 4 << 30;
 pub const STORED_DEGREES: usize = 1_000_000_000;
 /// Pairs of sets that may overlap. Each takes 4 bytes in the first process twice, and in each worker once.
 pub const OVERLAPS: usize = 200_000_000;
+/// Degrees in the sets of one output whose number is calculated: 1 GB.
+pub const CALCULATED_DEGREES: usize = 1 << 27;
+/// Degrees in the sets of a stream that carries its state: 2 GB.
+pub const CARRIED_DEGREES: usize = 1 << 29;
+/// Numbers in the tables of an exported C file, and in one exported list.
+pub const EXPORTED_NUMBERS: usize = 4_000_000;
+/// Points of a surface, times its outputs.
+pub const SURFACE_POINTS: usize = 10_000_000;
 /// Degrees in one request for states.
 pub const SHOWN_DEGREES: usize = 200_000_000;
 /// The magnitude of a number. Far enough below the largest float that no shape overflows.

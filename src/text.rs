@@ -32,3 +32,8 @@ pub fn csv_cell(text: &str) -> Cow<'_, str> {
 pub fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// An output's number as tables show it, with six significant digits.
+pub fn rounded(number: f64) -> f64 {
+    format!("{number:.5e}").parse().unwrap_or(number)
+}

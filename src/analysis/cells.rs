@@ -6,25 +6,62 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::limits::MAGNITUDE;
-use crate::model::{Curve, Element, Model, Proposition, Rule, Term, Universe, VarId};
+use crate::model::{Curve, Element, Model, Proposition, Rule, Sampled, Term, Universe, VarId, Weight};
 
 /// What a premise must reach for its rule to fire at all. A weight can round a small match to 0.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Demand {
     pub term: Term,
-    pub least: u32,
+    pub least: Least,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Least {
+    Billionths(u32),
+    /// Any unrounded degree above 0, as it counts in the number of some outputs.
+    Trace,
 }
 
 impl Demand {
     pub fn of(rule: &Rule, premise: Proposition) -> Self {
-        Self { term: premise.term, least: rule.weight.least_reaching(1) }
+        Self { term: premise.term, least: Least::Billionths(rule.weight.least_reaching(1)) }
+    }
+
+    /// What it takes for the rule to count in a number that is calculated from unrounded strengths.
+    pub fn unrounded(rule: &Rule, premise: Proposition) -> Self {
+        if rule.weight == Weight::ZERO {
+            Self::of(rule, premise)
+        } else {
+            Self { term: premise.term, least: Least::Trace }
+        }
+    }
+
+    /// What it takes for the rule to count in any of its conclusions.
+    pub fn weakest(model: &Model, rule: &Rule, premise: Proposition) -> Self {
+        let is_unrounded = rule.conclusions.iter().any(|conclusion| model.vars[conclusion.var].settings.is_unrounded());
+        if is_unrounded && model.vars[premise.var].is_input() {
+            Self::unrounded(rule, premise)
+        } else {
+            Self::of(rule, premise)
+        }
+    }
+
+    fn is_met_by(self, billionths: u32) -> bool {
+        match self.least {
+            Least::Billionths(least) => billionths >= least,
+            Least::Trace => billionths > 0,
+        }
+    }
+
+    fn is_met_at(self, curve: &Curve, x: f64) -> bool {
+        if self.least == Least::Trace { curve.unrounded(x) > 0.0 } else { self.is_met_by(curve.at_reading(x)) }
     }
 
     /// Whether a variable's declared start meets it.
     pub fn is_met_at_start(self, model: &Model, var: VarId) -> bool {
         let curve = model.curve(self.term);
-        let overlap = |start: Curve| crate::step::Sampled::of(&start).overlap(&crate::step::Sampled::of(&curve));
-        model.value_curve(var, &model.start(var)).either(|x| curve.at_reading(x), overlap) >= self.least
+        let overlap = |start: Curve| Sampled::of(&start).overlap(&Sampled::of(&curve));
+        self.is_met_by(model.value_curve(var, &model.start(var)).either(|x| curve.at_reading(x), overlap))
     }
 
     /// The stretches of readings that meet it, in rising order. A name stands at its index.
@@ -32,7 +69,7 @@ impl Demand {
         let curve = model.curve(self.term);
         let mut edges = Vec::new();
         if curve.universe.is_numeric() {
-            let holds = |x: f64| curve.at_reading(x) >= self.least;
+            let holds = |x: f64| self.is_met_at(&curve, x);
             // A landmark may differ from both its sides, as a singleton does.
             let marks = self.landmarks(&curve).into_iter().flat_map(|x| [x.next_down(), x, x.next_up()]);
             let mut marks: Vec<f64> = marks.filter(|x| x.abs() < MAGNITUDE).chain([-MAGNITUDE, MAGNITUDE]).collect();
@@ -41,7 +78,7 @@ impl Demand {
             let turns = marks.windows(2).filter(|pair| holds(pair[0]) != holds(pair[1]));
             edges.extend(turns.map(|pair| edge(pair[0], pair[1], holds)));
         } else {
-            edges.extend((curve.at(0) >= self.least).then_some(0.0));
+            edges.extend(self.is_met_by(curve.at(0)).then_some(0.0));
             edges.extend(self.turning_ranks(&curve).map(|rank| rank as f64));
         }
         edges.chunks(2).map(|ends| ends[0]..ends.get(1).copied().unwrap_or(f64::INFINITY)).collect()
@@ -61,9 +98,16 @@ impl Demand {
         let universe = &*curve.universe;
         let is_sorted = matches!(universe, Universe::Range { .. }) || !universe.is_numeric();
         let ranks = if is_sorted { curve.support() } else { 0..universe.len() };
-        let holds = move |rank: usize| curve.at(universe.ascending(rank)) >= self.least;
+        let holds = move |rank: usize| self.is_met_by(curve.at(universe.ascending(rank)));
         (ranks.start.max(1)..universe.len().min(ranks.end + 1)).filter(move |&rank| holds(rank - 1) != holds(rank))
     }
+}
+
+/// The demands on an input that a search for gaps or dead rules can make of one premise.
+fn demands_of(model: &Model, rule: &Rule, premise: Proposition) -> impl Iterator<Item = Demand> {
+    let is_in_state = |var: VarId| model.is_read(var) || !model.vars[var].settings.is_unrounded();
+    let is_rounded = rule.conclusions.iter().any(|conclusion| is_in_state(conclusion.var));
+    is_rounded.then(|| Demand::of(rule, premise)).into_iter().chain([Demand::weakest(model, rule, premise)])
 }
 
 /// The first number after `low` at which `holds` is as it is at `high`.
@@ -99,7 +143,7 @@ impl Cells {
         if model.vars.iter().any(|(_, var)| var.is_input()) {
             for (_, rule) in model.rules.iter() {
                 for premise in rule.premises().filter(|premise| model.vars[premise.var].is_input()) {
-                    demands.entry(premise.var).or_default().insert(Demand::of(rule, premise));
+                    demands.entry(premise.var).or_default().extend(demands_of(model, rule, premise));
                 }
             }
         }

@@ -4,8 +4,8 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::cells::Demand;
-use crate::model::{Model, Proposition, Term, VarId};
-use crate::step::{Op, Sampled};
+use crate::model::{Model, Proposition, Sampled, Term, VarId};
+use crate::step::Op;
 
 pub enum Premise {
     Input(VarId, Demand),
@@ -57,6 +57,8 @@ pub struct Cone {
     /// The output is empty unless one of these activations is above 0.
     pub results: Vec<usize>,
     pub feeds_back: bool,
+    /// Whether the output is itself part of a loop.
+    reads_output: bool,
     /// The operations in one step.
     pub size: u64,
 }
@@ -68,11 +70,15 @@ impl Cone {
         let vars = cone.variables(model, output);
         let (mut places, mut concluded) = (HashMap::new(), HashMap::<VarId, Vec<(Term, usize)>>::new());
         let mut activations = HashMap::new();
+        // What its own rules read of an output is rounded, as all states are.
+        let counts_traces = model.vars[output].settings.is_unrounded() && !cone.reads_output;
         let mut read: Vec<(VarId, Demand)> = Vec::new();
         for (var, id) in vars.iter().flat_map(|&var| model.writers(var).iter().map(move |id| (var, id))) {
             let rule = &model.rules[id];
             let mut place = |premise: Proposition| {
-                let key = (premise.var, Demand::of(rule, premise));
+                let is_unrounded = var == output && counts_traces && model.vars[premise.var].is_input();
+                let demand = if is_unrounded { Demand::unrounded(rule, premise) } else { Demand::of(rule, premise) };
+                let key = (premise.var, demand);
                 *places.entry(key).or_insert_with(|| {
                     read.push(key);
                     read.len() - 1
@@ -108,7 +114,7 @@ impl Cone {
             cone.premises.push(Premise::Derived { at_start, activations });
         }
         let results = concluded.remove(&output).into_iter().flatten();
-        cone.results = results.filter(|(set, _)| model.curve(*set).height() > 0).map(|set| set.1).collect();
+        cone.results = results.filter(|(set, _)| !model.is_in_vain(output, *set)).map(|set| set.1).collect();
         Some(Self { activation_count: activations.len(), ..cone })
     }
 
@@ -124,6 +130,7 @@ impl Cone {
                     stack.push((var, true));
                     let premises = model.writers(var).iter().flat_map(|rule| model.rules[rule].premises());
                     let read: BTreeSet<VarId> = premises.map(|premise| premise.var).collect();
+                    self.reads_output |= read.contains(&output);
                     stack.extend(read.into_iter().map(|var| (var, false)));
                 }
             }

@@ -39,7 +39,9 @@ impl<'a> DeadRules<'a> {
         let mut inputs: Vec<VarId> = rule.premises().map(|p| p.var).filter(|var| cells.contains_key(var)).collect();
         inputs.sort_unstable();
         let reads_each_once = inputs.windows(2).all(|pair| pair[0] != pair[1]);
-        if reads_each_once && rule.premises().all(|premise| self.can_meet(premise.var, Demand::of(rule, premise))) {
+        if reads_each_once
+            && rule.premises().all(|premise| self.can_meet(premise.var, Demand::weakest(model, rule, premise)))
+        {
             return Some(false);
         }
         let (mut gates, mut choices) = (Gates::new(self.options.budget()), Choices::default());
@@ -47,7 +49,7 @@ impl<'a> DeadRules<'a> {
         let as_declared: HashMap<_, _> = inputs.into_iter().filter(is_fuzzy).map(|x| (x, gates.fresh())).collect();
         let fires = rule.fold(|node| match node {
             Folded::Is(premise) => {
-                let (var, demand) = (premise.var, Demand::of(rule, premise));
+                let (var, demand) = (premise.var, Demand::weakest(model, rule, premise));
                 let Some(cells) = cells.get(&var) else { return if self.can_meet(var, demand) { TRUE } else { -TRUE } };
                 let read = choices.lies_in(&mut gates, var, &cells.possible, cells.meeting(demand));
                 match as_declared.get(&var) {

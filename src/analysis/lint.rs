@@ -10,6 +10,9 @@ use crate::graph::Graph;
 use crate::model::{RuleId, Value, VarId, Weight};
 use crate::{Element, Model, Options, Result, Role, Warning, quote};
 
+/// How an undecided search ends, if no higher limit would decide it.
+pub const UNSEARCHABLE: &str = "which lint cannot search for";
+
 /// What is wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -168,7 +171,7 @@ impl Linter<'_> {
     }
 
     fn names(&mut self, dead: &HashSet<RuleId>) {
-        let (model, mut empty) = (self.model, HashMap::new());
+        let (model, mut empty, in_terms) = (self.model, HashMap::new(), self.model.linear_inputs());
         for (var, declared) in model.vars.iter() {
             let mut writes = |rule: RuleId| {
                 let mut sets = model.rules[rule].conclusions.iter().filter(|conclusion| conclusion.var == var);
@@ -176,7 +179,7 @@ impl Linter<'_> {
                     && sets.any(|c| !*empty.entry(c.term).or_insert_with(|| model.curve(c.term).height() == 0))
             };
             let name = quote(model.vars.name(var));
-            if !model.is_mentioned(var) {
+            if !model.is_mentioned(var) && !in_terms.contains(&var) {
                 self.add(Kind::Unused, Some(var), &[], format!("no rule names the variable {name}"));
             } else if model.is_read(var) && !declared.is_input() && !model.writers(var).iter().any(&mut writes) {
                 let message = format!(
@@ -193,11 +196,18 @@ impl Linter<'_> {
         }
     }
 
+    /// Some operators give 0 from degrees that are all above it, and the search sees only whether a degree is.
+    fn unsearched(&self, output: VarId) -> Option<String> {
+        let (model, operators) = (self.model, self.model.vars[output].settings.operators);
+        let operator = [operators.and, operators.implication].into_iter().find(|operator| operator.can_vanish())?;
+        Some(format!("whether `{}` leaves {} a gap, {UNSEARCHABLE}", operator.name(), quote(model.vars.name(output))))
+    }
+
     fn gap(&mut self, output: VarId, gap: Gap) {
         let (model, name) = (self.model, quote(self.model.vars.name(output)));
         let (readings, EmptySteps { empty, period }) = match gap {
             Gap::Found { readings, steps } => (readings, steps),
-            Gap::None => return,
+            Gap::None => return self.undecided.extend(self.unsearched(output)),
             Gap::Undecided => return self.undecided.push(format!("whether {name} has a gap")),
         };
         let values = readings.iter().map(|(var, x)| {
@@ -212,7 +222,7 @@ impl Linter<'_> {
         let steps = if empty < period { format!(" at {empty} of every {period} steps") } else { String::new() };
         let mut concluded = model.writers(output).iter().flat_map(|rule| &model.rules[rule].conclusions[..]);
         let has_thin = self.findings.iter().any(|finding| finding.kind == Kind::Thin)
-            && concluded.any(|conclusion| conclusion.var == output && model.curve(conclusion.term).height() == 0);
+            && concluded.any(|conclusion| conclusion.var == output && model.is_in_vain(output, conclusion.term));
         // A rule that concludes a thin set may well fire.
         let fault = if has_thin { format!("{name} is empty") } else { format!("no rule of {name} fires") };
         self.add(Kind::Gap, Some(output), &[], format!("{fault}{steps}{when}"));

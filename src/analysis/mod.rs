@@ -1,4 +1,4 @@
-//! Why a degree came out, what is wrong with a rule base, and what it does from every start.
+//! What a controller gives, why a degree came out, what is wrong with a rule base, and what it does from every start.
 //!
 //! ```
 //! use gradus::analysis::{self, Starts};
@@ -12,6 +12,7 @@
 
 mod attractors;
 mod basins;
+mod calculation;
 mod cells;
 mod certify;
 mod choices;
@@ -30,7 +31,9 @@ mod unroll;
 mod why;
 
 pub use attractors::{Attractor, Attractors, Stop, attractors};
+pub use calculation::{Calculation, Contribution, Match};
 pub use certify::{Certified, certify, deciding_horizon};
+pub(crate) use lint::UNSEARCHABLE;
 pub use lint::{Feedback, Finding, Kind, Lint, lint};
 pub use starts::{Starts, Verdict, check_starts};
-pub use why::{Cause, Explanation, Firing, Premise, strength, why};
+pub use why::{Cause, Explanation, Firing, Premise, strength, why, why_step};

@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
 
-use crate::model::{Hedge, Hedges, Membership, Model, SetId, Shape, Term, UniverseId};
-use crate::step::Sampled;
+use crate::model::{Hedge, Hedges, Membership, Model, Sampled, SetId, Shape, Term, UniverseId};
 
 /// How one set stands to another, on the elements.
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use super::nesting::Nesting;
 use crate::Cancel;
-use crate::model::{Folded, Model, Proposition, Rule, RuleId, Term, VarId};
+use crate::model::{Folded, Model, Operators, Proposition, Rule, RuleId, Term, VarId};
 
 /// The most keys that a conjunction of alternatives is filed under.
 const KEYS: usize = 16;
@@ -140,7 +140,15 @@ impl<'a> Pairs<'a> {
         let mut is_covered = |c: &Proposition| {
             strong.conclusions.iter().any(|d| c.var == d.var && self.nesting.compare(c.term, d.term).is_within)
         };
-        strong.weight >= weak.weight && weak.conclusions.iter().all(&mut is_covered)
+        // Under a sum every rule counts, and under a product so does every premise.
+        let adds_up = |c: &Proposition| {
+            let settings = &self.model.vars[c.var].settings;
+            let Operators { and, or, .. } = settings.operators;
+            settings.method.is_weighted() || (and, or, settings.aggregation()) != Default::default()
+        };
+        !weak.conclusions.iter().any(adds_up)
+            && strong.weight >= weak.weight
+            && weak.conclusions.iter().all(&mut is_covered)
     }
 
     fn is_redundant_beside(&mut self, id: RuleId, other_id: RuleId) -> bool {
@@ -153,10 +161,17 @@ impl<'a> Pairs<'a> {
         self.implies(&own, &theirs) && (other_id < id || !self.covers(rule, other) || !self.implies(&theirs, &own))
     }
 
+    fn are_apart(&mut self, a: Term, b: Term) -> bool {
+        match (self.model.linear(a.set), self.model.linear(b.set)) {
+            (None, None) => self.nesting.compare(a, b).is_apart,
+            (a, b) => a != b,
+        }
+    }
+
     fn conflicts(&mut self, rule: &Rule, other: &Rule, var: VarId) -> bool {
         self.budget = self.budget.saturating_sub(1);
         let about = |rule: &Rule| rule.conclusions.iter().filter(|c| c.var == var).map(|c| c.term).collect::<Vec<_>>();
-        about(rule).into_iter().all(|a| about(other).into_iter().all(|b| self.nesting.compare(a, b).is_apart)) && {
+        about(rule).into_iter().all(|a| about(other).into_iter().all(|b| self.are_apart(a, b))) && {
             let (own, theirs) = (Tree::of(rule), Tree::of(other));
             self.implies(&own, &theirs) && self.implies(&theirs, &own)
         }

@@ -5,8 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use hashbrown::HashMap;
 
 use crate::id::IdVec;
-use crate::model::{Meaning, Model, ONE, Proposition, SetId, Term, VarId, Weight};
-use crate::step::Sampled;
+use crate::model::{Meaning, Model, ONE, Proposition, Sampled, SetId, Term, VarId, Weight};
 use crate::{Error, Result};
 
 /// Degrees in all the sets of a search.
@@ -30,11 +29,13 @@ pub struct Space<'a> {
 impl<'a> Space<'a> {
     /// With no names, every variable varies.
     pub fn new(model: &'a Model, vary: &[String]) -> Result<Self> {
-        let varied: BTreeSet<VarId> = if vary.is_empty() {
+        let mut varied: BTreeSet<VarId> = if vary.is_empty() {
             model.vars.ids().collect()
         } else {
             vary.iter().map(|name| model.var_named(name)).collect::<Result<_>>()?
         };
+        // A Sugeno output has no sets to start from, and nothing reads it.
+        varied.retain(|&var| !model.vars[var].settings.method.is_weighted());
         let terms = model
             .sets
             .ids()
@@ -91,7 +92,7 @@ impl<'a> Space<'a> {
                 Error::invalid(format!("`{}` has no named sets to start from", model.vars.name(var)))
                     .help("leave it out with --vary")
             };
-            Some(model.sets_in(model.vars[var].universe).collect::<Vec<_>>())
+            Some(model.fuzzy_sets_in(model.vars[var].universe).collect::<Vec<_>>())
                 .filter(|sets| !sets.is_empty())
                 .ok_or_else(none)
         };

@@ -7,10 +7,9 @@ use super::space::{self, Space};
 use super::unroll::Unrolling;
 use crate::cancel::unless_cancelled;
 use crate::model::{
-    Change, Condition, Declaration, Meaning, Membership, ONE, Proposition, Question, SetId, Value, VarId,
+    Change, Condition, Declaration, Meaning, Membership, ONE, Proposition, Question, Sampled, SetId, Value, VarId,
 };
 use crate::sat::{Literal, Sink, TRUE};
-use crate::step::Sampled;
 use crate::{Derivation, Error, FuzzySet, Model, Options, Result, Stream, quote};
 
 /// Which starts a question is about.

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use crate::model::{Folded, Proposition, RuleId, Term, VarId};
+use super::calculation::{Calculation, calculation};
+use crate::model::{Folded, Operators, Proposition, RuleId, Term, VarId, round_one};
 use crate::syntax::Parser;
 use crate::{Degree, Derivation, Model, Result, printable, quote};
 
@@ -16,8 +17,12 @@ const LISTED: [usize; 2] = [50, 3];
 #[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Explanation {
-    /// The first is what was asked about. Each is here once, however many premises lead to it.
+    /// The first is what was asked about. Each is here once, however many premises lead to it. There are none for
+    /// an output whose fuzzy set nothing can read.
     pub causes: Vec<Cause>,
+    /// How an output's number was calculated, if it is not simply that of its fuzzy set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub calculation: Option<Calculation>,
 }
 
 /// One degree at one step: the greatest contribution of its rules, or else a start value's.
@@ -87,10 +92,11 @@ type Subject = (VarId, Option<Term>, usize);
 /// ```
 pub fn why(derivation: &mut Derivation, subject: &str, step: usize, depth: usize) -> Result<Explanation> {
     derivation.check_step(step)?;
-    let (var, term) = Parser::new(&derivation.model, subject, 1).whole(|parser| {
-        let var = parser.variable()?;
-        Ok((var, if !parser.cursor.keyword("is") && parser.cursor.at_end() { None } else { Some(parser.term(var)?) }))
-    })?;
+    let (var, term) = read_subject(&derivation.model, subject)?;
+    let calculation = calculation(derivation, var, term, step)?;
+    if calculation.is_some() && derivation.model.check_readable(var).is_err() {
+        return Ok(Explanation { causes: Vec::new(), calculation });
+    }
     let (mut subjects, mut places, mut causes) = (vec![(var, term, step)], HashMap::new(), Vec::new());
     while let Some(&subject) = subjects.get(causes.len()) {
         let (mut cause, limits) = explain(derivation, subject, causes.is_empty())?;
@@ -114,13 +120,48 @@ pub fn why(derivation: &mut Derivation, subject: &str, step: usize, depth: usize
         }
         causes.push(cause);
     }
-    Ok(Explanation { causes })
+    Ok(Explanation { causes, calculation })
 }
 
-/// The strength of a rule in the state at `step`. It takes effect one step later.
+fn read_subject(model: &Model, subject: &str) -> Result<(VarId, Option<Term>)> {
+    Parser::new(model, subject, 1).whole(|parser| {
+        let var = parser.variable()?;
+        Ok((var, if !parser.cursor.keyword("is") && parser.cursor.at_end() { None } else { Some(parser.term(var)?) }))
+    })
+}
+
+/// The step at which to explain `subject`, unless another is asked for: the transient, and at least 1. A calculated
+/// number is explained where it is the derivation's result.
+pub fn why_step(derivation: &mut Derivation, subject: &str) -> Result<usize> {
+    let last = derivation.last_step().to_usize().unwrap_or(usize::MAX);
+    let step = derivation.transient().map_or(last, |transient| transient.max(1));
+    let (var, _) = read_subject(&derivation.model, subject)?;
+    let is_calculated = derivation.model.vars[var].settings.is_unrounded();
+    match derivation.result_step().filter(|_| is_calculated && derivation.horizon().is_none()) {
+        Some(result) if derivation.crisp(var, result)? != derivation.crisp(var, step)? => Ok(result),
+        _ => Ok(step),
+    }
+}
+
+/// The strength of a rule in the state at `step`. It takes effect one step later. A rule that concludes only about
+/// calculated outputs has it by the operators of the first.
 pub fn strength(derivation: &mut Derivation, rule: &str, step: usize) -> Result<Degree> {
     derivation.check_step(step)?;
-    Ok(Degree(fire(derivation, derivation.model.rule_named(rule)?, step)?.0))
+    let (id, model) = (derivation.model.rule_named(rule)?, &derivation.model);
+    let rule = model.rules[id].clone();
+    if !rule.conclusions.iter().all(|conclusion| model.vars[conclusion.var].settings.is_calculated()) {
+        return Ok(Degree(fire(derivation, id, step)?.0));
+    }
+    let Operators { and, or, .. } = model.vars[rule.conclusions[0].var].settings.operators;
+    let join = |parts: Vec<Result<f64>>, join: &dyn Fn(f64, f64) -> f64| {
+        Ok(parts.into_iter().collect::<Result<Vec<_>>>()?.into_iter().reduce(join).unwrap_or(0.0))
+    };
+    let degree = rule.fold(|node| match node {
+        Folded::Is(premise) => derivation.matched(premise, step).map(|degree| Degree(degree).to_f64()),
+        Folded::And(parts) => join(parts, &|a, b| and.apply(a, b)),
+        Folded::Or(parts) => join(parts, &|a, b| or.apply(a, b)),
+    });
+    Ok(Degree(round_one(degree? * rule.weight.factor())))
 }
 
 /// The strength, and the premises that decide it with their matches.
@@ -235,6 +276,10 @@ impl fmt::Display for Firing {
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(calculation) = &self.calculation {
+            calculation.fmt(f)?;
+            f.write_str(if self.causes.is_empty() { "" } else { "Its fuzzy set is min/max, in billionths:\n" })?;
+        }
         for (number, cause) in (1..).zip(&self.causes) {
             let (variable, Cause { step, degree, .. }) = (quote(&cause.variable), cause);
             let subject =

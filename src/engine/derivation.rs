@@ -4,10 +4,11 @@ use std::borrow::Borrow;
 
 use super::answers::{Ending, Found, StateLoop};
 use super::live::Engine;
+use super::numbers::Calculators;
 use super::options::Options;
 use crate::build::{self, Edit};
 use crate::model::{Change, Question, VarId};
-use crate::{Cancel, Element, Error, FuzzySet, Model, Natural, Result, RuleRef};
+use crate::{Cancel, Error, FuzzySet, Model, Natural, Result, RuleRef};
 
 /// A model with its derivation, kept up to date through edits.
 ///
@@ -27,6 +28,7 @@ use crate::{Cancel, Element, Error, FuzzySet, Model, Natural, Result, RuleRef};
 pub struct Derivation {
     pub(crate) model: Model,
     engine: Engine,
+    pub(super) calculators: Calculators,
     /// For each revision, what takes it back.
     history: Vec<Vec<Change>>,
     /// Whether it belongs to a session, which alone may edit it.
@@ -63,7 +65,8 @@ impl Derivation {
 
     /// Derives `model` as `options` say.
     pub fn with_options(model: Model, options: &Options) -> Result<Self> {
-        Ok(Self { engine: Engine::new(&model, options)?, model, history: Vec::new(), is_reserved: false })
+        let (engine, calculators) = (Engine::new(&model, options)?, Calculators::default());
+        Ok(Self { engine, calculators, model, history: Vec::new(), is_reserved: false })
     }
 
     /// The model, as edited.
@@ -198,6 +201,7 @@ impl Derivation {
     /// Makes changes that need no checking, outside the history.
     pub(crate) fn change(&mut self, changes: Vec<Change>) -> Result<()> {
         let undo = self.model.revert(changes);
+        self.calculators.follow(&self.model, &undo);
         self.engine.follow(&mut self.model, undo).map(drop)
     }
 
@@ -249,23 +253,6 @@ impl Derivation {
     pub(crate) fn state_of(&mut self, var: VarId, step: usize) -> Result<FuzzySet> {
         self.check_step(step)?;
         self.engine.state(&self.model, var, step)
-    }
-
-    /// A variable's value at a step as one number, by its method, or else the centroid. An empty set gives the
-    /// variable's default, if it has one. A universe of names gives none.
-    pub fn number(&mut self, variable: &str, step: usize) -> Result<Option<f64>> {
-        let var = self.model.var_named(variable)?;
-        let crisp = self.crisp(var, step)?.or_else(|| self.model.fallback(var));
-        Ok(if let Some(Element::Number(x)) = crisp { Some(x) } else { None })
-    }
-
-    pub(crate) fn crisp(&mut self, var: VarId, step: usize) -> Result<Option<Element>> {
-        Ok(match self.state_of(var, step)? {
-            FuzzySet::Reading(x) => Some(Element::Number(x)),
-            FuzzySet::Degrees(degrees) => {
-                self.model.crisp(var, &degrees.into_iter().map(|degree| degree.0).collect::<Vec<_>>())
-            }
-        })
     }
 
     /// Refuses to show `variables` at `steps` steps if that is past the limit on one request.
@@ -352,8 +339,9 @@ impl Transaction<'_> {
     /// Derives the result. If it is refused, nothing changes.
     pub fn commit(mut self) -> Result<()> {
         self.derivation.check_unreserved()?;
-        let Derivation { model, engine, history, .. } = &mut *self.derivation;
+        let Derivation { model, engine, history, calculators, .. } = &mut *self.derivation;
         model.check_fit(&self.undo)?;
+        calculators.follow(model, &self.undo);
         history.push(engine.follow(model, std::mem::take(&mut self.undo))?);
         Ok(())
     }

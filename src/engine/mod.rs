@@ -13,6 +13,7 @@ mod dataflow;
 mod derivation;
 mod feed;
 mod live;
+mod numbers;
 mod options;
 mod records;
 mod sets;

@@ -20,11 +20,11 @@ impl Model {
 }
 
 impl Method {
-    /// `None` for the empty set.
+    /// `None` for the empty set. A weighted method meets a fuzzy set only as a start value.
     #[inline(always)]
     pub(crate) fn apply(self, universe: &Universe, degrees: &[u32]) -> Option<f64> {
         match self {
-            Self::Centroid => centroid(universe, degrees),
+            Self::Centroid | Self::WeightedAverage | Self::WeightedSum => centroid(universe, degrees),
             Self::Bisector => bisector(universe, degrees),
             _ => self.of_maxima(universe, degrees),
         }

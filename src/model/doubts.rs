@@ -10,7 +10,7 @@ use crate::id::IdVec;
 use crate::{Result, Warning, limits, quote};
 
 /// The most warnings of one kind.
-const LISTED: usize = 10;
+pub(super) const LISTED: usize = 10;
 
 impl Model {
     /// What may make its results mislead, from any start. For an imported model, these include the places that
@@ -28,6 +28,8 @@ impl Model {
         }
         warnings.extend(self.thin_sets().into_iter().take(LISTED).map(|(_, warning)| warning));
         warnings.extend(self.vars.ids().filter_map(|var| self.uneven_sum(var)).take(LISTED));
+        let read = self.calculated().filter(|&var| self.is_read(var));
+        warnings.extend(read.filter_map(|var| self.doubt_about_reading(var)).take(LISTED));
         warnings.extend(self.expects.iter().flat_map(|question| self.doubts_about(question)).take(LISTED));
         warnings
     }
@@ -47,15 +49,17 @@ impl Model {
     /// The sets that rules conclude and that are 0 at every element, each with a variable that it is concluded of.
     pub(crate) fn thin_sets(&self) -> Vec<(VarId, Warning)> {
         // Whoever writes `empty` means it.
-        let is_meant = |term: &Term| self.sets[term.set] == Membership::empty();
+        let is_meant = |term: &Term| self.sets[term.set] == Membership::empty() || self.linear(term.set).is_some();
         let thin: HashSet<Term> =
             self.used_terms().filter(|term| !is_meant(term) && self.curve(*term).height() == 0).collect();
         if thin.is_empty() {
             return Vec::new();
         }
         let conclusions = self.rules.iter().flat_map(|(_, rule)| rule.conclusions.iter());
-        let concluded: BTreeMap<Term, VarId> =
-            conclusions.filter(|conclusion| thin.contains(&conclusion.term)).map(|c| (c.term, c.var)).collect();
+        let concluded: BTreeMap<Term, VarId> = conclusions
+            .filter(|c| thin.contains(&c.term) && self.is_in_vain(c.var, c.term))
+            .map(|c| (c.term, c.var))
+            .collect();
         let warning = |(term, var): (Term, VarId)| {
             let message = format!(
                 "`{} is {}` is 0 at every element, so the rules that conclude it do nothing; {}",
@@ -66,6 +70,15 @@ impl Model {
             (var, Warning::new(self.sets.line(term.set), message))
         };
         concluded.into_iter().map(warning).collect()
+    }
+
+    /// Whether concluding `term` gives `var` neither a degree nor a number.
+    pub(crate) fn is_in_vain(&self, var: VarId, term: Term) -> bool {
+        match self.curve(term) {
+            _ if self.linear(term.set).is_some() => false,
+            curve if self.vars[var].settings.is_unrounded() => curve.is_void(),
+            curve => curve.height() == 0,
+        }
     }
 
     /// A sum weighs each element alike, so on uneven elements it is not the area under a curve.
@@ -81,7 +94,7 @@ impl Model {
         let is_curve = |set| match &self.sets[set] {
             Membership::Shape(shape) => shape.kind != Kind::Singleton,
             Membership::Listed(degrees) => degrees.iter().filter(|degree| **degree > 0).count() > 1,
-            Membership::Sparse(_) => false,
+            Membership::Sparse(_) | Membership::Linear(_) => false,
         };
         let mut concluded = self.writers(var).iter().flat_map(|rule| self.rules[rule].conclusions.iter());
         (!is_even && concluded.any(|conclusion| conclusion.var == var && is_curve(conclusion.term.set))).then(|| {
@@ -107,7 +120,7 @@ impl Model {
                 );
                 Some(Warning::new(self.vars.line(*var), message))
             }
-            _ => None,
+            _ => self.doubt_about_reading(condition.var()),
         })
     }
 

@@ -156,7 +156,9 @@ impl Model {
             Change::Universe(id, new) => Change::Universe(id, self.universes.replace(id, new)),
             Change::Set(id, new) => Change::Set(id, self.sets.replace(id, new)),
             Change::Var(id, new) => {
+                self.calculated.remove(&id);
                 if let Some(new) = &new {
+                    self.calculated.extend(new.settings.is_calculated().then_some(id));
                     self.members[new.universe].vars.insert(id);
                     new.start.set().inspect(|&set| self.set_uses[set] += 1);
                 }

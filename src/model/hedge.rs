@@ -45,14 +45,33 @@ impl Hedge {
     }
 
     fn apply(self, degree: u32) -> u32 {
-        let x = f64::from(degree) / 1e9;
         match self {
             Self::Not => ONE - degree,
             Self::Very => times(degree, degree),
-            Self::Cubed => round(x * x * x),
-            Self::Somewhat => round(x.sqrt()),
-            Self::Extremely => round(if x <= 0.5 { 2.0 * x * x } else { 1.0 - 2.0 * (1.0 - x) * (1.0 - x) }),
-            Self::Seldom => round(if x <= 0.5 { (x / 2.0).sqrt() } else { 1.0 - ((1.0 - x) / 2.0).sqrt() }),
+            _ => round(self.unrounded(f64::from(degree) / 1e9)),
+        }
+    }
+
+    fn unrounded(self, x: f64) -> f64 {
+        match self {
+            Self::Not => 1.0 - x,
+            Self::Very => x * x,
+            Self::Cubed => x * x * x,
+            Self::Somewhat => x.sqrt(),
+            Self::Extremely => {
+                if x <= 0.5 {
+                    2.0 * x * x
+                } else {
+                    1.0 - 2.0 * (1.0 - x) * (1.0 - x)
+                }
+            }
+            Self::Seldom => {
+                if x <= 0.5 {
+                    (x / 2.0).sqrt()
+                } else {
+                    1.0 - ((1.0 - x) / 2.0).sqrt()
+                }
+            }
         }
     }
 }
@@ -80,7 +99,7 @@ impl Hedges {
         Self { high: (bits >> 16) as u8, low: bits as u16, spare: Spare::Zero }
     }
 
-    fn bits(self) -> u32 {
+    pub fn bits(self) -> u32 {
         u32::from(self.high) << 16 | u32::from(self.low)
     }
 
@@ -110,6 +129,11 @@ impl Hedges {
     #[inline]
     pub fn apply(self, degree: u32) -> u32 {
         self.inside_out().fold(degree, |degree, hedge| hedge.apply(degree))
+    }
+
+    #[inline]
+    pub fn unrounded(self, degree: f64) -> f64 {
+        self.inside_out().fold(degree, |degree, hedge| hedge.unrounded(degree))
     }
 
     pub fn apply_all(self, degrees: &mut [u32]) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::degree::round;
-use super::{Element, Hedges, Shape, Universe, compare};
+use super::{Element, Hedges, Linear, Shape, Universe, compare};
 use crate::{Error, Result};
 
 /// Degrees are in billionths.
@@ -15,6 +15,8 @@ pub enum Membership {
     /// Keyed by element, not by index, so that it outlives an edit of its universe.
     Sparse(Arc<[(Element, u32)]>),
     Shape(Shape),
+    /// A Sugeno term. In a fuzzy state it counts as the empty set.
+    Linear(Arc<Linear>),
 }
 
 /// No membership holds a NaN.
@@ -29,6 +31,7 @@ impl Hash for Membership {
                 Element::Name(name) => (name, degree).hash(state),
             }),
             Self::Shape(shape) => shape.parameters.iter().for_each(|x| (x + 0.0).to_bits().hash(state)),
+            Self::Linear(linear) => (linear.constant + 0.0).to_bits().hash(state),
         }
     }
 }
@@ -64,6 +67,9 @@ impl Membership {
                 None => Ok(()),
             },
             Self::Shape(_) if !universe.is_numeric() => Err(Error::invalid("a shape needs a universe of numbers")),
+            Self::Linear(_) if !universe.is_numeric() => {
+                Err(Error::invalid("a Sugeno term needs a universe of numbers"))
+            }
             _ => Ok(()),
         }
     }
@@ -96,6 +102,7 @@ impl Curve {
                 Form::Sparse(pairs)
             }
             Membership::Shape(shape) => Form::Shape(shape.clone()),
+            Membership::Linear(_) => Form::Sparse(Vec::new()),
         };
         Self { universe: universe.clone(), hedges, form }
     }
@@ -128,16 +135,31 @@ impl Curve {
         if let Form::Shape(shape) = &self.form {
             return self.hedges.apply(shape.at(x));
         }
+        self.hedges.apply(round(self.interpolated(x)))
+    }
+
+    /// As [`Curve::at_reading`], in [0, 1] and without rounding.
+    #[inline]
+    pub fn unrounded(&self, x: f64) -> f64 {
+        self.hedges.unrounded(self.shape().map_or_else(|| self.interpolated(x), |shape| shape.unrounded(x)))
+    }
+
+    /// The unrounded degree of each element of a universe of numbers.
+    pub fn unrounded_degrees(&self) -> impl Iterator<Item = f64> {
+        (0..self.universe.len()).map(|index| self.unrounded(self.universe.position(index)))
+    }
+
+    fn interpolated(&self, x: f64) -> f64 {
         let universe = &self.universe;
         let rank = universe.rank(x);
         let (below, above) =
             (universe.ascending(rank.saturating_sub(1)), universe.ascending(rank.min(universe.len() - 1)));
         let (x0, x1) = (universe.position(below), universe.position(above));
         if below == above || x == x1 {
-            return self.at(above);
+            return f64::from(self.unhedged(above)) / 1e9;
         }
         let (y0, y1) = (f64::from(self.unhedged(below)), f64::from(self.unhedged(above)));
-        self.hedges.apply(round((y0 + (y1 - y0) * (x - x0) / (x1 - x0)) / 1e9))
+        (y0 + (y1 - y0) * (x - x0) / (x1 - x0)) / 1e9
     }
 
     /// The degrees of a range of elements.
@@ -164,7 +186,7 @@ impl Curve {
 
     /// The greatest degree of an element. For a shape it looks only beside the landmarks.
     pub fn height(&self) -> u32 {
-        let (universe, last) = (&self.universe, self.universe.len() - 1);
+        let last = self.universe.len() - 1;
         let greatest =
             |degrees: &mut dyn Iterator<Item = u32>| degrees.map(|d| self.hedges.apply(d)).max().unwrap_or(0);
         let shape = match &self.form {
@@ -174,9 +196,21 @@ impl Curve {
             }
             Form::Shape(shape) => shape,
         };
+        self.beside_landmarks(shape).map(|index| self.at(index)).max().unwrap_or(0)
+    }
+
+    /// Whether it is 0 at every element even before rounding.
+    pub fn is_void(&self) -> bool {
+        let is_zero = |index: usize| self.unrounded(self.universe.position(index)) == 0.0;
+        self.height() == 0 && self.shape().is_none_or(|shape| self.beside_landmarks(shape).all(is_zero))
+    }
+
+    /// The elements among which a shape has its greatest and its least degree.
+    fn beside_landmarks(&self, shape: &Shape) -> impl Iterator<Item = usize> {
+        let (universe, last) = (&self.universe, self.universe.len() - 1);
         let ranks =
             shape.landmarks().into_iter().map(|x| universe.rank(x)).flat_map(|r| [r.saturating_sub(1), r, r + 1]);
-        ranks.chain([0, last]).map(|rank| self.at(universe.ascending(rank.min(last)))).max().unwrap_or(0)
+        ranks.chain([0, last]).map(move |rank| universe.ascending(rank.min(last)))
     }
 
     /// A range of elements outside which the degree is 0.

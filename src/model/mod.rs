@@ -1,6 +1,7 @@
 //! A rule base as plain data, and the edits that keep it valid.
 
 pub mod build;
+mod calculated;
 mod defuzzify;
 mod degree;
 mod doubts;
@@ -8,11 +9,14 @@ mod edit;
 mod few;
 mod hedge;
 mod landmarks;
+mod linear;
 pub(crate) mod matlab;
 mod membership;
 mod natural;
+mod operators;
 mod question;
 mod rule;
+mod sampled;
 mod shape;
 mod table;
 mod universe;
@@ -26,17 +30,20 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub use degree::Degree;
-pub(crate) use degree::{ONE, times};
+pub(crate) use degree::{ONE, round_one, times};
 pub(crate) use edit::{Change, Statement};
 pub(crate) use hedge::{Hedge, Hedges};
+pub(crate) use linear::Linear;
 pub(crate) use membership::{Curve, Membership};
 pub use natural::Natural;
+pub(crate) use operators::{Operators, SNorm, TNorm};
 pub(crate) use question::{Condition, Property, Question};
 pub(crate) use rule::{Folded, Node, Proposition, Rule, Term};
+pub(crate) use sampled::Sampled;
 pub(crate) use shape::{Kind, Shape};
 pub(crate) use table::Table;
 pub use universe::Element;
-pub(crate) use universe::{Number, Spacing, Universe, compare};
+pub(crate) use universe::{Grid, Number, Spacing, Universe, compare};
 pub use variable::Role;
 pub(crate) use variable::{Declaration, Meaning, Method, Settings, Value};
 pub use view::{FuzzySet, RuleRef, Variable};
@@ -81,6 +88,8 @@ pub struct Model {
     pub(crate) import_warnings: Arc<[Warning]>,
     /// Every hedged term that a rule has used.
     pub(crate) hedged: BTreeSet<Term>,
+    /// The outputs whose numbers are not those of their fuzzy sets.
+    calculated: BTreeSet<VarId>,
     /// It never shrinks, so it may hold things that have been dropped or moved.
     members: IdVec<UniverseId, Members>,
     uses: IdVec<VarId, Uses>,
@@ -109,6 +118,11 @@ impl Model {
         self.members[universe].sets.iter().copied().filter(|&set| self.sets.get(set).is_some())
     }
 
+    /// Those of them that a variable can have as its value, which a Sugeno term is not.
+    pub(crate) fn fuzzy_sets_in(&self, universe: UniverseId) -> impl Iterator<Item = SetId> + Clone {
+        self.sets_in(universe).filter(|&set| self.linear(set).is_none())
+    }
+
     pub(crate) fn vars_in(&self, universe: UniverseId) -> impl Iterator<Item = VarId> {
         let vars = self.members[universe].vars.iter().copied();
         vars.filter(move |&var| self.vars.get(var).is_some_and(|declared| declared.universe == universe))
@@ -117,6 +131,36 @@ impl Model {
     /// The rules that conclude something about `var`.
     pub(crate) fn writers(&self, var: VarId) -> &Writers {
         &self.uses[var].writers
+    }
+
+    pub(crate) fn vars_with_role(&self, role: Role) -> Vec<VarId> {
+        self.vars.ids().filter(|&var| self.vars[var].role == role).collect()
+    }
+
+    /// The variables that a row of results has: the outputs, or the vars if there is no output.
+    pub(crate) fn results(&self) -> Vec<VarId> {
+        let outputs = self.vars_with_role(Role::Output);
+        if outputs.is_empty() { self.vars_with_role(Role::Var) } else { outputs }
+    }
+
+    /// These variables and all that they depend on, in rising order.
+    pub(crate) fn with_sources(&self, vars: impl IntoIterator<Item = VarId>) -> Vec<VarId> {
+        let (mut is_needed, mut open) = (IdVec::filled(false, self.vars.capacity()), Vec::from_iter(vars));
+        while let Some(var) = open.pop() {
+            if !std::mem::replace(&mut is_needed[var], true) {
+                let premises = self.writers(var).iter().flat_map(|rule| self.rules[rule].premises());
+                open.extend(premises.map(|premise| premise.var).filter(|&source| !is_needed[source]));
+            }
+        }
+        self.vars.ids().filter(|&var| is_needed[var]).collect()
+    }
+
+    /// Each rule that concludes something about `var`, once for each term that it concludes.
+    pub(crate) fn conclusions_about(&self, var: VarId) -> impl Iterator<Item = (RuleId, &Rule, Term)> {
+        self.writers(var).iter().flat_map(move |id| {
+            let rule = &self.rules[id];
+            rule.conclusions.iter().filter(move |conclusion| conclusion.var == var).map(move |c| (id, rule, c.term))
+        })
     }
 
     pub(crate) fn is_read(&self, var: VarId) -> bool {

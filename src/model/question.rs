@@ -37,6 +37,14 @@ impl Condition {
         }
     }
 
+    /// What it bounds the match of, if it does.
+    pub fn proposition(&self) -> Option<Proposition> {
+        match self {
+            Self::AtLeast(proposition, _) | Self::AtMost(proposition, _) => Some(*proposition),
+            _ => None,
+        }
+    }
+
     /// Whether a match of `degree` meets this bound.
     pub fn admits(&self, degree: u32) -> bool {
         match self {

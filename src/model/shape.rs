@@ -9,7 +9,7 @@ use crate::simd::Simd;
 use crate::{Error, Result};
 
 /// A formula for a fuzzy set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Kind {
     /// Its parameters are left, peak, right.

@@ -50,9 +50,9 @@ pub(crate) enum Spacing {
 /// position is the float that its decimal reads as, and a reading or an edge at 0.3 meets the element 0.3.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Grid {
-    base: f64,
-    stride: f64,
-    divisor: f64,
+    pub base: f64,
+    pub stride: f64,
+    pub divisor: f64,
 }
 
 impl Grid {
@@ -183,6 +183,12 @@ impl Universe {
             Self::Range { low, high, .. } => (*low, *high),
             Self::Listed { .. } => (self.position(self.ascending(0)), self.position(self.ascending(self.len() - 1))),
         }
+    }
+
+    /// The middle of the range, or the middle one of the names.
+    pub fn middle(&self) -> Element {
+        let (low, high) = self.bounds();
+        if self.is_numeric() { Element::Number(low.midpoint(high)) } else { self.element((self.len() - 1) / 2) }
     }
 
     /// How many elements lie below `x`.

@@ -63,7 +63,7 @@ impl Model {
             let error = Error::invalid(format!("a weighted rule may read inputs only, and `{name}` is not an input"));
             return Err(error.help("a product inside a feedback loop would make new degrees for ever"));
         }
-        Ok(())
+        self.check_calculation(rule)
     }
 
     fn redeclare(&self, id: VarId, new: &Declaration) -> Result<Vec<Change>> {
@@ -120,6 +120,7 @@ impl Model {
     pub(crate) fn check_fit(&self, undo: &[Change]) -> Result<()> {
         let blame =
             |what: String| move |error: Error| Error::invalid(format!("{what} would not fit: {}", error.brief()));
+        self.check_calculations(undo)?;
         let mut expects = false;
         for change in undo {
             expects |= matches!(change, Change::Universe(..) | Change::Expects(_));

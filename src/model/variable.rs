@@ -1,6 +1,6 @@
 //! Variables and their values.
 
-use super::{Element, Membership, SetId, Universe, UniverseId};
+use super::{Element, Membership, Number, Operators, SNorm, SetId, TNorm, Universe, UniverseId};
 use crate::{Error, Result};
 
 /// A start value, or what a question compares a variable with.
@@ -17,6 +17,7 @@ pub enum Value {
 impl Value {
     pub fn fits(&self, universe: &Universe) -> Result<()> {
         match self {
+            Self::Fuzzy(Membership::Linear(_)) => Err(Error::invalid("a Sugeno term is no value of a variable")),
             Self::Fuzzy(membership) => membership.fits(universe),
             Self::Crisp(Element::Number(_)) if !universe.is_numeric() => {
                 Err(Error::invalid("a number is no value in a universe of names"))
@@ -112,21 +113,33 @@ pub enum Method {
     LargestOfMaxima,
     /// The middle of the first run of them, which is fuzzylite's mean of maxima.
     MiddleOfFirstMaxima,
+    /// Sugeno's mean of the concluded terms, weighted by their rules' strengths.
+    WeightedAverage,
+    /// The sum of the concluded terms, each times its rule's strength.
+    WeightedSum,
 }
 
 impl Method {
-    const NAMES: [(Self, &str, &str); 6] = [
+    const NAMES: [(Self, &str, &str); 8] = [
         (Self::Centroid, "centroid", "cog"),
         (Self::Bisector, "bisector", "coa"),
         (Self::MeanOfMaxima, "mom", "mean_of_maxima"),
         (Self::SmallestOfMaxima, "som", "smallest_of_maxima"),
         (Self::LargestOfMaxima, "lom", "largest_of_maxima"),
         (Self::MiddleOfFirstMaxima, "first_mom", "mean_of_first_maxima"),
+        (Self::WeightedAverage, "weighted_average", "wtaver"),
+        (Self::WeightedSum, "weighted_sum", "wtsum"),
     ];
 
     /// Its name in the `.rules` language.
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize].1
+    }
+
+    /// Whether it takes Sugeno terms, and not fuzzy sets.
+    #[inline]
+    pub(crate) fn is_weighted(self) -> bool {
+        matches!(self, Self::WeightedAverage | Self::WeightedSum)
     }
 
     pub(crate) fn named(word: &str) -> Result<Self> {
@@ -139,6 +152,11 @@ impl Method {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Settings {
     pub method: Method,
+    pub operators: Operators,
+    /// The number of a faint fuzzy set is calculated in floating point, so that no strength is too small to count.
+    pub unrounded: bool,
+    /// Rules and questions may read the min/max fuzzy set, although the number does not come from it.
+    pub readable: bool,
     /// The number for an empty result.
     pub default: Option<f64>,
     /// In a stream, an empty result repeats the last one.
@@ -151,6 +169,55 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// A fuzzy set below this height, in billionths, has too few digits for the number of an `unrounded` output.
+    pub const FAINT: u32 = 1_000_000;
+
+    #[inline]
+    pub fn aggregation(&self) -> SNorm {
+        self.operators.aggregation.unwrap_or(if self.method.is_weighted() { SNorm::Sum } else { SNorm::Max })
+    }
+
+    /// Whether the number comes from the rules' strengths by other operators, and not from the fuzzy set.
+    #[inline]
+    pub fn is_calculated(&self) -> bool {
+        self.method.is_weighted()
+            || self.aggregation() != SNorm::Max
+            || Operators { aggregation: None, ..self.operators } != Operators::default()
+    }
+
+    /// Whether strengths under a billionth count in the number.
+    #[inline]
+    pub fn is_unrounded(&self) -> bool {
+        self.unrounded || self.is_calculated()
+    }
+
+    /// Whether the number of this fuzzy set must be calculated from the strengths, only because the set is faint.
+    #[inline(always)]
+    pub fn is_faint(&self, degrees: &[u32]) -> bool {
+        self.unrounded && degrees.iter().fold(0, |height, degree| height.max(*degree)) < Self::FAINT
+    }
+
+    /// The words that say how an output's number is made.
+    pub fn of_calculation(&self) -> String {
+        let Operators { and, or, implication, aggregation } = self.operators;
+        let mut words = format!("by {}", self.method.name());
+        words.extend((and != TNorm::Min).then(|| format!(" and {}", and.name())));
+        words.extend((or != SNorm::Max).then(|| format!(" or {}", or.name())));
+        words.extend((implication != TNorm::Min).then(|| format!(" implication {}", implication.name())));
+        words.extend(aggregation.map(|aggregation| format!(" aggregation {}", aggregation.name())));
+        words
+    }
+
+    /// The words for all those that only an output has.
+    pub fn of_output(&self) -> String {
+        let mut words = self.of_calculation();
+        words.extend(self.default.map(|default| format!(" default {}", Number(default))));
+        words.extend(self.hold.then_some(" hold"));
+        words.extend(self.unrounded.then_some(" unrounded"));
+        words.extend(self.readable.then_some(" readable"));
+        words
+    }
+
     /// The words for those that any variable may have.
     pub fn of_range(&self) -> String {
         let unbounded = match (self.unbounded_below, self.unbounded_above) {
@@ -177,7 +244,18 @@ impl Declaration {
         if (self.role == Role::Output || !self.settings.of_range().is_empty()) && !universe.is_numeric() {
             return Err(Error::invalid("`output`, `clamp` and `unbounded` need a universe of numbers"));
         }
+        if self.settings.method.is_weighted() && self.settings.operators.implication != TNorm::Min {
+            return Err(Error::invalid("a weighted method takes no `implication`, since its terms are no fuzzy sets"));
+        }
+        if self.settings.method.is_weighted() && self.settings.readable {
+            return Err(Error::invalid("a weighted method has no fuzzy set, so it cannot be `readable`"));
+        }
         Ok(())
+    }
+
+    #[inline]
+    pub fn differs_only_in_start(&self, other: &Self) -> bool {
+        (self.universe, self.role, &self.settings) == (other.universe, other.role, &other.settings)
     }
 
     pub fn is_input(&self) -> bool {

@@ -63,6 +63,11 @@ impl<'a> Variable<'a> {
         self.model.vars[self.id].role
     }
 
+    /// Whether it is an output whose number comes from operators other than min and max, and not from its fuzzy set.
+    pub fn is_calculated(self) -> bool {
+        self.model.vars[self.id].settings.is_calculated()
+    }
+
     /// The name of its universe.
     pub fn universe(self) -> &'a str {
         self.model.universes.name(self.model.vars[self.id].universe)

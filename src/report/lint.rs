@@ -5,7 +5,7 @@ use std::io::Write;
 
 use serde::{Serialize, Serializer};
 
-use crate::analysis::{Finding, Kind, Lint};
+use crate::analysis::{Finding, Kind, Lint, UNSEARCHABLE};
 use crate::json::Object;
 use crate::{Result, plural, printable};
 
@@ -52,9 +52,11 @@ pub fn lint(mut out: impl Write, lint: &Lint, file: impl Display) -> Result<()> 
     for feedback in lint.loops.iter().take(LOOPS) {
         writeln!(out, "feedback through {}\n  by the rules {}", some(&feedback.variables), some(&feedback.rules))?;
     }
-    lint.undecided
-        .iter()
-        .try_for_each(|search| writeln!(out, "undecided: {}; raise --max-conflicts", printable(search)))?;
+    for search in &lint.undecided {
+        let advice =
+            if search.ends_with(UNSEARCHABLE) { "`gradus surface` shows gaps" } else { "raise --max-conflicts" };
+        writeln!(out, "undecided: {}; {advice}", printable(search))?;
+    }
     let cut =
         if lint.findings.len() > FINDINGS || lint.loops.len() > LOOPS { " Use --format json to see all." } else { "" };
     writeln!(

@@ -24,10 +24,11 @@ mod verdict;
 
 use std::io::Write;
 
+pub use crate::text::rounded;
 pub use attractors::{attractors, attractors_json, attractors_notice};
 pub use lint::lint;
 pub use logic::{entailment, entailment_json};
-pub use sketch::{Sketch, rounded};
+pub use sketch::Sketch;
 pub use starts::{starts, starts_json};
 pub use states::States;
 pub use verdict::{Changes, Loop, answer, sentence, summary, verdict};

@@ -5,13 +5,14 @@ use std::io::Write;
 use unicode_width::UnicodeWidthStr;
 
 use super::sketch::{Sketch, unnamed};
+use super::table::calculated;
 use super::{States, sentence};
 use crate::{Error, Result, printable};
 
 /// Cells in one SVG.
 const CELLS: usize = 20_000;
 
-fn escape(text: &str) -> String {
+pub(super) fn escape(text: &str) -> String {
     printable(text)
         .replace('&', "&amp;")
         .replace('<', "&lt;")
@@ -63,6 +64,11 @@ impl States<'_> {
         for (row, name) in names.iter().enumerate() {
             writeln!(out, r#"<text x="{}" y="{}" text-anchor="end">{}</text>"#, left - 10, y(row) + 21, escape(name))?;
             for step in 0..=last {
+                if let Some(number) = calculated(derivation, name, step)? {
+                    let (x, y, number) = (x(step) + 25, y(row) + 21, number.trim_start_matches("= "));
+                    writeln!(out, r#"<text x="{x}" y="{y}" text-anchor="middle" font-size="11">{number}</text>"#)?;
+                    continue;
+                }
                 let state = derivation.state(name, step)?;
                 let shape = Sketch::path(derivation.model().variable(name)?, &state, 50.0, 30.0);
                 write!(

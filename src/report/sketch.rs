@@ -62,11 +62,6 @@ pub(super) fn unnamed(state: &FuzzySet) -> String {
     (0..bars).map(bar).collect()
 }
 
-/// An output's number as tables show it, with six significant digits.
-pub fn rounded(number: f64) -> f64 {
-    format!("{number:.5e}").parse().unwrap_or(number)
-}
-
 /// Points of the unit square, from left to right. Where there are too many elements, each point is the highest of some.
 fn outline(state: &FuzzySet, variable: Variable<'_>) -> Vec<[f32; 2]> {
     let (degrees, range) = (state.degrees().unwrap_or_default(), variable.range().unwrap_or((0.0, 1.0)));

@@ -4,9 +4,9 @@ use std::io::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::sketch::{Sketch, rounded};
+use super::{Sketch, rounded};
 use super::{States, sentence, summary};
-use crate::{Degree, Derivation, Error, Result, Role, printable};
+use crate::{Degree, Derivation, Element, Error, Result, Role, printable};
 
 /// More variables or steps than these are printed only when asked for.
 const VARIABLES: usize = 24;
@@ -15,11 +15,23 @@ const STEPS: usize = 300;
 const WIDTH: usize = 120;
 const CELLS: usize = 2_000_000;
 
+/// The cell of an output whose number does not come from its fuzzy set, which would only mislead beside it.
+pub(super) fn calculated(derivation: &mut Derivation, name: &str, step: usize) -> Result<Option<String>> {
+    if step == 0 || !derivation.model().variable(name)?.is_calculated() {
+        return Ok(None);
+    }
+    Ok(Some(derivation.number(name, step)?.map_or("empty".into(), |x| format!("= {}", Element::Number(rounded(x))))))
+}
+
 fn column(derivation: &mut Derivation, name: &str, last: usize) -> Result<Vec<String>> {
     let variable = derivation.model().variable(name)?;
     let (sketch, role) = (Sketch::of(variable), variable.role());
     let mut cells = vec![printable(name)];
     for step in 0..=last {
+        if let Some(number) = calculated(derivation, name, step)? {
+            cells.push(number);
+            continue;
+        }
         let state = derivation.state(name, step)?;
         let mut text = sketch.text(&state);
         let members = state.degrees().unwrap_or_default().iter().filter(|degree| **degree > Degree::ZERO);

@@ -3,67 +3,17 @@
 //! The pairs of the program are filed under the later of their two slots, and a slot that is 0 in every lane is passed
 //! over with all its pairs. Rules that begin alike share their first gates, so a step costs by the rules that fire.
 
+use std::sync::Arc;
+
 use hashbrown::HashMap;
 
 use super::circuit::Program;
 use super::compile::{Layout, compile};
 use super::kernel::LANES;
-use crate::model::{Curve, Model, Term, VarId, Weight};
+use crate::id::IdVec;
+use crate::model::{Model, Sampled, Term, VarId, Weight};
 
 pub type Vector = [u32; LANES];
-
-/// A curve's degrees from the first element of its support.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Sampled {
-    first: usize,
-    degrees: Vec<u32>,
-}
-
-impl Sampled {
-    pub fn of(curve: &Curve) -> Self {
-        let (support, zero) = (curve.support(), |degree: &&u32| **degree == 0);
-        let degrees = curve.sample(support.clone());
-        let (end, start) =
-            (degrees.len() - degrees.iter().rev().take_while(zero).count(), degrees.iter().take_while(zero).count());
-        degrees
-            .get(start..end)
-            .filter(|kept| !kept.is_empty())
-            .map_or_else(Self::default, |kept| Self { first: support.start + start, degrees: kept.to_vec() })
-    }
-
-    pub fn singleton(element: usize) -> Self {
-        Self { first: element, degrees: vec![crate::model::ONE] }
-    }
-
-    pub fn at(&self, element: usize) -> u32 {
-        self.degrees.get(element.wrapping_sub(self.first)).copied().unwrap_or(0)
-    }
-
-    /// Each element whose degree is above 0, with that degree.
-    pub fn members(&self) -> impl Iterator<Item = (usize, u32)> {
-        (self.first..).zip(self.degrees.iter().copied()).filter(|member| member.1 > 0)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.degrees.is_empty()
-    }
-
-    pub fn overlap(&self, other: &Self) -> u32 {
-        let first = self.first.max(other.first);
-        let (a, b) = (self.degrees.iter().skip(first - self.first), other.degrees.iter().skip(first - other.first));
-        a.zip(b).fold(0, |best, (a, b)| best.max(*a.min(b)))
-    }
-
-    /// state(t, Y, u) max= min(activation(t, Y, C), member(C, u))
-    #[inline(always)]
-    pub fn mix_into(&self, activation: u32, state: &mut [u32]) {
-        if activation > 0 {
-            for (degree, member) in state[self.first..].iter_mut().zip(&self.degrees) {
-                *degree = activation.min(*member).max(*degree);
-            }
-        }
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Use {
@@ -75,7 +25,9 @@ struct Use {
 pub struct Stepper {
     pub program: Program,
     pub layout: Layout,
-    pub terms: HashMap<Term, Sampled>,
+    pub terms: HashMap<Term, Arc<Sampled>>,
+    /// For each variable, the sets that its rules conclude, each with its column of the activations.
+    parts: IdVec<VarId, Vec<(Arc<Sampled>, usize)>>,
     /// By slot, where its `uses` begin.
     starts: Vec<u32>,
     uses: Vec<Use>,
@@ -95,8 +47,8 @@ impl Stepper {
         if used.iter().map(|term| model.universes[model.sets.scope(term.set)].len()).sum::<usize>() > degrees {
             return None;
         }
-        let terms: HashMap<Term, Sampled> =
-            used.into_iter().map(|term| (term, Sampled::of(&model.curve(term)))).collect();
+        let terms: HashMap<Term, Arc<Sampled>> =
+            used.into_iter().map(|term| (term, Sampled::of(&model.curve(term)).into())).collect();
         let (program, layout) = compile(model, |a, b| terms[&a].overlap(&terms[&b]));
         let mut filed = Vec::new();
         for (first, pairs, product) in program.firing.chunks().chain(program.matching.chunks()) {
@@ -108,7 +60,9 @@ impl Stepper {
         filed.sort_unstable_by_key(|entry| entry.0);
         let starts =
             (0..=program.size as u32).map(|slot| filed.partition_point(|entry| entry.0 < slot) as u32).collect();
-        Some(Self { program, layout, terms, starts, uses: filed.into_iter().map(|entry| entry.1).collect() })
+        let part = |&(term, column): &(Term, u32)| (terms[&term].clone(), column as usize);
+        let parts = model.vars.all_ids().map(|var| layout.concluded_of(var).iter().map(part).collect()).collect();
+        Some(Self { program, layout, terms, parts, starts, uses: filed.into_iter().map(|entry| entry.1).collect() })
     }
 
     pub fn lanes(&self) -> Lanes {
@@ -184,16 +138,19 @@ impl Stepper {
         }
     }
 
+    /// The sets that rules conclude of `var`, each with its column of the activations.
+    #[inline(always)]
+    pub fn parts_of(&self, var: VarId) -> impl Iterator<Item = (&Sampled, usize)> {
+        self.parts[var].iter().map(|(set, column)| (&**set, *column))
+    }
+
     /// The fuzzy set of `var`, which is no input, given the activation in each column.
     #[inline(always)]
     pub fn mix(&self, model: &Model, var: VarId, activation: impl Fn(usize) -> u32, state: &mut Vec<u32>) {
         state.clear();
         state.resize(model.universe_of(var).len(), 0);
-        for &(term, column) in self.layout.concluded_of(var) {
-            let activation = activation(column as usize);
-            if activation > 0 {
-                self.terms[&term].mix_into(activation, state);
-            }
+        for (set, column) in self.parts_of(var) {
+            set.mix_into(activation(column), state);
         }
     }
 }

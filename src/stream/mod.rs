@@ -1,60 +1,30 @@
 //! Many starts of one model. A small model takes them in vector lanes, and a large one as edits to its dataflow.
+//! Or else one state passes from row to row.
 
+mod carry;
+mod lanes;
+mod live;
+mod numbers;
 pub mod readings;
-mod rows;
+mod row;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use self::rows::{Batcher, Prepared};
-use crate::model::{Change, Declaration, Value, VarId};
+use self::carry::Carrier;
+use self::lanes::Batcher;
+use self::live::Live;
+use self::numbers::{DegreeColumns, Numbers};
+pub(crate) use self::row::Gauge;
+pub use self::row::{Column, Reading, Row};
+use self::row::{Prepared, Start};
+use crate::model::{Value, VarId};
 use crate::step::LANES;
 use crate::syntax::Parser;
-use crate::{Cancel, Element, Error, ErrorKind, Model, Natural, Result, Role, limits, parallel};
-use crate::{Derivation, Ending, Options};
-
-/// A variable that readings are given for. It belongs to the stream that made it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Column(VarId);
-
-/// A start value for one variable. It belongs to the stream that made it.
-#[derive(Clone, Debug)]
-pub struct Reading {
-    var: VarId,
-    start: Start,
-    outside: bool,
-}
-
-#[derive(Clone, Debug)]
-enum Start {
-    Number(f64),
-    Value(Arc<Prepared>),
-}
-
-/// What came of one row of readings.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Row {
-    /// For each of [`Stream::results`], its number, or in a universe of names its most possible element. They are
-    /// taken at the transient, or at the horizon if there is one.
-    pub values: Vec<Option<Element>>,
-    /// As [`Derivation::transient`].
-    pub transient: Option<usize>,
-    /// As [`Derivation::period`].
-    pub period: Option<Natural>,
-    /// Whether each of the model's expectations holds, or `None` if a limit came first.
-    pub expects: Vec<Option<bool>>,
-    /// The places in `values` whose fuzzy set is empty. What stands there is a default or a held value, if anything.
-    pub unfired: Vec<usize>,
-    /// The variables whose reading lay outside their range.
-    pub out_of_range: Vec<String>,
-    /// Whether a limit came before the loop.
-    pub undecided: bool,
-}
+use crate::{Cancel, Derivation, Element, Error, ErrorKind, Model, Options, Result, Role, limits, parallel, quote};
 
 /// A row that has been pushed, and not yet derived.
 struct Waiting {
@@ -68,6 +38,7 @@ struct Waiting {
 struct Device {
     readings: Vec<Reading>,
     held: Vec<Option<Element>>,
+    state: Option<Box<carry::State>>,
 }
 
 /// Derives a model from one start after another.
@@ -85,11 +56,14 @@ struct Device {
 pub struct Stream {
     model: Model,
     options: Options,
-    results: Vec<VarId>,
+    numbers: Numbers,
     /// The inputs that need a reading.
     required: Vec<VarId>,
     batcher: Option<Batcher>,
     live: Option<Live>,
+    carrying: Option<Carrying>,
+    /// Whether outputs that have `hold` repeat their last numbers.
+    holds: bool,
     parsed: HashMap<VarId, HashMap<String, Start>>,
     keys: HashMap<String, usize>,
     devices: Vec<Device>,
@@ -98,37 +72,94 @@ pub struct Stream {
     rows: Vec<Waiting>,
 }
 
-fn vars_with_role(model: &Model, role: Role) -> Vec<VarId> {
-    model.vars.ids().filter(|&var| model.vars[var].role == role).collect()
+/// What a stream that carries its state steps with.
+struct Carrying {
+    carrier: Carrier,
+    scratch: carry::Scratch,
+    /// The steps of each row.
+    steps: usize,
 }
 
 impl Stream {
     /// `options` say how far each row is derived, and on how many threads.
     pub fn new(model: Model, options: &Options) -> Result<Self> {
-        let of = |role: Role| vars_with_role(&model, role);
-        let results = Some(of(Role::Output)).filter(|outputs| !outputs.is_empty()).unwrap_or_else(|| of(Role::Var));
-        let required = of(Role::Input).into_iter().filter(|&var| model.vars[var].start == Value::Empty).collect();
-        let (batcher, options) = (Batcher::new(&model, options, options.limit()?), options.clone());
-        let (live, parsed, keys, readings, rows) = Default::default();
+        let results = model.results();
+        Self::with_results(model, results, options)
+    }
+
+    fn with_results(model: Model, results: Vec<VarId>, options: &Options) -> Result<Self> {
+        let mut required = model.vars_with_role(Role::Input);
+        required.retain(|&var| model.vars[var].start == Value::Empty);
         Ok(Self {
+            batcher: Batcher::new(&model, options, options.limit()?),
+            numbers: Numbers::new(&model, results)?,
             model,
-            options,
-            results,
+            options: options.clone(),
             required,
-            batcher,
-            live,
-            parsed,
-            keys,
+            live: None,
+            carrying: None,
+            holds: true,
+            parsed: HashMap::new(),
+            keys: HashMap::new(),
             devices: vec![Device::default()],
-            readings,
-            rows,
+            readings: Vec::new(),
+            rows: Vec::new(),
         })
+    }
+
+    /// Makes the state pass from row to row, for each key its own. The first row begins at the declared start. A row
+    /// sets inputs, takes one step or [`Options::steps`], and reports the state after that. Call it before
+    /// any reading is made.
+    ///
+    /// ```
+    /// use gradus::{Element, Model, Options, Stream};
+    ///
+    /// let mut stream = Stream::new(Model::load("examples/thermostat.rules")?, &Options::default())?.carry()?;
+    /// let room = stream.column("room")?;
+    /// for degrees in [17.0, 20.0, 23.0, 20.0] {
+    ///     stream.push(None, &[stream.number(room, degrees)?])?;
+    /// }
+    /// let heater: Vec<_> = stream.flush()?.into_iter().map(|mut row| row.values.remove(0)).collect();
+    /// assert_eq!(heater, [1.0, 1.0, 0.0, 0.0].map(|x| Some(Element::Number(x))));
+    /// # Ok::<(), gradus::Error>(())
+    /// ```
+    pub fn carry(self) -> Result<Self> {
+        let steps = self.options.steps.unwrap_or(1);
+        if steps == 0 {
+            return Err(Error::invalid("a row that carries its state must take at least one step"));
+        }
+        let carrier = Carrier::new(&self.model, &self.numbers.results)?;
+        let carrying = Some(Carrying { scratch: carrier.scratch(), carrier, steps });
+        Ok(Self { carrying, batcher: None, live: None, parsed: HashMap::new(), ..self })
+    }
+
+    /// Whether its state passes from row to row.
+    pub fn carries(&self) -> bool {
+        self.carrying.is_some()
+    }
+
+    /// Makes each row have its [`Row::degrees`].
+    #[must_use]
+    pub fn with_degrees(mut self) -> Self {
+        self.numbers.degrees = Some(DegreeColumns::new(&self.model));
+        self
+    }
+
+    /// `X.A` for each set A of each input and output X, if the rows have their degrees.
+    pub fn degree_names(&self) -> &[String] {
+        self.numbers.degrees.as_ref().map_or(&[], |columns| &columns.names)
+    }
+
+    /// Makes `hold` count for nothing, for rows that are no sequence in time.
+    #[must_use]
+    pub fn without_hold(self) -> Self {
+        Self { holds: false, ..self }
     }
 
     /// Makes every input need a reading, so that no declared value ever stands in for one.
     #[must_use]
     pub fn strict(self) -> Self {
-        Self { required: vars_with_role(&self.model, Role::Input), ..self }
+        Self { required: self.model.vars_with_role(Role::Input), ..self }
     }
 
     /// The names of those of `inputs` that the row which was pushed last has no reading for.
@@ -145,7 +176,7 @@ impl Stream {
 
     /// A stream that only answers the expectations, and in which an input may be empty.
     pub(crate) fn of_starts(model: Model, options: &Options) -> Result<Self> {
-        Ok(Self { results: Vec::new(), required: Vec::new(), ..Self::new(model, options)? })
+        Ok(Self { required: Vec::new(), ..Self::with_results(model, Vec::new(), options)? })
     }
 
     /// The model, with its declared start values.
@@ -155,7 +186,7 @@ impl Stream {
 
     /// The names of the outputs, or of the vars if there is no output.
     pub fn results(&self) -> impl Iterator<Item = &str> {
-        self.results.iter().map(|&var| self.model.vars.name(var))
+        self.numbers.results.iter().map(|&var| self.model.vars.name(var))
     }
 
     /// The names of the inputs that need a reading: those without a start value, or all in a strict stream.
@@ -170,16 +201,11 @@ impl Stream {
 
     /// A crisp reading.
     pub fn number(&self, Column(var): Column, x: f64) -> Result<Reading> {
-        let universe = self.model.universe_of(var);
-        if x.is_nan() || x.abs() > limits::MAGNITUDE {
-            return Err(Error::invalid(format!(
-                "a reading must be a number of at most {:e} in size",
-                limits::MAGNITUDE
-            )));
-        }
-        Value::Crisp(Element::Number(x)).fits(universe)?;
-        let (low, high) = self.model.valid_readings(var);
-        Ok(Reading { var, start: Start::Number(self.model.clamped(var, x)), outside: x < low || x > high })
+        let gauge =
+            Gauge::of(&self.model, var).ok_or_else(|| Error::invalid("a number is no value in a universe of names"))?;
+        gauge.read(x).ok_or_else(|| {
+            Error::invalid(format!("a reading must be a number of at most {:e} in size", limits::MAGNITUDE))
+        })
     }
 
     /// A reading from any value of the `.rules` language. A name needs no quotes.
@@ -210,14 +236,20 @@ impl Stream {
     }
 
     pub(crate) fn value(&self, var: VarId, value: Value) -> Reading {
-        let prepared =
-            if self.batcher.is_some() { Prepared::new(&self.model, var, value) } else { Prepared::unsampled(value) };
+        let is_sampled = self.batcher.is_some() || self.carries();
+        let prepared = if is_sampled { Prepared::new(&self.model, var, value) } else { Prepared::unsampled(value) };
         Reading { var, start: Start::Value(Arc::new(prepared)), outside: false }
     }
 
     /// Adds a row to those that wait. With a `key`, the readings are added to the last ones of that key, and stay
     /// even if the row is refused because an input has no value yet.
     pub fn push(&mut self, key: Option<&str>, readings: &[Reading]) -> Result<()> {
+        if self.carries()
+            && let Some(reading) = readings.iter().find(|reading| !self.model.vars[reading.var].is_input())
+        {
+            let name = quote(self.model.vars.name(reading.var));
+            return Err(Error::invalid(format!("`{name}` is carried from row to row, so it takes no reading")));
+        }
         let (mut device, mut readings) = (0, readings);
         if let Some(key) = key {
             device = *self.keys.entry_ref(key).or_insert(self.devices.len());
@@ -231,10 +263,14 @@ impl Stream {
             }
             readings = kept;
         }
-        let mut given: smallvec::SmallVec<[VarId; 16]> = readings.iter().map(|reading| reading.var).collect();
-        given.sort_unstable();
-        if let Some(&var) = self.required.iter().find(|var| given.binary_search(var).is_err()) {
-            return Err(Error::invalid(format!("there is no reading for `{}`", self.model.vars.name(var))));
+        // Readings mostly come in the order of their declarations.
+        let mut given = readings.iter().map(|reading| reading.var);
+        if !self.required.iter().all(|var| given.any(|given| given == *var)) {
+            let mut given: smallvec::SmallVec<[VarId; 16]> = readings.iter().map(|reading| reading.var).collect();
+            given.sort_unstable();
+            if let Some(&var) = self.required.iter().find(|var| given.binary_search(var).is_err()) {
+                return Err(Error::invalid(format!("there is no reading for `{}`", self.model.vars.name(var))));
+            }
         }
         self.readings.extend_from_slice(readings);
         self.rows.push(Waiting { device, end: self.readings.len() });
@@ -245,10 +281,18 @@ impl Stream {
     ///
     /// If it is cancelled, the rows go on waiting.
     pub fn flush(&mut self) -> Result<Vec<Row>> {
+        let mut rows = Vec::new();
+        self.flush_into(&mut rows).map(|()| rows)
+    }
+
+    /// As [`Stream::flush`], but it replaces `rows` and uses their memory again.
+    pub fn flush_into(&mut self, rows: &mut Vec<Row>) -> Result<()> {
         let (readings, ends) = (std::mem::take(&mut self.readings), std::mem::take(&mut self.rows));
-        let answered = self.answer(&readings, &ends);
-        if answered.as_ref().is_err_and(|error| error.kind() == ErrorKind::Cancelled) {
-            (self.readings, self.rows) = (readings, ends);
+        let answered = self.answer(&readings, &ends, rows);
+        (self.readings, self.rows) = (readings, ends);
+        if !answered.as_ref().is_err_and(|error| error.kind() == ErrorKind::Cancelled) {
+            self.readings.clear();
+            self.rows.clear();
         }
         answered
     }
@@ -261,66 +305,131 @@ impl Stream {
         self.options.cancel = cancel;
     }
 
-    fn answer(&mut self, readings: &[Reading], ends: &[Waiting]) -> Result<Vec<Row>> {
+    fn answer(&mut self, readings: &[Reading], ends: &[Waiting], rows: &mut Vec<Row>) -> Result<()> {
         let mut start = 0;
-        let rows: Vec<&[Reading]> =
+        let given: Vec<&[Reading]> =
             ends.iter().map(|&Waiting { end, .. }| &readings[std::mem::replace(&mut start, end)..end]).collect();
-        let (model, results) = (&self.model, &self.results);
-        let in_lanes = self.batcher.as_ref().map_or_else(Vec::new, |batcher| {
-            let (simd, cancel) = (self.options.tuning.simd, &self.options.cancel);
-            parallel::map(self.options.workers, rows.chunks(64 * LANES).collect(), |rows| {
-                let (mut scratch, mut out) = (batcher.scratch(), Vec::with_capacity(rows.len()));
-                if cancel.is_cancelled() {
-                    return out;
-                }
-                for rows in rows.chunks(LANES) {
-                    simd.run(
-                        #[inline(always)]
-                        || batcher.run(model, results, rows, &mut scratch, &mut out),
-                    );
-                }
-                out
-            })
-        });
-        self.options.cancel.check()?;
-        let (mut in_lanes, mut answered) = (in_lanes.into_iter().flatten(), Vec::with_capacity(rows.len()));
-        for readings in &rows {
-            answered.push(in_lanes.next().flatten().map_or_else(|| self.in_dataflow(readings), Ok)?);
-        }
+        rows.resize_with(given.len(), Row::default);
+        if self.carries() { self.carry_through(&given, ends, rows) } else { self.derive_each(&given, rows) }?;
         // What devices hold changes only now that nothing can fail.
-        for ((row, readings), waiting) in answered.iter_mut().zip(rows).zip(ends) {
-            self.complete(row, readings, waiting.device);
+        for ((row, readings), waiting) in rows.iter_mut().zip(given).zip(ends) {
+            let held = self.holds.then(|| &mut self.devices[waiting.device].held);
+            complete(&self.model, &self.numbers.results, row, readings, held);
         }
-        Ok(answered)
+        Ok(())
     }
 
-    fn in_dataflow(&mut self, readings: &[Reading]) -> Result<Row> {
-        let live = match &mut self.live {
-            Some(live) => live,
-            None => {
-                let derivation = Derivation::with_options(self.model.clone(), &self.options.clone().workers(1))?;
-                self.live.insert(Live { derivation, read: Vec::new(), step: None, values: Vec::new() })
+    fn derive_each(&mut self, given: &[&[Reading]], rows: &mut [Row]) -> Result<()> {
+        const BATCH: usize = 64 * LANES;
+        let left_over: Vec<usize> = match &self.batcher {
+            None => (0..rows.len()).collect(),
+            Some(batcher) => {
+                let batches = given.chunks(BATCH).zip(rows.chunks_mut(BATCH)).enumerate().collect();
+                let (model, numbers, options) = (&self.model, &self.numbers, &self.options);
+                let left_over = parallel::map(options.workers, batches, |(batch, (given, rows))| {
+                    let mut left_over = Vec::new();
+                    if !options.cancel.is_cancelled() {
+                        let leave = |place: usize| left_over.push(batch * BATCH + place);
+                        batcher.answer(model, numbers, given, rows, &mut batcher.scratch(), leave);
+                    }
+                    left_over
+                });
+                left_over.concat()
             }
         };
-        live.row(&self.model, &self.results, readings, self.options.steps)
+        self.options.cancel.check()?;
+        for place in left_over {
+            let live = match &mut self.live {
+                Some(live) => live,
+                None => self.live.insert(Live::new(&self.model, &self.numbers.results, &self.options)?),
+            };
+            rows[place] = live.row(&self.model, &self.numbers, given[place])?;
+        }
+        Ok(())
     }
 
-    /// Fills in what both paths share.
-    fn complete(&mut self, row: &mut Row, readings: &[Reading], device: usize) {
-        let outside = readings.iter().filter(|reading| reading.outside);
-        row.out_of_range.extend(outside.map(|reading| self.model.vars.name(reading.var).to_owned()));
-        if row.undecided {
-            return;
-        }
-        let held = &mut self.devices[device].held;
-        for (index, (value, &var)) in row.values.iter_mut().zip(&self.results).enumerate() {
-            if value.is_none() {
-                row.unfired.push(index);
-                *value = held.get(index).cloned().flatten().or_else(|| self.model.fallback(var));
-            } else if self.model.vars[var].settings.hold {
-                held.resize(self.results.len(), None);
-                held[index].clone_from(value);
+    /// Answers one row in the dataflow, and returns that too, for a closer look at the row.
+    pub(crate) fn derive(mut self, readings: &[Reading]) -> Result<(Row, Derivation)> {
+        self.push(None, readings)?;
+        let mut live = Live::new(&self.model, &self.numbers.results, &self.options)?;
+        let mut row = live.row(&self.model, &self.numbers, readings)?;
+        complete(&self.model, &self.numbers.results, &mut row, readings, None);
+        Ok((row, live.derivation))
+    }
+
+    fn carry_through(&mut self, given: &[&[Reading]], ends: &[Waiting], rows: &mut [Row]) -> Result<()> {
+        let Some(Carrying { carrier, scratch, steps }) = &mut self.carrying else { return Ok(()) };
+        self.options.cancel.check()?;
+        // Only rows of many steps can be cancelled on their way, and then the states go back to these.
+        let mut former = HashMap::new();
+        for ((readings, waiting), row) in given.iter().zip(ends).zip(rows) {
+            let state = self.devices[waiting.device].state.get_or_insert_with(|| Box::new(carrier.start.clone()));
+            if *steps >= carry::MANY_STEPS {
+                former.entry(waiting.device).or_insert_with(|| state.clone());
             }
+            if let Err(error) = carrier.advance(state, readings, *steps, scratch, &self.options.cancel) {
+                former.into_iter().for_each(|(device, state)| self.devices[device].state = Some(state));
+                return Err(error);
+            }
+            carrier.report(&self.model, &self.numbers, state, scratch, row);
+        }
+        Ok(())
+    }
+
+    /// What answers rows without changing the stream, if no row depends on an earlier one.
+    pub(crate) fn solo(&self) -> Option<Solo<'_>> {
+        let holds = self.holds && self.numbers.results.iter().any(|&var| self.model.vars[var].settings.hold);
+        let batcher = self.batcher.as_ref().filter(|_| !holds)?;
+        Some(Solo { model: &self.model, numbers: &self.numbers, batcher })
+    }
+}
+
+/// The part of a stream that threads can share.
+#[derive(Clone, Copy)]
+pub(crate) struct Solo<'a> {
+    model: &'a Model,
+    numbers: &'a Numbers,
+    batcher: &'a Batcher,
+}
+
+impl Solo<'_> {
+    pub fn scratch(self) -> lanes::Scratch {
+        self.batcher.scratch()
+    }
+
+    /// Answers the rows up to the first that needs the dataflow, and returns how many those are.
+    pub fn answer(self, given: &[&[Reading]], rows: &mut [Row], scratch: &mut lanes::Scratch) -> usize {
+        let mut count = given.len();
+        self.batcher.answer(self.model, self.numbers, given, rows, scratch, |place| count = count.min(place));
+        for (row, readings) in rows.iter_mut().zip(&given[..count]) {
+            complete(self.model, &self.numbers.results, row, readings, None);
+        }
+        count
+    }
+}
+
+/// Fills in what all ways of answering a row share. `held` has the last numbers of the outputs that hold theirs.
+#[inline]
+fn complete(
+    model: &Model,
+    results: &[VarId],
+    row: &mut Row,
+    readings: &[Reading],
+    mut held: Option<&mut Vec<Option<Element>>>,
+) {
+    for reading in readings.iter().filter(|reading| reading.outside) {
+        row.out_of_range.push(model.vars.name(reading.var).to_owned());
+    }
+    if row.undecided {
+        return;
+    }
+    for (place, (value, &var)) in row.values.iter_mut().zip(results).enumerate() {
+        if value.is_none() {
+            row.unfired.push(place);
+            *value = held.as_ref().and_then(|held| held.get(place)?.clone()).or_else(|| model.fallback(var));
+        } else if let Some(held) = held.as_mut().filter(|_| model.vars[var].settings.hold) {
+            held.resize(results.len(), None);
+            held[place].clone_from(value);
         }
     }
 }
@@ -328,52 +437,5 @@ impl Stream {
 impl std::fmt::Debug for Stream {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "Stream({:?})", self.model)
-    }
-}
-
-/// The dataflow at the last row that it was given.
-struct Live {
-    derivation: Derivation,
-    read: Vec<VarId>,
-    step: Option<usize>,
-    values: Vec<Option<Element>>,
-}
-
-impl Live {
-    fn row(&mut self, model: &Model, results: &[VarId], readings: &[Reading], horizon: Option<usize>) -> Result<Row> {
-        let mut starts: BTreeMap<VarId, Value> =
-            self.read.iter().map(|&var| (var, model.vars[var].start.clone())).collect();
-        starts.extend(readings.iter().map(|reading| match &reading.start {
-            Start::Number(x) => (reading.var, Value::Crisp(Element::Number(*x))),
-            Start::Value(prepared) => (reading.var, prepared.value.clone()),
-        }));
-        let derivation = &mut self.derivation;
-        starts.retain(|&var, start| *start != derivation.model.vars[var].start);
-        derivation.change(
-            starts
-                .into_iter()
-                .map(|(var, start)| Change::Var(var, Some(Declaration { start, ..model.vars[var] })))
-                .collect(),
-        )?;
-        self.read = readings.iter().map(|reading| reading.var).collect();
-
-        let undecided = matches!(derivation.ending(), Ending::StepLimit | Ending::MemoryLimit);
-        let step = if undecided { None } else { horizon.or(derivation.transient()) };
-        if std::mem::replace(&mut self.step, step) != step || step.is_none() {
-            self.values = results
-                .iter()
-                .map(|&var| step.map_or(Ok(None), |step| derivation.crisp(var, step)))
-                .collect::<Result<_>>()?;
-        } else if let Some(step) = step {
-            for var in derivation.touched() {
-                if let Ok(index) = results.binary_search(&var) {
-                    self.values[index] = derivation.crisp(var, step)?;
-                }
-            }
-        }
-        let expects =
-            model.expects.iter().map(|question| Ok(derivation.answer(question)?.holds)).collect::<Result<_>>()?;
-        let (transient, period) = (derivation.transient(), derivation.period());
-        Ok(Row { values: self.values.clone(), transient, period, expects, undecided, ..Row::default() })
     }
 }

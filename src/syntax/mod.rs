@@ -3,6 +3,7 @@
 mod cursor;
 pub(crate) mod encoding;
 mod file;
+mod linear;
 mod parser;
 mod print;
 mod rewrite;

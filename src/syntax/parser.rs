@@ -3,8 +3,8 @@
 use super::cursor::Cursor;
 use crate::id::Id;
 use crate::model::{
-    Change, Condition, Declaration, Element, Method, Model, Natural, Property, Proposition, Question, Role, SetId,
-    Settings, Statement, Table, UniverseId, Value, VarId,
+    Change, Condition, Declaration, Element, Method, Model, Natural, Property, Proposition, Question, Role, SNorm,
+    SetId, Settings, Statement, TNorm, Table, UniverseId, Value, VarId,
 };
 use crate::{Error, Result};
 
@@ -130,6 +130,13 @@ impl<'a, 'm> Parser<'a, 'm> {
         self.reference("a set", &self.model.sets, |model, name| model.set_named(universe, name))
     }
 
+    /// One of the names that `named` knows.
+    fn choice<T>(&mut self, what: &str, named: fn(&str) -> Result<T>) -> Result<T> {
+        let start = self.cursor.at;
+        let word = self.cursor.name(what)?;
+        named(&word).map_err(|error| self.cursor.since(start, error))
+    }
+
     fn declaration(&mut self, role: Role) -> Result<Declaration> {
         let start = self.cursor.at;
         let universe = self.universe()?;
@@ -139,9 +146,19 @@ impl<'a, 'm> Parser<'a, 'm> {
             if value.is_none() && self.cursor.eat("=") {
                 value = Some(self.value(universe)?);
             } else if output && self.cursor.keyword("by") {
-                let start = self.cursor.at;
-                let word = self.cursor.name("a method")?;
-                settings.method = Method::named(&word).map_err(|error| self.cursor.since(start, error))?;
+                settings.method = self.choice("a method", Method::named)?;
+            } else if output && self.cursor.keyword("and") {
+                settings.operators.and = self.choice("an operator", TNorm::named)?;
+            } else if output && self.cursor.keyword("or") {
+                settings.operators.or = self.choice("an operator", SNorm::named)?;
+            } else if output && self.cursor.keyword("implication") {
+                settings.operators.implication = self.choice("an operator", TNorm::named)?;
+            } else if output && self.cursor.keyword("aggregation") {
+                settings.operators.aggregation = Some(self.choice("an operator", SNorm::named)?);
+            } else if output && self.cursor.keyword("unrounded") {
+                settings.unrounded = true;
+            } else if output && self.cursor.keyword("readable") {
+                settings.readable = true;
             } else if output && self.cursor.keyword("default") {
                 settings.default = Some(self.cursor.number()?);
             } else if output && self.cursor.keyword("hold") {
@@ -184,7 +201,8 @@ impl<'a, 'm> Parser<'a, 'm> {
                 }
             }
         };
-        value.fits(elements).map_err(|error| self.cursor.since(start, error))?;
+        let is_fuzzy = value.set().map_or(Ok(()), |set| self.model.check_fuzzy(set));
+        is_fuzzy.and_then(|()| value.fits(elements)).map_err(|error| self.cursor.since(start, error))?;
         Ok(value)
     }
 
@@ -215,7 +233,15 @@ impl<'a, 'm> Parser<'a, 'm> {
     }
 
     fn condition(&mut self) -> Result<Condition> {
+        let start = self.cursor.at;
         let var = self.variable()?;
+        self.model.check_readable(var).map_err(|error| self.cursor.since(start, error))?;
+        let condition = self.condition_about(var)?;
+        self.model.check_condition(&condition).map_err(|error| self.cursor.since(start, error))?;
+        Ok(condition)
+    }
+
+    fn condition_about(&mut self, var: VarId) -> Result<Condition> {
         if self.cursor.eat("=") {
             return Ok(Condition::Equals(var, self.value(self.model.vars[var].universe)?));
         }

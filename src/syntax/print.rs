@@ -6,8 +6,8 @@ use super::cursor::{Cursor, is_name_char, is_reserved};
 use crate::Result;
 use crate::build::Edit;
 use crate::model::{
-    Condition, Degree, Element, Folded, Membership, Model, Number, Property, Proposition, Question, Role, Rule, RuleId,
-    RuleRef, SetId, Spacing, Term, Universe, UniverseId, Value, VarId, Variable,
+    Condition, Degree, Element, Folded, Linear, Membership, Model, Number, Property, Proposition, Question, Role, Rule,
+    RuleId, RuleRef, SetId, Spacing, Term, Universe, UniverseId, Value, VarId, Variable,
 };
 
 /// `name` as the `.rules` language needs it: in double quotes, if it must be.
@@ -68,7 +68,25 @@ impl Display for Membership {
                 let numbers = shape.parameters.iter().copied().chain((shape.height != 1.0).then_some(shape.height));
                 write!(f, "{}({})", shape.kind.name(), joined(numbers.map(Number), ", "))
             }
+            Self::Linear(linear) if linear.as_constant().is_some() => write!(f, "constant({linear})"),
+            Self::Linear(linear) => write!(f, "linear({linear})"),
         }
+    }
+}
+
+impl Display for Linear {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let signed = |place: usize, x: f64| match place {
+            0 => Number(x).to_string(),
+            _ => format!(" {} {}", if x < 0.0 { '-' } else { '+' }, Number(x.abs())),
+        };
+        for (place, (input, factor)) in self.coefficients.iter().enumerate() {
+            write!(f, "{} * {}", signed(place, *factor), quote_value(input))?;
+        }
+        if self.constant != 0.0 || self.coefficients.is_empty() {
+            f.write_str(&signed(self.coefficients.len(), self.constant))?;
+        }
+        Ok(())
     }
 }
 
@@ -134,12 +152,8 @@ impl Model {
             text += &format!(" = {}", self.show_value(id, &declared.start));
         }
         if declared.role == Role::Output {
-            text += &format!(" by {}", declared.settings.method.name());
+            text += &format!(" {}", declared.settings.of_output());
         }
-        if let Some(default) = declared.settings.default {
-            text += &format!(" default {}", Number(default));
-        }
-        text += if declared.settings.hold { " hold" } else { "" };
         text + &declared.settings.of_range()
     }
 

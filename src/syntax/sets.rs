@@ -74,6 +74,11 @@ impl Parser<'_, '_> {
         if word.is_empty() || !after.eat("(") {
             return Ok(None);
         }
+        if word.eq_ignore_ascii_case("linear") || word.eq_ignore_ascii_case("constant") {
+            *cursor = after;
+            let linear = cursor.linear()?;
+            return cursor.expect(")").map(|()| Some(Membership::Linear(linear.into())));
+        }
         let shape = if let Some(function) = matlab::Function::named(word) {
             *cursor = after;
             let translated = function.translate(&matlab_parameters(cursor)?);

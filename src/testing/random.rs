@@ -165,6 +165,34 @@ impl Maker {
         lines.join("\n") + "\n"
     }
 
+    /// Further statements for the model: outputs with other operators, some of whose rules read a curved input.
+    pub fn calculations(&mut self) -> String {
+        let mut lines = vec!["universe wide = 0..10 points 21\nuniverse terms = -5..15".to_owned()];
+        lines.extend((0..3).map(|set| format!("set wide.s{set} = {}", any_shape(&mut self.rng))));
+        lines.push(format!("input curved : wide = 2.5{}", ["", " clamp"][self.rng.usize(..2)]));
+        lines.push("set terms.s0 = constant(2.5)\nset terms.s1 = linear(0.5 * curved - 1)".into());
+        lines.push(format!("set terms.s2 = {}", ["constant(2.5)", "linear(12 - 2 * curved)"][self.rng.usize(..2)]));
+        for output in 0..self.rng.usize(1..4) {
+            let (settings, is_sugeno) = any_calculation(&mut self.rng);
+            let universe = if is_sugeno { "terms" } else { ["wide", "u0"][self.rng.usize(..2)] };
+            let extras = ["", " hold", " default 3", " clamp"][self.rng.usize(..4)];
+            lines.push(format!("output n{output} : {universe} {settings}{extras}"));
+            for rule in 0..self.rng.usize(1..7) {
+                let hedge = ["", "", "", "not ", "somewhat ", "extremely ", "seldom ", "cubed "][self.rng.usize(..8)];
+                let (own, weight) = (format!("curved is {hedge}s{}", self.rng.usize(..3)), self.rng.usize(..12));
+                let (condition, weight) = match [" with 0.7", " with boost 1.5"].get(weight) {
+                    Some(weight) => (own, *weight),
+                    None if weight < 4 => (own, ""),
+                    None => (format!("{own} {} {}", ["and", "or"][weight % 2], self.condition(true, 1)), ""),
+                };
+                let not = if !is_sugeno && self.rng.u8(..8) == 0 { "not " } else { "" };
+                let set = self.rng.usize(..self.sets);
+                lines.push(format!("rule n{output}_{rule}: if {condition} then n{output} is {not}s{set}{weight}"));
+            }
+        }
+        lines.join("\n") + "\n"
+    }
+
     /// An edit of any kind. Some are refused.
     pub fn edit(&mut self) -> String {
         let ((name, universe), set) = (self.variable(true, true), self.rng.usize(..=self.sets));
@@ -224,6 +252,40 @@ impl Maker {
                 format!("{not}reach {}", conditions.collect::<Vec<_>>().join(" and "))
             }
         }
+    }
+}
+
+/// The settings of an output that is calculated or unrounded, and whether it takes Sugeno terms.
+pub fn any_calculation(rng: &mut Rng) -> (String, bool) {
+    const ANDS: [&str; 7] = [
+        "min",
+        "product",
+        "bounded_difference",
+        "drastic_product",
+        "einstein_product",
+        "hamacher_product",
+        "nilpotent_min",
+    ];
+    const ORS: [&str; 8] = [
+        "max",
+        "probabilistic_sum",
+        "sum",
+        "bounded_sum",
+        "drastic_sum",
+        "einstein_sum",
+        "hamacher_sum",
+        "nilpotent_max",
+    ];
+    let (ands, ors) = if rng.u8(..4) == 0 { (7, 8) } else { (2, 3) };
+    let joining =
+        format!("and {} or {}", ANDS[rng.usize(..ands)], ORS[rng.usize(..ors)]).replace("or sum", "or bounded_sum");
+    let aggregation = format!(" aggregation {}", ORS[rng.usize(..ors)]);
+    let method = ["centroid", "centroid", "centroid", "bisector", "mom", "som", "lom", "first_mom"][rng.usize(..8)];
+    match rng.u8(..8) {
+        0 | 1 => (format!("by {method} unrounded"), false),
+        2 => (format!("by weighted_average {joining}{aggregation}"), true),
+        3 | 4 => (format!("by {} {joining}", ["weighted_average", "weighted_sum"][rng.usize(..2)]), true),
+        _ => (format!("by {method} {joining} implication {}{aggregation}", ANDS[rng.usize(..ands)]), false),
     }
 }
 

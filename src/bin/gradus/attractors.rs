@@ -28,6 +28,7 @@ pub struct Args {
 
 pub fn main(args: &Args) -> Result<Status> {
     let model = args.source.load()?;
+    args.source.warn(model.number_warnings());
     let options = args.limits.options(1).max_conflicts(args.search.max_conflicts).max_attractors(args.max_attractors);
     let found = analysis::attractors(&model, &args.source.varied(&model, &args.vary)?, &options)?;
     let status = Status::of(found.stop.is_none().then_some(true));

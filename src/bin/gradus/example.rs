@@ -6,12 +6,15 @@ use crate::workload::{self, SHAPES, Workload};
 use crate::{Status, terminal};
 
 const ENGINE: &str = include_str!("../../../examples/engine.rules");
-const MODELS: [(&str, &str); 5] = [
+const MODELS: [(&str, &str); 8] = [
     ("engine", ENGINE),
     ("greenhouse", include_str!("../../../examples/greenhouse.rules")),
     ("market", include_str!("../../../examples/market.rules")),
     ("grazing", include_str!("../../../examples/grazing.rules")),
     ("heater", include_str!("../../../examples/heater.rules")),
+    ("tipper", include_str!("../../../examples/tipper.rules")),
+    ("cruise", include_str!("../../../examples/cruise.rules")),
+    ("thermostat", include_str!("../../../examples/thermostat.rules")),
 ];
 
 const LIST: &str = "\
@@ -21,6 +24,9 @@ Models
   market          the pork cycle: prices and herds chase each other
   grazing         a pasture that recovers or collapses
   heater          a controller with faults, for `lint` and `why`
+  tipper          the textbook controller: a tip from the service and the food
+  cruise          a Sugeno controller with linear terms
+  thermostat      a controller with memory, for `stream --carry`
 Workloads, which take a size
   wide POINTS     the engine with triangular sets over that many elements
   plant UNITS     that many engines, coupled in lines of ten (16000 is about a million rules)

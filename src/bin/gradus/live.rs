@@ -1,10 +1,11 @@
 //! `gradus live`
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use gradus::report::{self, Changes};
-use gradus::{Answer, Draft, Ending, Error, Result, Session};
+use gradus::{Answer, Draft, Element, Ending, Error, Result, Session};
 use serde::Serialize;
 
 use crate::cluster::Cluster;
@@ -73,6 +74,9 @@ struct Standing<'a> {
     closed: report::Loop,
     #[serde(skip_serializing_if = "Option::is_none")]
     changed: Option<Changes<'a>>,
+    /// The calculated outputs whose results have changed.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    outputs: BTreeMap<&'a str, Option<f64>>,
 }
 
 /// Writes each reply in the chosen format.
@@ -206,7 +210,12 @@ const REQUESTS: [&str; 11] = ["", "show", "check", "why", "begin", "commit", "ab
 impl Live<'_> {
     fn standing(&self) -> Standing<'static> {
         let derivation = self.session.derivation();
-        Standing { revision: derivation.revision(), closed: report::Loop::of(derivation), changed: None }
+        Standing {
+            revision: derivation.revision(),
+            closed: report::Loop::of(derivation),
+            changed: None,
+            outputs: BTreeMap::new(),
+        }
     }
 
     /// In a terminal, the first try to leave with edits that nothing keeps gets a question.
@@ -305,18 +314,35 @@ impl Live<'_> {
 
     fn revise(&mut self, change: impl FnOnce(&mut Session) -> Result<()>) -> Result<()> {
         let before = if self.replies.json { String::new() } else { report::verdict(self.session.derivation()) };
+        // An output that is too large to calculate must not stand in the way of the edit that mends it.
+        let numbers = |session: &mut Session| session.derivation_mut().calculated_numbers().unwrap_or_default();
+        let former: BTreeMap<_, _> = numbers(&mut self.session).into_iter().collect();
         change(&mut self.session)?;
+        let mut moved = numbers(&mut self.session);
+        moved.retain(|(name, number)| former.get(name) != Some(number));
         // Looking a large model over would take longer than its edit.
         if self.session.derivation().model().rule_count() <= REVIEWED_RULES {
             self.source.review(&self.session);
         }
         let changes = self.session.derivation_mut().changes()?;
-        let members = Standing { changed: Some(Changes::of(&changes)), ..self.standing() };
+        let outputs = moved.iter().map(|(name, number)| (&**name, *number)).collect();
+        let members = Standing { changed: Some(Changes::of(&changes)), outputs, ..self.standing() };
         let derivation = self.session.derivation();
         self.replies.send(members, || {
             let now = report::verdict(derivation);
             let verdict = if now == before { format!("{now}, as before") } else { format!("{now} (before: {before})") };
-            format!("Revision {}: {verdict}.\n{}", derivation.revision(), Changes::of(&changes))
+            let shown =
+                |number: Option<f64>| number.map_or("none".into(), |x| Element::Number(report::rounded(x)).to_string());
+            let numbers = moved.iter().map(|(name, number)| {
+                let before = shown(former.get(name).copied().flatten());
+                format!("\n{} = {} (before: {before})", gradus::printable(name), shown(*number))
+            });
+            format!(
+                "Revision {}: {verdict}.\n{}{}",
+                derivation.revision(),
+                Changes::of(&changes),
+                String::from_iter(numbers)
+            )
         })
     }
 

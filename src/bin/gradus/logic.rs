@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use gradus::logic::{self, Notation, Theory, Verdict};
-use gradus::{Error, Result, analysis, printable, report};
+use gradus::{Error, Model, Result, analysis, printable, report};
 use serde::Serialize;
 
 use crate::open::{Format, Limits, Search, Source};
@@ -16,6 +16,12 @@ pub struct Claim {
     source: Source,
     /// As for `check`, such as 'stable' or 'reach speed = torn'
     question: String,
+}
+
+impl Claim {
+    fn load(&self) -> Result<Model> {
+        self.source.load_to_derive(None).inspect(|model| self.source.warn(model.number_warnings()))
+    }
 }
 
 #[derive(clap::Args)]
@@ -114,7 +120,7 @@ fn write_theory(theory: &Theory, formulas: bool, format: TheoryFormat) -> Result
 }
 
 pub fn clauses(args: &ClausesArgs) -> Result<Status> {
-    let model = args.claim.source.load_to_derive(None)?;
+    let model = args.claim.load()?;
     let question = args.claim.source.question(&model, &args.claim.question)?;
     let unground = match args.format {
         ClauseFormat::Text => Some(TheoryFormat::Text),
@@ -151,7 +157,7 @@ pub fn prove(args: &ProveArgs) -> Result<Status> {
     if same_file::is_same_file(&args.output, &args.claim.source.model).unwrap_or(false) {
         return Err(Error::new("the certificate would overwrite the model").in_file(args.output.display()));
     }
-    let mut derivation = args.limits.derive(args.claim.source.load_to_derive(None)?)?;
+    let mut derivation = args.limits.derive(args.claim.load()?)?;
     let question = args.claim.source.question(derivation.model(), &args.claim.question)?;
     terminal::busy("building the refutation");
     let certified = analysis::certify(&mut derivation, &question)?;
@@ -180,7 +186,7 @@ struct Rejection {
 }
 
 pub fn recheck(args: &RecheckArgs) -> Result<Status> {
-    let model = args.claim.source.load_to_derive(None)?;
+    let model = args.claim.load()?;
     let question = args.claim.source.question(&model, &args.claim.question)?;
     // Damage of any kind is a rejection, so the bytes are not judged as text first.
     let bytes = match std::fs::metadata(&args.file) {

@@ -92,6 +92,11 @@ impl Status {
         holds.map_or(Self::Undecided, |holds| if holds { Self::Yes } else { Self::No })
     }
 
+    /// The first status whose count is above 0.
+    fn first(counted: [(usize, Self); 3]) -> Self {
+        counted.into_iter().find(|(count, _)| *count > 0).map_or(Self::Yes, |(_, status)| status)
+    }
+
     fn code(self) -> i32 {
         [0, 3, 1, 2][self as usize]
     }

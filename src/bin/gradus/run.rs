@@ -54,6 +54,9 @@ pub fn main(args: &Args) -> Result<Status> {
 fn report(args: &Args, derivation: &mut Derivation) -> Result<Status> {
     let is_decided = matches!(derivation.ending(), Ending::Loop | Ending::Horizon);
     let status = Status::of(is_decided.then_some(true));
+    if args.format == Format::Csv && !args.summary {
+        args.source.warn(derivation.model().number_warnings());
+    }
     let (mut out, closed, summary) = (terminal::out(status), report::Loop::of(derivation), report::summary(derivation));
     let mut states = if args.summary && args.show.is_empty() {
         report::States::of(derivation, Vec::<String>::new())?

@@ -21,6 +21,12 @@ pub struct Args {
     /// Refuse readings that leave an input at its declared value
     #[arg(long)]
     strict: bool,
+    /// Pass the fuzzy state from row to row; each row takes one step, or --steps N
+    #[arg(long)]
+    carry: bool,
+    /// Add a column X.A for each set of each input and output: its match, or its activation
+    #[arg(long)]
+    degrees: bool,
     /// How to print the results [default: as the readings are]
     #[arg(long, value_enum)]
     format: Option<Format>,
@@ -34,12 +40,16 @@ enum Format {
     Json,
 }
 
-pub fn main(args: &Args) -> Result<Status> {
-    let mut stream = Stream::new(args.source.load()?, &args.limits.options(gradus::cores()))?;
-    if args.strict {
-        stream = stream.strict();
-    }
-    let (name, input): (String, Box<dyn Read>) = match args.readings.as_ref().filter(|path| path.as_os_str() != "-") {
+/// The stream of a model, which carries its state if `carry` is set.
+pub fn open(source: &Source, limits: &Limits, carry: bool) -> Result<Stream> {
+    let model = if carry { source.load_to_derive(None) } else { source.load() }?;
+    let stream = Stream::new(model, &limits.options(gradus::cores()))?;
+    if carry { stream.carry() } else { Ok(stream) }
+}
+
+/// The readings in a file, or else on standard input.
+pub fn readings(path: Option<&PathBuf>, key: Option<&String>) -> Result<Readings<'static>> {
+    let (name, input): (String, Box<dyn Read>) = match path.filter(|path| path.as_os_str() != "-") {
         Some(path) => {
             let file = std::fs::File::open(path).map_err(|error| Error::from(error).in_file(path.display()))?;
             (path.display().to_string(), Box::new(file))
@@ -50,10 +60,19 @@ pub fn main(args: &Args) -> Result<Status> {
             ("standard input".into(), Box::new(std::io::stdin()))
         }
     };
-    let mut readings = Readings::new(input).named(name).on_notice(|notice| terminal::note(notice));
-    if let Some(key) = &args.key {
-        readings = readings.key(key);
+    let readings = Readings::new(input).named(name).on_notice(|notice| terminal::note(notice));
+    Ok(key.into_iter().fold(readings, Readings::key))
+}
+
+pub fn main(args: &Args) -> Result<Status> {
+    let mut stream = open(&args.source, &args.limits, args.carry)?;
+    if args.strict {
+        stream = stream.strict();
     }
+    if args.degrees {
+        stream = stream.with_degrees();
+    }
+    let mut readings = readings(args.readings.as_ref(), args.key.as_ref())?;
     if let Some(format) = args.format {
         readings =
             readings.results_as(if format == Format::Json { readings::Format::Json } else { readings::Format::Csv });
@@ -61,10 +80,9 @@ pub fn main(args: &Args) -> Result<Status> {
     let summary = readings.answer(&mut stream, terminal::out(Status::Yes))?;
     open::abandon(stream);
     terminal::note(&summary);
-    let outcomes = [
+    Ok(Status::first([
         (summary.unreadable, Status::Failed),
-        (summary.failed_expects, Status::No),
+        (summary.failed_expects + summary.unreached.len(), Status::No),
         (summary.undecided, Status::Undecided),
-    ];
-    Ok(outcomes.into_iter().find(|(count, _)| *count > 0).map_or(Status::Yes, |(_, status)| status))
+    ]))
 }

@@ -47,11 +47,6 @@ pub fn main(args: &Args) -> Result<Status> {
 }
 
 pub fn explain(derivation: &mut Derivation, subject: &str, step: Option<usize>, depth: usize) -> Result<Explanation> {
-    let last = derivation.last_step().to_usize().unwrap_or(usize::MAX);
-    analysis::why(
-        derivation,
-        subject,
-        step.unwrap_or(derivation.transient().map_or(last, |transient| transient.max(1))),
-        depth,
-    )
+    let step = step.map_or_else(|| analysis::why_step(derivation, subject), Ok)?;
+    analysis::why(derivation, subject, step, depth)
 }

@@ -1,6 +1,6 @@
 //! Edits, and the universes, sets and variables that they declare.
 
-use super::{Method, Question, Rule, ShapeKind};
+use super::{Method, Operators, Question, Rule, ShapeKind};
 use crate::{Degree, Element, Role};
 
 /// One statement or edit. A statement adds what it declares, or replaces what has its name.
@@ -134,6 +134,13 @@ pub enum Set {
         /// The factor on its degrees. A polyline's is 1.
         height: f64,
     },
+    /// A Sugeno term, which only an output with a weighted method can have.
+    Linear {
+        /// The names of inputs, each with its factor. A constant has none.
+        coefficients: Vec<(String, f64)>,
+        /// What is added to those.
+        constant: f64,
+    },
 }
 
 impl Set {
@@ -174,6 +181,12 @@ pub struct Declaration {
     pub start: Value,
     /// How an output's fuzzy set becomes a number.
     pub method: Method,
+    /// The operators that an output's number is calculated with.
+    pub operators: Operators,
+    /// Whether strengths under a billionth count in the number of a min/max output.
+    pub unrounded: bool,
+    /// Whether rules and questions may read the min/max fuzzy set of an output that has other operators.
+    pub readable: bool,
     /// An output's number where its set is empty.
     pub default: Option<f64>,
     /// Whether, in a stream, an output's empty set repeats its last number.
@@ -191,7 +204,22 @@ impl Declaration {
     pub fn var(name: impl Into<String>, universe: impl Into<String>) -> Self {
         let (name, universe, start, method) = (name.into(), universe.into(), Value::Empty, Method::Centroid);
         let (default, hold, clamp, unbounded_below, unbounded_above) = Default::default();
-        Self { name, universe, role: Role::Var, start, method, default, hold, clamp, unbounded_below, unbounded_above }
+        let (operators, unrounded, readable) = Default::default();
+        Self {
+            name,
+            universe,
+            role: Role::Var,
+            start,
+            method,
+            operators,
+            unrounded,
+            readable,
+            default,
+            hold,
+            clamp,
+            unbounded_below,
+            unbounded_above,
+        }
     }
 
     /// A variable that keeps its start value.

@@ -50,7 +50,8 @@ impl Variable<'_> {
     /// How it is declared.
     pub fn declaration(self) -> Declaration {
         let own::Declaration { role, ref start, settings, .. } = self.model.vars[self.id];
-        let Settings { method, default, hold, clamp, unbounded_below, unbounded_above } = settings;
+        let Settings { method, operators, unrounded, readable, default, hold, clamp, unbounded_below, unbounded_above } =
+            settings;
         let start = self.model.describe_value(start);
         Declaration {
             name: self.name().into(),
@@ -58,6 +59,9 @@ impl Variable<'_> {
             role,
             start,
             method,
+            operators,
+            unrounded,
+            readable,
             default,
             hold,
             clamp,
@@ -145,6 +149,9 @@ fn set(membership: &Membership) -> Set {
         }
         Membership::Shape(shape) => {
             Set::Shape { kind: shape.kind, parameters: shape.parameters.to_vec(), height: shape.height }
+        }
+        Membership::Linear(linear) => {
+            Set::Linear { coefficients: linear.coefficients.clone(), constant: linear.constant }
         }
     }
 }

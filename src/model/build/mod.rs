@@ -35,5 +35,6 @@ pub use describe::UniverseRef;
 pub use rules::{Condition, Goal, Property, Proposition, Question, Rule};
 
 pub use super::hedge::Hedge;
+pub use super::operators::{Operators, SNorm, TNorm};
 pub use super::shape::Kind as ShapeKind;
 pub use super::variable::Method;

@@ -3,9 +3,9 @@
 
 use std::borrow::{Borrow, Cow};
 
-use super::{Condition, Declaration, Edit, Goal, Method, Property, Proposition, Question, Rule, Set, Universe, Value};
+use super::{Condition, Declaration, Edit, Goal, Property, Proposition, Question, Rule, Set, Universe, Value};
 use crate::model::{
-    self as own, Change, Hedges, Membership, Node, Shape, Spacing, Statement, Term, UniverseId, Weight,
+    self as own, Change, Hedges, Linear, Membership, Node, Shape, Spacing, Statement, Term, UniverseId, Weight,
 };
 use crate::{Element, Error, Model, Result, Role, limits};
 
@@ -63,6 +63,10 @@ impl Model {
                 Membership::sparse(pairs.iter().map(|(element, degree)| (element.clone(), degree.0)).collect())?
             }
             Set::Shape { kind, parameters, height } => Membership::Shape(Shape::of(*kind, parameters, *height)?),
+            Set::Linear { coefficients, constant } => {
+                coefficients.iter().try_for_each(|(input, _)| new_name(input).map(drop))?;
+                Membership::Linear(Linear::new(coefficients.iter().cloned(), *constant)?.into())
+            }
         };
         membership.fits(&self.universes[universe]).map(|()| membership)
     }
@@ -70,7 +74,10 @@ impl Model {
     fn resolve_value(&self, universe: UniverseId, value: &Value) -> Result<own::Value> {
         let value = match value {
             Value::Empty => own::Value::Empty,
-            Value::Named(name) => own::Value::Set(self.set_named(universe, name)?),
+            Value::Named(name) => {
+                let set = self.set_named(universe, name)?;
+                self.check_fuzzy(set).map(|()| own::Value::Set(set))?
+            }
             Value::Set(set) => own::Value::Fuzzy(self.resolve_set(universe, set)?),
             Value::Number(x) => own::Value::Crisp(Element::Number(number(*x)?)),
             Value::Element(name) => own::Value::Crisp(Element::Name(name.as_str().into())),
@@ -80,15 +87,17 @@ impl Model {
 
     fn resolve_declaration(&self, declared: &Declaration) -> Result<own::Declaration> {
         let &Declaration { role, method, default, hold, clamp, unbounded_below, unbounded_above, .. } = declared;
-        if role != Role::Output && (method != Method::default() || default.is_some() || hold) {
+        let &Declaration { operators, unrounded, readable, .. } = declared;
+        let of_output = own::Settings { method, operators, unrounded, readable, default, hold, ..Default::default() };
+        if role != Role::Output && of_output != own::Settings::default() {
             return Err(Error::invalid(format!(
-                "`{}` is no output, so it takes no method, default or hold",
+                "`{}` is no output, so it takes no method, operators, default or hold",
                 declared.name
             )));
         }
         let (universe, default) = (self.universe_named(&declared.universe)?, default.map(number).transpose()?);
         let start = self.resolve_value(universe, &declared.start)?;
-        let settings = own::Settings { method, default, hold, clamp, unbounded_below, unbounded_above };
+        let settings = own::Settings { default, clamp, unbounded_below, unbounded_above, ..of_output };
         let declaration = own::Declaration { universe, role, start, settings };
         declaration.fits(&self.universes[universe]).map(|()| declaration)
     }
@@ -166,7 +175,9 @@ impl Model {
             }
             Property::Reach(goals) => own::Property::Reach(goals.iter().map(condition).collect::<Result<_>>()?),
         };
-        Ok(own::Question { negated: question.negated, property })
+        let question = own::Question { negated: question.negated, property };
+        question.conditions().iter().try_for_each(|condition| self.check_condition(condition))?;
+        Ok(question)
     }
 }
 

@@ -13,6 +13,7 @@
 //! ```
 
 mod columns;
+mod compare;
 mod csv;
 mod decimals;
 mod header;
@@ -20,12 +21,17 @@ mod lines;
 mod members;
 mod results;
 mod rows;
+mod status;
 
 use std::io::{Read, Write};
 
-pub use results::Summary;
+pub use compare::{Comparison, Mismatch};
+pub(crate) use results::{printed, write_number};
+pub(crate) use status::Statuses;
+pub use status::Summary;
 
 use self::columns::Names;
+use self::compare::Comparer;
 use self::header::{Layout, Search};
 use self::lines::Lines;
 use self::results::Results;
@@ -84,10 +90,40 @@ impl<'a> Readings<'a> {
     /// Writes a row of results for each row of readings, until those end. Whatever has arrived is derived as one
     /// batch and flushed, so a file is quick and a slow pipe is answered at once.
     pub fn answer(self, stream: &mut Stream, mut out: impl Write) -> Result<Summary> {
+        self.run(stream, &mut out, None)
+    }
+
+    /// Takes the columns that are named after results for what is expected, and compares. A number may be off by
+    /// `tolerance`, and an empty cell expects no result.
+    ///
+    /// ```
+    /// use gradus::readings::Readings;
+    /// use gradus::{Model, Options, Stream};
+    ///
+    /// let mut stream = Stream::new(Model::load("examples/heater.rules")?, &Options::default())?;
+    /// let comparison = Readings::new("room,power\n10,90.3\n21,0\n".as_bytes()).test(&mut stream, 0.1)?;
+    /// assert_eq!((comparison.failed, comparison.differences[0].line), (1, 3));
+    /// # Ok::<(), gradus::Error>(())
+    /// ```
+    pub fn test(self, stream: &mut Stream, tolerance: f64) -> Result<Comparison> {
+        if !(tolerance >= 0.0 && tolerance.is_finite()) {
+            return Err(Error::invalid("the tolerance must be a number from 0"));
+        }
+        let (name, results) = (self.name.clone(), stream.results().map(String::from).collect());
+        let mut comparer = Comparer::new(results, tolerance);
+        let summary = Self { format: None, ..self }.run(stream, &mut std::io::sink(), Some(&mut comparer))?;
+        match (comparer.compared, summary.rows) {
+            (0, 0) => Err(Error::invalid("the table has no rows, so nothing is tested").in_file(name)),
+            (0, rows) if rows > summary.unreadable => Err(columns::nothing_expected(stream).in_file(name)),
+            _ => Ok(comparer.finish(&summary)),
+        }
+    }
+
+    fn run(self, stream: &mut Stream, out: &mut dyn Write, comparer: Option<&mut Comparer>) -> Result<Summary> {
         let Self { input, name, key, format, mut notify } = self;
         let in_file = |error: Error| error.in_file(&name);
         let (mut lines, mut text) = (Lines::new(input), String::new());
-        let (names, mut search) = (Names::new(stream, key.as_deref()), Search::default());
+        let (names, mut search) = (Names::new(stream, key.as_deref(), comparer.is_some()), Search::default());
         let mut layout = loop {
             lines.read(&mut text, &mut notify).map_err(in_file)?;
             if let Some(layout) = search.advance(&mut text, lines.ended, &names, stream).map_err(in_file)? {
@@ -95,9 +131,10 @@ impl<'a> Readings<'a> {
             }
         };
         let json = format.map_or(matches!(layout, Layout::Json), |format| format == Format::Json);
-        let (results, options) = (Results::new(stream, json, &mut out), stream.options.clone());
-        let mut streamer = Streamer::new(&name, stream, names, results, &mut *notify);
-        streamer.begin(&layout, &search)?;
+        let (results, options) = (Results::new(stream, json), stream.options.clone());
+        let mut streamer = Streamer::new(&name, stream, names, results, out, &mut *notify);
+        streamer.comparer = comparer;
+        streamer.begin(&layout, &search);
         loop {
             let taken = match &mut layout {
                 Layout::Table { dialect, .. } => streamer.csv_rows(dialect, &text, lines.ended)?,
@@ -106,9 +143,9 @@ impl<'a> Readings<'a> {
             text.drain(..taken);
             streamer.flush()?;
             if lines.ended {
-                return Ok(streamer.results.summary);
+                return Ok(streamer.summary);
             }
-            options.progress.report(format_args!("{} rows", streamer.results.summary.rows));
+            options.progress.report(format_args!("{} rows", streamer.summary.rows));
             lines.read(&mut text, streamer.notify).map_err(in_file)?;
         }
     }

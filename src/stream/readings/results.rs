@@ -1,46 +1,10 @@
-//! Rows of results as CSV or JSON Lines, and the count of each status.
+//! Rows of results as CSV or JSON Lines.
 
-use std::fmt;
-use std::io::{BufWriter, Write};
+use std::io::Write;
 
-use super::columns::{Field, LISTED};
-use crate::{Element, Result, Row, Stream, csv_cell, json, plural, quote};
-
-/// How many rows had each status. A row may have several. `Display` gives the counts as one line.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Summary {
-    /// All rows.
-    pub rows: usize,
-    /// The rows with none of the statuses below.
-    pub ok: usize,
-    /// The rows in which no rule of some result fired.
-    pub unfired: usize,
-    /// The rows with a reading outside its range.
-    pub out_of_range: usize,
-    /// The rows that never settle.
-    pub cycles: usize,
-    /// The rows for which a limit came first.
-    pub undecided: usize,
-    /// The rows that could not be read.
-    pub unreadable: usize,
-    /// The rows in which an `expect` fails. That is no status, so they may be `ok` too.
-    pub failed_expects: usize,
-    /// The rows that lack a reading which other rows have, so that its declared value stood in.
-    pub incomplete: usize,
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { rows, ok, unfired, out_of_range, cycles, undecided, unreadable, failed_expects, incomplete } = *self;
-        write!(f, "{}: {ok} ok, {unfired} no rule fired, {out_of_range} out of range, ", plural(rows, "row"))?;
-        write!(f, "{cycles} cycles, {undecided} undecided, {unreadable} unreadable")?;
-        if incomplete > 0 {
-            write!(f, ", {incomplete} without a reading")?;
-        }
-        if failed_expects > 0 { write!(f, "; an `expect` fails in {failed_expects}") } else { Ok(()) }
-    }
-}
+use super::columns::Field;
+use super::status::{Statuses, Summary};
+use crate::{Element, Row, Stream, csv_cell, json};
 
 /// JSON allows the control characters past ASCII as they are, but a terminal may obey them.
 fn inert(json: &str) -> std::borrow::Cow<'_, str> {
@@ -50,181 +14,207 @@ fn inert(json: &str) -> std::borrow::Cow<'_, str> {
     json.chars().map(|c| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }).collect()
 }
 
-pub struct Results<'a> {
-    out: BufWriter<&'a mut dyn Write>,
+/// The columns after the readings: the results, the loop, the expectations, the status and the degrees.
+pub struct Results {
     pub json: bool,
-    /// The names of the columns after the readings, of which `results` are variables.
     names: Vec<String>,
-    results: usize,
+    /// The place of the status among them.
+    status: usize,
     /// The names, quoted or escaped as the output needs them.
     labels: Vec<String>,
-    pub summary: Summary,
+    pub statuses: Statuses,
 }
 
-impl<'a> Results<'a> {
-    pub fn new(stream: &Stream, json: bool, out: &'a mut dyn Write) -> Self {
-        let mut names: Vec<String> = stream.results().map(String::from).collect();
-        let results = names.len();
-        names.extend(
-            ["transient".into(), "period".into()]
-                .into_iter()
-                .chain(stream.model().expectations())
-                .chain(["status".into()]),
-        );
-        Self {
-            out: BufWriter::with_capacity(1 << 16, out),
-            json,
-            labels: Vec::new(),
-            names,
-            results,
-            summary: Summary::default(),
-        }
+impl Results {
+    pub fn new(stream: &Stream, json: bool) -> Self {
+        let mut names: Vec<String> = stream.results().chain(["transient", "period"]).map(String::from).collect();
+        names.extend(stream.model().expectations());
+        let status = names.len();
+        names.extend(["status".into()].iter().chain(stream.degree_names()).cloned());
+        Self { json, names, status, labels: Vec::new(), statuses: Statuses::of(stream) }
     }
 
     /// Chooses names that the readings' columns do not have.
     pub fn name_columns(&mut self, fields: &[Field]) {
         let mut taken: std::collections::HashSet<String> = fields.iter().map(|field| field.name.clone()).collect();
+        let mut names = self.names.clone();
         // The fixed columns choose first, so that an output named `status` cannot displace one.
-        let mut labels: Vec<String> = self.names.iter().rev().cloned().collect();
-        for label in &mut labels {
-            while !taken.insert(label.clone()) {
-                *label += ".result";
+        for place in (0..=self.status).rev().chain(self.status + 1..names.len()) {
+            while !taken.insert(names[place].clone()) {
+                names[place] += ".result";
             }
         }
-        self.labels = labels
-            .iter()
-            .rev()
-            .map(|name| if self.json { format!("{}:", json::string(name)) } else { csv_cell(name).into() })
-            .collect();
+        let label =
+            |name: &String| if self.json { format!("{}:", inert(&json::string(name))) } else { csv_cell(name).into() };
+        self.labels = names.iter().map(label).collect();
     }
 
-    pub fn write_header(&mut self, fields: &[Field]) -> Result<()> {
+    pub fn write_header(&mut self, fields: &[Field], out: &mut Vec<u8>) {
         self.name_columns(fields);
         if !self.json {
-            fields.iter().try_for_each(|field| write!(self.out, "{},", csv_cell(&field.name)))?;
-            writeln!(self.out, "{}", self.labels.join(","))?;
+            fields.iter().for_each(|field| _ = write!(out, "{},", csv_cell(&field.name)));
+            _ = writeln!(out, "{}", self.labels.join(","));
         }
-        Ok(())
     }
 
-    fn begin(&mut self, column: usize) -> Result<()> {
-        self.out.write_all(if column > 0 { b"," } else { b"" })?;
-        Ok(self.out.write_all(if self.json { self.labels[column].as_bytes() } else { b"" })?)
-    }
-
-    fn cell(&mut self, column: usize, value: Option<impl std::fmt::Display>) -> Result<()> {
-        self.begin(column)?;
-        Ok(match value {
-            Some(value) => write!(self.out, "{value}"),
-            None => self.out.write_all(if self.json { b"null" } else { b"" }),
-        }?)
-    }
-
-    /// Degrees have nine decimals, so further ones are noise. Printing an integer is also several times quicker.
-    fn number(&mut self, column: usize, x: f64) -> Result<()> {
-        if !(1e-3..1e6).contains(&x.abs()) {
-            return self.cell(column, Some(Element::Number(x)));
-        }
-        let (mut text, mut rest, mut start) = ([b'.'; 20], (x.abs() * 1e9 + 0.5) as u64, 20);
-        while rest > 0 || start > 9 {
-            start -= if start == 11 { 2 } else { 1 };
-            text[start] = b'0' + (rest % 10) as u8;
-            rest /= 10;
-        }
-        let zeros = text.iter().rev().take_while(|digit| **digit == b'0').count();
-        text[start - 1] = b'-';
-        self.begin(column)?;
-        Ok(self.out.write_all(&text[start - usize::from(x < 0.0)..if zeros == 9 { 10 } else { 20 - zeros }])?)
-    }
-
-    /// Nearly all are one digit.
-    fn count(&mut self, column: usize, count: Option<usize>) -> Result<()> {
-        let Some(digit @ 0..10) = count else { return self.cell(column, count) };
-        self.begin(column)?;
-        Ok(self.out.write_all(&[b'0' + digit as u8])?)
-    }
-
-    fn text(&mut self, column: usize, text: &str) -> Result<()> {
-        self.begin(column)?;
-        Ok(if self.json {
-            self.out.write_all(inert(&json::string(text)).as_bytes())
+    #[inline]
+    fn begin<'a>(&'a self, echo: Option<&str>, out: &'a mut Vec<u8>) -> Line<'a> {
+        let (is_first, echo) = (echo.is_none(), echo.unwrap_or_default());
+        if self.json {
+            out.push(b'{');
+            out.extend_from_slice(inert(echo).as_bytes());
         } else {
-            self.out.write_all(csv_cell(text).as_bytes())
-        }?)
+            out.extend_from_slice(echo.as_bytes());
+        }
+        Line { results: self, out, column: 0, is_first }
     }
 
-    /// `echo` is the row's readings as they are to be written, each with its comma. `missing` are the inputs that it lacks.
-    pub fn write(&mut self, echo: &str, row: Result<&Row, &str>, missing: &[String]) -> Result<()> {
-        self.summary.rows += 1;
-        self.out.write_all(if self.json { b"{" } else { b"" })?;
-        self.out.write_all(if self.json { inert(echo) } else { echo.into() }.as_bytes())?;
-        let last = self.names.len() - 1;
-        let status = match row {
-            Ok(row) => {
-                for (column, value) in row.values.iter().enumerate() {
-                    match value {
-                        Some(Element::Name(name)) => self.text(column, name)?,
-                        Some(Element::Number(x)) => self.number(column, *x)?,
-                        _ => self.cell(column, None::<u8>)?,
-                    }
-                }
-                self.count(self.results, row.transient)?;
-                let short = row.period.as_ref().and_then(|period| period.to_usize());
-                if short.is_some() {
-                    self.count(self.results + 1, short)
-                } else {
-                    self.cell(self.results + 1, row.period.as_ref())
-                }?;
-                (self.results + 2..).zip(&row.expects).try_for_each(|(column, holds)| self.cell(column, *holds))?;
-                self.status(row, missing)
+    /// Writes a row, and counts it. `echo` is its readings as they are to be written, if it has any, with commas
+    /// between them. `missing` are the inputs that it lacks.
+    #[inline]
+    pub fn write(&self, echo: Option<&str>, row: &Row, missing: &[String], summary: &mut Summary, out: &mut Vec<u8>) {
+        let mut line = self.begin(echo, out);
+        for value in &row.values {
+            match value {
+                Some(Element::Name(name)) => line.text(name),
+                Some(Element::Number(x)) => line.number(*x),
+                None => line.empty(),
             }
-            Err(cause) => {
-                (0..last).try_for_each(|column| self.cell(column, None::<u8>))?;
-                self.summary.unreadable += 1;
-                format!("unreadable: {cause}")
+        }
+        line.count(row.transient);
+        match &row.period {
+            Some(period) if period.to_usize().is_none() => line.shown(period),
+            period => line.count(period.as_ref().and_then(|period| period.to_usize())),
+        }
+        for holds in &row.expects {
+            match holds {
+                Some(holds) => line.word(if *holds { b"true" } else { b"false" }),
+                None => line.empty(),
             }
-        };
-        self.summary.ok += usize::from(status.is_empty());
-        self.text(last, if status.is_empty() { "ok" } else { &status })?;
-        Ok(self.out.write_all(if self.json { b"}\n" } else { b"\n" })?)
+        }
+        match self.statuses.count(row, missing, summary) {
+            Some(status) => line.text(&status),
+            None => line.word(if self.json { b"\"ok\"" } else { b"ok" }),
+        }
+        row.degrees.iter().for_each(|degree| line.number(*degree));
+        line.end();
     }
 
-    /// Counts the row's statuses, and returns them in words. They are empty if all is well.
-    fn status(&mut self, row: &Row, missing: &[String]) -> String {
-        let (summary, mut statuses) = (&mut self.summary, Vec::new());
-        let list = |names: &mut dyn Iterator<Item = &String>| {
-            let spelt = |name: &String| if name.contains(' ') { quote(name).to_string() } else { name.clone() };
-            names.take(LISTED).map(spelt).collect::<Vec<_>>().join(" ")
-        };
-        if !missing.is_empty() {
-            summary.incomplete += 1;
-            statuses.push(format!("no reading: {}", list(&mut missing.iter())));
-        }
-        if !row.unfired.is_empty() {
-            summary.unfired += 1;
-            statuses.push(format!("no rule fired: {}", list(&mut row.unfired.iter().map(|&index| &self.names[index]))));
-        }
-        if !row.out_of_range.is_empty() {
-            summary.out_of_range += 1;
-            statuses.push(format!("out of range: {}", list(&mut row.out_of_range.iter())));
-        }
-        if row.period.as_ref().is_some_and(|period| *period != 1) {
-            summary.cycles += 1;
-            statuses.push("cycles".into());
-        }
-        if row.undecided || row.expects.contains(&None) {
-            summary.undecided += 1;
-            statuses.push("undecided".into());
-        }
-        summary.failed_expects += usize::from(row.expects.contains(&Some(false)));
-        statuses.join("; ")
+    pub fn write_unreadable(&self, echo: Option<&str>, cause: &str, summary: &mut Summary, out: &mut Vec<u8>) {
+        let mut line = self.begin(echo, out);
+        (0..self.status).for_each(|_| line.empty());
+        line.text(&format!("unreadable: {cause}"));
+        line.end();
+        summary.rows += 1;
+        summary.unreadable += 1;
     }
 
     pub fn width(&self) -> usize {
         self.names.len()
     }
+}
 
-    pub fn flush(&mut self) -> Result<()> {
-        Ok(self.out.flush()?)
+/// A row that is being written, cell by cell.
+struct Line<'a> {
+    results: &'a Results,
+    out: &'a mut Vec<u8>,
+    column: usize,
+    is_first: bool,
+}
+
+impl Line<'_> {
+    #[inline(always)]
+    fn word(&mut self, word: &[u8]) {
+        if !std::mem::take(&mut self.is_first) {
+            self.out.push(b',');
+        }
+        if self.results.json {
+            self.out.extend_from_slice(self.results.labels[self.column].as_bytes());
+        }
+        self.column += 1;
+        self.out.extend_from_slice(word);
     }
+
+    #[inline(always)]
+    fn empty(&mut self) {
+        if self.results.json { self.word(b"null") } else { self.word(b"") }
+    }
+
+    fn shown(&mut self, value: impl std::fmt::Display) {
+        self.word(b"");
+        _ = write!(self.out, "{value}");
+    }
+
+    #[inline(always)]
+    fn number(&mut self, x: f64) {
+        self.word(b"");
+        write_number(x, self.out);
+    }
+
+    #[inline(always)]
+    fn count(&mut self, count: Option<usize>) {
+        match count {
+            Some(digit @ 0..10) => self.word(&[b'0' + digit as u8]),
+            Some(count) => self.shown(count),
+            None => self.empty(),
+        }
+    }
+
+    fn text(&mut self, text: &str) {
+        if self.results.json {
+            self.word(inert(&json::string(text)).as_bytes());
+        } else {
+            self.word(csv_cell(text).as_bytes());
+        }
+    }
+
+    #[inline(always)]
+    fn end(mut self) {
+        while self.column < self.results.width() {
+            self.empty();
+        }
+        if self.results.json {
+            self.out.push(b'}');
+        }
+        self.out.push(b'\n');
+    }
+}
+
+/// Degrees have nine decimals, so further ones are noise. Printing integers is also several times quicker.
+#[inline]
+pub fn write_number(x: f64, out: &mut Vec<u8>) {
+    if x == 0.0 {
+        return out.push(b'0');
+    }
+    if !(1e-3..1e6).contains(&x.abs()) {
+        _ = write!(out, "{}", Element::Number(x));
+        return;
+    }
+    let billionths = billionths(x);
+    let (mut whole, mut fraction) = ((billionths / 1_000_000_000) as u32, (billionths % 1_000_000_000) as u32);
+    const POINT: usize = 8;
+    let (mut text, mut start) = ([b'.'; POINT + 10], POINT);
+    let mut end = if fraction == 0 { POINT } else { text.len() };
+    for digit in text[POINT + 1..].iter_mut().rev() {
+        (*digit, fraction) = (b'0' + (fraction % 10) as u8, fraction / 10);
+    }
+    while text[end - 1] == b'0' && end > POINT {
+        end -= 1;
+    }
+    while whole > 0 || start == POINT {
+        start -= 1;
+        (text[start], whole) = (b'0' + (whole % 10) as u8, whole / 10);
+    }
+    text[start - 1] = b'-';
+    out.extend_from_slice(&text[start - usize::from(x < 0.0)..end]);
+}
+
+/// A number as a stream prints it.
+pub fn printed(x: f64) -> f64 {
+    if (1e-3..1e6).contains(&x.abs()) { (billionths(x) as f64 / 1e9).copysign(x) } else { x }
+}
+
+#[inline]
+fn billionths(x: f64) -> u64 {
+    (x.abs() * 1e9 + 0.5) as u64
 }

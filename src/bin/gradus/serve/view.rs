@@ -36,8 +36,13 @@ fn row(derivation: &mut Derivation, name: &str, steps: std::ops::Range<usize>) -
         (state.degrees(), state.reading().map(f64::to_bits)).hash(&mut hasher);
         let is_output = derivation.model().variable(name)?.role() == Role::Output;
         let number = if is_output { derivation.number(name, step)?.map(report::rounded) } else { state.reading() };
-        let path = shape(&state, derivation.model().variable(name)?);
-        cells.push(Cell { path, text: sketch.text(&state), number, hash: hasher.finish().to_string() });
+        number.map(f64::to_bits).hash(&mut hasher);
+        // The min/max set of a calculated output would only mislead beside its number.
+        let (path, text) = match derivation.model().variable(name)? {
+            variable if variable.is_calculated() && step > 0 => (String::new(), "calculated".into()),
+            variable => (shape(&state, variable), sketch.text(&state)),
+        };
+        cells.push(Cell { path, text, number, hash: hasher.finish().to_string() });
     }
     let (start, variable) = (derivation.number(name, 0)?, derivation.model().variable(name)?);
     let names =

@@ -1,30 +1,46 @@
 //! From lines of text to rows of readings, and from those to results in the same order.
 
 mod objects;
+mod plain;
 mod table;
 
 use std::borrow::Cow;
+use std::io::Write;
 
 use hashbrown::HashSet;
 
 use super::columns::{self, Field, LISTED, Names};
+use super::compare::{Case, Comparer};
 use super::decimals::Decimals;
 use super::header::{Layout, Search};
 use super::results::Results;
-use crate::{Column, Error, Reading, Result, Stream, csv_cell, json, printable};
+use super::status::Summary;
+use crate::{Column, Element, Error, Reading, Result, Row, Stream, csv_cell, json, printable};
 
 /// Unreadable rows that are also told of as notices.
 const WARNINGS: usize = 20;
 /// Results that wait to be written.
-const BATCH: usize = 1 << 16;
+const BATCH: usize = 1 << 15;
 /// What other programs write where they have no value, in any letter case.
 const NO_VALUE: [&str; 6] = ["NaN", "-NaN", "NA", "N/A", "#N/A", "null"];
+
+fn is_no_value(cell: &str) -> bool {
+    cell.is_empty() || NO_VALUE.iter().any(|word| word.eq_ignore_ascii_case(cell))
+}
 
 pub struct Streamer<'a> {
     file: &'a str,
     stream: &'a mut Stream,
     names: Names<'a>,
-    pub results: Results<'a>,
+    results: Results,
+    pub summary: Summary,
+    /// In a test it takes the rows, and nothing is written.
+    pub comparer: Option<&'a mut Comparer>,
+    out: &'a mut dyn Write,
+    /// What is yet to go to `out`.
+    written: Vec<u8>,
+    /// The rows that were answered last. Their memory is used again.
+    answered: Vec<Row>,
     pub notify: &'a mut dyn FnMut(&str),
     fields: Vec<Field>,
     /// The number of the last line that was taken.
@@ -49,6 +65,7 @@ struct Waiting {
     cause: Option<String>,
     /// The expected inputs that it has no reading for.
     missing: Vec<String>,
+    case: Option<Box<Case>>,
 }
 
 /// What makes a row unreadable.
@@ -62,7 +79,8 @@ impl<'a> Streamer<'a> {
         file: &'a str,
         stream: &'a mut Stream,
         names: Names<'a>,
-        results: Results<'a>,
+        results: Results,
+        out: &'a mut dyn Write,
         notify: &'a mut dyn FnMut(&str),
     ) -> Self {
         let (fields, line, readings, echo, waiting, faults) = Default::default();
@@ -71,7 +89,12 @@ impl<'a> Streamer<'a> {
             file,
             stream,
             names,
+            summary: results.statuses.summary(),
             results,
+            comparer: None,
+            out,
+            written: Vec::new(),
+            answered: Vec::new(),
             notify,
             fields,
             line,
@@ -86,26 +109,25 @@ impl<'a> Streamer<'a> {
     }
 
     /// Takes over where the search for the header has ended.
-    pub fn begin(&mut self, layout: &Layout, search: &Search) -> Result<()> {
+    pub fn begin(&mut self, layout: &Layout, search: &Search) {
         self.line = search.lines;
         match layout {
             Layout::Json if search.titles > 0 => {
                 self.warn(search.lines, "the lines up to here are not JSON, and are left out");
             }
             Layout::Json => {}
-            Layout::Table { fields, has_header: true, .. } => self.fix_columns(fields.clone(), search.lines)?,
+            Layout::Table { fields, has_header: true, .. } => self.fix_columns(fields.clone(), search.lines),
             Layout::Table { fields, has_header: false, .. } => {
                 let names: Vec<&str> = fields.iter().take(LISTED).map(|field| &*field.name).collect();
                 let message = format!("there is no header, so the columns are taken as: {}", names.join(", "));
                 self.warn(search.lines + 1, &message);
-                self.fix_columns(fields.clone(), search.lines + 1)?;
+                self.fix_columns(fields.clone(), search.lines + 1);
             }
         }
         // Without a key, a table's row that lacks an input is unreadable, so no row needs looking through.
         if self.names.key.is_none() {
             self.expected.clear();
         }
-        Ok(())
     }
 
     fn warn(&mut self, line: usize, message: &str) {
@@ -113,18 +135,20 @@ impl<'a> Streamer<'a> {
     }
 
     /// Makes these the columns of the output, and says what they leave out.
-    fn fix_columns(&mut self, fields: Vec<Field>, line: usize) -> Result<()> {
+    fn fix_columns(&mut self, fields: Vec<Field>, line: usize) {
         self.expect(&fields, line);
         self.fields = fields;
-        self.results.write_header(&self.fields)
+        self.results.write_header(&self.fields, &mut self.written);
     }
 
     /// From now on, a row that lacks one of these inputs says so. The first columns get a warning for any others.
     fn expect(&mut self, fields: &[Field], line: usize) {
-        if !std::mem::replace(&mut self.has_columns, true)
-            && let Some(warning) = columns::warning(self.stream, fields)
-        {
-            self.warn(line, &warning);
+        if !std::mem::replace(&mut self.has_columns, true) {
+            let untested = self.comparer.as_ref().and_then(|_| columns::untested(self.stream, fields));
+            columns::warning(self.stream, fields)
+                .into_iter()
+                .chain(untested)
+                .for_each(|warning| self.warn(line, &warning));
         }
         let inputs = fields.iter().filter(|field| field.is_input);
         self.expected.extend(inputs.filter_map(|field| field.variable));
@@ -143,10 +167,10 @@ impl<'a> Streamer<'a> {
 
     /// Takes a row whose readings have been echoed.
     fn row(&mut self, cells: &[Cow<'_, str>], fault: Option<Fault>) -> Result<()> {
-        match fault.map_or_else(|| self.push(cells), Err) {
-            Ok(()) => {
-                let missing = self.stream.missing(&self.expected);
-                self.waiting.push(Waiting { end: self.echo.len(), cause: None, missing });
+        match fault.map_or_else(|| self.case(cells), Err).and_then(|case| self.push(cells).map(|()| case)) {
+            Ok(case) => {
+                let missing = if self.expected.is_empty() { Vec::new() } else { self.stream.missing(&self.expected) };
+                self.waiting.push(Waiting { end: self.echo.len(), cause: None, missing, case });
             }
             Err(Fault { column: Some(column), error }) => {
                 let name = self.fields.get(column).map_or(String::new(), |field| format!(" ({})", field.name));
@@ -157,6 +181,34 @@ impl<'a> Streamer<'a> {
         if self.waiting.len() * self.results.width() >= BATCH { self.flush() } else { Ok(()) }
     }
 
+    /// What a row of a test expects.
+    #[inline]
+    fn case(&self, cells: &[Cow<'_, str>]) -> Result<Option<Box<Case>>, Fault> {
+        if self.comparer.is_none() {
+            return Ok(None);
+        }
+        let (mut expected, mut readings) = (Vec::new(), Vec::new());
+        for (index, (field, cell)) in self.fields.iter().zip(cells).enumerate() {
+            let Some(place) = field.expected else {
+                let is_shown = (field.variable.is_some() || field.is_key) && !cell.is_empty();
+                readings.extend(is_shown.then(|| format!("{} = {cell}", field.name)));
+                continue;
+            };
+            let (universe, name) =
+                (self.stream.model().universe_of(self.stream.numbers.results[place]), Element::Name((**cell).into()));
+            let number = cell.parse().ok().filter(|x: &f64| x.is_finite() && universe.is_numeric());
+            let value = number.map(Element::Number).or_else(|| universe.index_of(&name).map(|_| name));
+            if value.is_none() && !is_no_value(cell) {
+                let what = if universe.is_numeric() { "a number" } else { "an element" };
+                let error =
+                    Error::syntax(format!("the expected result `{}` is not {what}", crate::error::shorten(cell)));
+                return Err(Fault { column: Some(index), error });
+            }
+            expected.push((place, value));
+        }
+        Ok(Some(Box::new(Case { line: self.line, readings: readings.join(", "), expected })))
+    }
+
     fn push(&mut self, cells: &[Cow<'_, str>]) -> Result<(), Fault> {
         let (mut key, keyed) = (None, self.names.key.is_some());
         self.readings.clear();
@@ -165,7 +217,7 @@ impl<'a> Streamer<'a> {
             let Some(column) = field.variable else { continue };
             match (!cell.is_empty()).then(|| self.stream.parse(column, cell)) {
                 Some(Ok(reading)) => self.readings.push(reading),
-                Some(Err(error)) if !NO_VALUE.iter().any(|word| word.eq_ignore_ascii_case(cell)) => {
+                Some(Err(error)) if !is_no_value(cell) => {
                     return Err(Fault { column: Some(index), error });
                 }
                 _ if field.is_input && !keyed => {
@@ -188,17 +240,30 @@ impl<'a> Streamer<'a> {
         if self.faults <= WARNINGS {
             (self.notify)(&printable(&format!("error: {}: {cause}", self.file)));
         }
-        self.waiting.push(Waiting { end: self.echo.len(), cause: Some(cause), missing: Vec::new() });
+        self.waiting.push(Waiting { end: self.echo.len(), cause: Some(cause), missing: Vec::new(), case: None });
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        let (rows, mut start) = (self.stream.flush()?, 0);
-        let mut rows = rows.iter();
-        for Waiting { end, cause, missing } in self.waiting.drain(..) {
-            let row = cause.as_deref().map_or_else(|| rows.next().ok_or("no result"), Err);
-            self.results.write(&self.echo[std::mem::replace(&mut start, end)..end], row, &missing)?;
+        self.stream.flush_into(&mut self.answered)?;
+        let Self { results, summary, written, .. } = self;
+        let (mut rows, mut start) = (self.answered.iter(), 0);
+        for Waiting { end, cause, missing, case } in self.waiting.drain(..) {
+            let echo = self.echo[std::mem::replace(&mut start, end)..end].strip_suffix(',');
+            match (
+                cause.as_deref().map_or_else(|| rows.next().ok_or("no result"), Err),
+                self.comparer.as_mut().zip(case),
+            ) {
+                (Ok(row), Some((comparer, case))) => {
+                    let status = results.statuses.count(row, &missing, summary);
+                    comparer.compare(summary.rows, *case, row, status);
+                }
+                (Ok(row), None) => results.write(echo, row, &missing, summary, written),
+                (Err(cause), _) => results.write_unreadable(echo, cause, summary, written),
+            }
         }
         self.echo.clear();
-        self.results.flush()
+        self.out.write_all(written)?;
+        written.clear();
+        Ok(self.out.flush()?)
     }
 }

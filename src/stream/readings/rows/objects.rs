@@ -11,7 +11,7 @@ use crate::{Error, Result, Role};
 /// A reading or a key that is given twice could be either.
 fn repeated(members: &[Member], fields: &[Field]) -> Option<Fault> {
     let mut pairs = members.iter().zip(fields);
-    let column = pairs.position(|(member, field)| member.is_in_doubt && (field.variable.is_some() || field.is_key))?;
+    let column = pairs.position(|(member, field)| member.is_in_doubt && (field.is_read() || field.is_key))?;
     Some(Fault { column: Some(column), error: Error::invalid("this key is given twice, with different values") })
 }
 
@@ -45,7 +45,7 @@ impl Streamer<'_> {
         let keys = || members.iter().map(|member| member.key.clone()).collect::<Vec<_>>();
         if self.is_first_row() {
             match self.names.header(self.stream, &keys(), self.names.key.is_none()) {
-                Ok(fields) => self.fix_columns(fields, self.line)?,
+                Ok(fields) => self.fix_columns(fields, self.line),
                 Err(_) => self.fall_back_on_inputs()?,
             }
         }
@@ -90,10 +90,11 @@ impl Streamer<'_> {
         let inputs = columns::with_role(self.stream, Role::Input);
         self.fields =
             key.into_iter().chain(inputs).map(|name| self.names.field(self.stream, name)).collect::<Result<_>>()?;
-        self.results.write_header(&self.fields)
+        self.results.write_header(&self.fields, &mut self.written);
+        Ok(())
     }
 
     fn is_first_row(&self) -> bool {
-        self.results.summary.rows + self.waiting.len() == 0
+        self.summary.rows + self.waiting.len() == 0
     }
 }

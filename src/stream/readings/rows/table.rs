@@ -9,7 +9,8 @@ use crate::{Error, Result};
 impl Streamer<'_> {
     /// Returns the bytes that it took.
     pub fn csv_rows(&mut self, dialect: &mut Dialect, text: &str, ended: bool) -> Result<usize> {
-        let (mut taken, mut cells, width) = (0, Vec::new(), self.fields.len());
+        let mut taken = if dialect.delimiter == Some(b',') { self.plain_rows(text)? } else { 0 };
+        let (mut cells, width) = (Vec::new(), self.fields.len());
         loop {
             let (bytes, lines, mut fault) = match dialect.split(&text[taken..], ended, Some(width), &mut cells) {
                 Record::Whole(Extent { bytes, lines }) => (bytes, lines, None),
@@ -42,16 +43,16 @@ impl Streamer<'_> {
         // Between commas, a row can show nothing: any comma in a number is there by way of quotes.
         if delimiter != Some(b',') {
             for (field, cell) in self.fields.iter().zip(&*cells).filter(|(field, _)| !field.is_key) {
-                self.decimals.observe(cell, field.variable.is_some());
+                self.decimals.observe(cell, field.is_read());
             }
         }
         let mut fault = None;
         for (column, cell) in cells.iter_mut().enumerate() {
             let field = &self.fields[column];
             let is_json_number = self.results.json && !field.is_key && self.decimals.has_commas(delimiter);
-            if (field.variable.is_some() || is_json_number)
+            if (field.is_read() || is_json_number)
                 && let Err(error) = self.decimals.normalise(cell, delimiter)
-                && field.variable.is_some()
+                && field.is_read()
             {
                 fault.get_or_insert(Fault { column: Some(column), error });
             }

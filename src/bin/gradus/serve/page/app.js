@@ -111,7 +111,7 @@ async function explain() {
     el("button", { id: `why-set-${index}`, ariaPressed: String(set === asked.set), onclick: () => select(asked.variable, asked.step, set) }, set ?? "all rules"),
   );
   fill("why-sets", choose);
-  if (reply.why) drawWhy(reply.why.causes, showRule);
+  if (reply.why) drawWhy(reply.why, showRule);
   else fill("why", [el("li", { className: "error" }, reply.error ?? "")]);
 }
 

@@ -15,9 +15,14 @@
  *   limits: {premise: string, degree: number, cause: number | null}[]}} Firing
  * @typedef {{variable: string, set: string | null, step: number, degree: number, start: string | null,
  *   rules: Firing[], omitted: number}} Cause
+ * @typedef {{rule: string, concludes: string, value: number | null, strength: number,
+ *   premises: {premise: string, degree: number}[]}} Contribution
+ * @typedef {{variable: string, step: number, number: number | null, operators: string, rules: Contribution[],
+ *   omitted: number}} Calculation
+ * @typedef {{causes: Cause[], calculation?: Calculation}} Why
  * @typedef {{kind: string, message: string, fault: boolean, rules: string[], edits: string[]}} Finding
  * @typedef {{findings: Finding[], count: number, undecided: string[]}} Lint
- * @typedef {{ok: boolean, error?: string, version?: number, view?: View, why?: {causes: Cause[]}, lint?: Lint}} Reply
+ * @typedef {{ok: boolean, error?: string, version?: number, view?: View, why?: Why, lint?: Lint}} Reply
  * @typedef {Node | string | null | false} Child
  */
 

@@ -65,8 +65,22 @@ export function drawSets(universes) {
   fill("sets", figures);
 }
 
-/** @param {import("./dom.js").Cause[]} causes @param {(rule: string) => void} showRule */
-export function drawWhy(causes, showRule) {
+/** @param {import("./dom.js").Calculation} calculation @param {(rule: string) => void} showRule @returns {HTMLElement} */
+function calculationItem({ variable, step, number, operators, rules, omitted }, showRule) {
+  /** @param {number} x */
+  const digits = (x) => String(Number(x.toPrecision(4)));
+  const lines = rules.map(({ rule, concludes, value, strength, premises }) => {
+    const from = premises.map(({ premise, degree }) => `${premise} (${digits(degree)})`).join(", ");
+    const term = value === null ? concludes : `${concludes} = ${digits(value)}`;
+    return el("li", {}, link(rule, () => showRule(rule)), ` concludes ${term} at ${digits(strength)}, from ${from}`);
+  });
+  const more = omitted > 0 && el("li", {}, `and ${omitted} more, none of them stronger`);
+  const result = el("b", {}, number === null ? "none" : digits(number));
+  return el("li", {}, `The number of ${variable} at step ${step}: `, result, `, ${operators}`, el("ul", {}, ...lines, more));
+}
+
+/** @param {import("./dom.js").Why} why @param {(rule: string) => void} showRule */
+export function drawWhy({ causes, calculation }, showRule) {
   /** @param {import("./dom.js").Firing} firing @returns {HTMLElement} */
   const line = (firing) => {
     const limits = firing.limits.flatMap(({ premise, degree, cause }, index) => [
@@ -89,7 +103,7 @@ export function drawWhy(causes, showRule) {
     const degree = el("b", {}, short(cause.degree));
     return el("li", { id: `cause-${index}`, tabIndex: -1 }, `${subject} at step ${cause.step}: `, degree, source, el("ul", {}, ...cause.rules.map(line), more));
   });
-  fill("why", items);
+  fill("why", calculation ? [...items, calculationItem(calculation, showRule)] : items);
 }
 
 /** @param {import("./dom.js").Lint} lint @param {(rule: string) => void} showRule @param {(text: string) => void} edit */

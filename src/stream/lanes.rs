@@ -1,33 +1,18 @@
 //! Rows of readings in vector lanes: their loops, answers and numbers.
 
-use std::sync::Arc;
-
-use super::{Reading, Row, Start};
+use super::numbers::Numbers;
+use super::row::{Prepared, Start};
+use super::{Reading, Row};
 use crate::Options;
 use crate::id::IdVec;
-use crate::model::{Condition, Curve, Element, Hedges, Meaning, Model, Natural, ONE, Question, Term, Value, VarId};
-use crate::step::{LANES, Lanes, Sampled, Stepper, Vector};
+use crate::model::{
+    Condition, Curve, Element, Hedges, Meaning, Model, Natural, ONE, Proposition, Question, Sampled, Term, Value, VarId,
+};
+use crate::simd::Simd;
+use crate::step::{LANES, Lanes, Situation, Stepper, Vector, Workspace};
 
 /// A row that has not closed its loop by this step goes to the dataflow, which finds each variable's loop by itself.
 const STEPS: usize = 256;
-
-/// A value, as the lanes need it.
-#[derive(Debug)]
-pub struct Prepared {
-    pub value: Value,
-    set: Meaning<Sampled>,
-}
-
-impl Prepared {
-    pub fn new(model: &Model, var: VarId, value: Value) -> Self {
-        Self { set: model.value_curve(var, &value).map(|curve| Sampled::of(&curve)), value }
-    }
-
-    /// For the dataflow, which samples by itself.
-    pub fn unsampled(value: Value) -> Self {
-        Self { value, set: Meaning::Set(Sampled::default()) }
-    }
-}
 
 /// The first row of activations that comes again, and the row at which it does. Row i is that of step i + 1.
 #[derive(Clone, Copy)]
@@ -58,6 +43,7 @@ pub struct Batcher {
     targets: Vec<Vec<Target>>,
     horizon: Option<usize>,
     limit: usize,
+    simd: Simd,
 }
 
 /// One thread's memory.
@@ -67,6 +53,7 @@ pub struct Scratch {
     history: Vec<Vector>,
     hashes: Vec<Vector>,
     states: [Vec<u32>; 2],
+    workspace: Workspace,
 }
 
 impl Batcher {
@@ -75,8 +62,7 @@ impl Batcher {
         let elements = model.vars.ids().map(|var| model.universe_of(var).len()).sum::<usize>();
         let small = model.vars.len() <= options.tuning.lane_variables && elements <= 1 << 22;
         let stepper = small.then(|| Stepper::new(model, 1 << 24))??;
-        let start =
-            |var| model.vars.get(var).map(|_| Start::Value(Arc::new(Prepared::new(model, var, model.start(var)))));
+        let start = |var| model.vars.get(var).map(|_| Start::declared(model, var));
         let mut slots = IdVec::filled(Vec::new(), model.vars.capacity());
         for (slot, p) in stepper.layout.matches.iter().enumerate().filter_map(|(slot, p)| Some((slot, (*p)?))) {
             slots[p.var].push((slot, p.term, model.curve(p.term)));
@@ -95,29 +81,65 @@ impl Batcher {
             stepper,
             slots,
             limit,
+            simd: options.tuning.simd,
         };
         for (start, slots) in batcher.declared.as_slice().iter().zip(batcher.slots.as_slice()) {
             for (start, (slot, term, curve)) in start.iter().cycle().zip(slots) {
-                batcher.declared_matches[*slot] = [matched(start, curve, || &batcher.stepper.terms[term]); LANES];
+                batcher.declared_matches[*slot] = [start.matched(curve, || &batcher.stepper.terms[term]); LANES];
             }
         }
         Some(batcher)
     }
 
     pub fn scratch(&self) -> Scratch {
-        Scratch { lanes: self.stepper.lanes(), history: Vec::new(), hashes: Vec::new(), states: Default::default() }
+        let (history, hashes, states, workspace) = Default::default();
+        Scratch { lanes: self.stepper.lanes(), history, hashes, states, workspace }
     }
 
-    /// Answers up to eight rows. `None` is a row for the dataflow.
-    #[inline(always)]
-    pub fn run(
+    /// Answers each row of readings in its own place of `rows`, or else tells `leave` that place, for the dataflow.
+    pub fn answer(
         &self,
         model: &Model,
-        results: &[VarId],
-        rows: &[&[Reading]],
+        numbers: &Numbers,
+        given: &[&[Reading]],
+        rows: &mut [Row],
         scratch: &mut Scratch,
-        out: &mut Vec<Option<Row>>,
+        mut leave: impl FnMut(usize),
     ) {
+        for (chunk, (given, rows)) in given.chunks(LANES).zip(rows.chunks_mut(LANES)).enumerate() {
+            let is_answered = self.answer_lanes(model, numbers, given, rows, scratch);
+            (0..given.len()).filter(|&lane| !is_answered[lane]).for_each(|lane| leave(chunk * LANES + lane));
+        }
+    }
+
+    fn answer_lanes(
+        &self,
+        model: &Model,
+        numbers: &Numbers,
+        given: &[&[Reading]],
+        rows: &mut [Row],
+        scratch: &mut Scratch,
+    ) -> [bool; LANES] {
+        self.simd.run(
+            #[inline(always)]
+            || {
+                self.load(given, scratch);
+                let (repeats, mut is_answered) = (self.derive(given.len(), scratch), [false; LANES]);
+                let Scratch { history, states, workspace, .. } = scratch;
+                for (lane, (readings, row)) in given.iter().zip(rows).enumerate() {
+                    let (repeat, is_within_horizon) = (repeats[lane], self.horizon.is_some_and(|steps| steps < STEPS));
+                    let steps = Steps { batcher: self, model, readings, history, lane, repeat };
+                    is_answered[lane] =
+                        (repeat.is_some() || is_within_horizon) && Lane { steps, states }.fill(numbers, workspace, row);
+                }
+                is_answered
+            },
+        )
+    }
+
+    /// Puts the matches of up to eight rows into their lanes.
+    #[inline(always)]
+    fn load(&self, rows: &[&[Reading]], scratch: &mut Scratch) {
         let matches = self.stepper.matches(&mut scratch.lanes);
         matches.copy_from_slice(&self.declared_matches);
         for place in 0..rows.iter().map(|readings| readings.len()).max().unwrap_or(0) {
@@ -132,19 +154,9 @@ impl Batcher {
             }
             for (lane, reading) in rows.iter().enumerate().filter_map(|(lane, row)| Some((lane, row.get(place)?))) {
                 for (slot, term, curve) in &self.slots[reading.var] {
-                    matches[*slot][lane] = matched(&reading.start, curve, || &self.stepper.terms[term]);
+                    matches[*slot][lane] = reading.start.matched(curve, || &self.stepper.terms[term]);
                 }
             }
-        }
-        let repeats = self.derive(rows.len(), scratch);
-        for (lane, (readings, repeat)) in rows.iter().zip(repeats).enumerate() {
-            let history = &scratch.history;
-            let mut lane = Lane { batcher: self, model, readings, history, lane, repeat, states: &mut scratch.states };
-            out.push(if repeat.is_some() || self.horizon.is_some_and(|steps| steps < STEPS) {
-                lane.row(results)
-            } else {
-                None
-            });
         }
     }
 
@@ -201,27 +213,32 @@ fn numbers_at(rows: &[&[Reading]], place: usize) -> Option<(VarId, [f64; LANES])
     Some((var, xs))
 }
 
-/// match(0, X, A)
-#[inline(always)]
-fn matched<'a>(start: &Start, curve: &Curve, sampled: impl FnOnce() -> &'a Sampled) -> u32 {
-    match start {
-        Start::Number(x) => curve.at_reading(*x),
-        Start::Value(value) => value.set.as_ref().either(|x| curve.at_reading(x), |set| set.overlap(sampled())),
-    }
-}
-
 /// One row's derivation.
-struct Lane<'a> {
+#[derive(Clone, Copy)]
+struct Steps<'a> {
     batcher: &'a Batcher,
     model: &'a Model,
     readings: &'a [Reading],
     history: &'a [Vector],
     lane: usize,
     repeat: Option<Repeat>,
-    states: &'a mut [Vec<u32>; 2],
 }
 
-impl<'a> Lane<'a> {
+/// One state of it.
+struct At<'a>(Steps<'a>, usize);
+
+impl Situation for At<'_> {
+    #[inline(always)]
+    fn value(&self, input: VarId) -> Meaning<&Value> {
+        self.0.start(input, 0).map_or(Meaning::Set(&Value::Empty), Start::value)
+    }
+
+    fn matched(&self, Proposition { var, term }: Proposition, curve: &Curve) -> u32 {
+        self.0.matched(var, curve, &self.0.batcher.stepper.terms[&term], self.1)
+    }
+}
+
+impl<'a> Steps<'a> {
     /// The start value, if that is what `var` has at `step`.
     #[inline(always)]
     fn start(&self, var: VarId, step: usize) -> Option<&'a Start> {
@@ -239,36 +256,59 @@ impl<'a> Lane<'a> {
         move |column| row[column][lane]
     }
 
+    /// match(step, X, A)
+    fn matched(&self, var: VarId, curve: &Curve, sampled: &Sampled, step: usize) -> u32 {
+        if let Some(start) = self.start(var, step) {
+            return start.matched(curve, || sampled);
+        }
+        let (stepper, activation) = (&self.batcher.stepper, self.activations(step));
+        let parts = stepper.parts_of(var).map(|(set, column)| (set, activation(column))).filter(|part| part.1 > 0);
+        parts.map(|(set, degree)| degree.min(set.overlap(sampled))).max().unwrap_or(0)
+    }
+}
+
+/// A derivation, with room for two of its fuzzy sets.
+struct Lane<'a> {
+    steps: Steps<'a>,
+    states: &'a mut [Vec<u32>; 2],
+}
+
+impl Lane<'_> {
     /// Puts the degrees of `var` into one of the two states, or else gives its reading.
     #[inline(always)]
     fn render(&mut self, var: VarId, step: usize, side: usize) -> Meaning<()> {
-        match self.start(var, step) {
+        match self.steps.start(var, step) {
             None => {
-                self.batcher.stepper.mix(self.model, var, self.activations(step), &mut self.states[side]);
+                self.steps.batcher.stepper.mix(
+                    self.steps.model,
+                    var,
+                    self.steps.activations(step),
+                    &mut self.states[side],
+                );
                 Meaning::Set(())
             }
             Some(Start::Value(value)) => self.render_value(var, value, side),
             Some(&Start::Number(x)) => {
-                self.render_value(var, &Prepared::new(self.model, var, Value::Crisp(Element::Number(x))), side)
+                self.render_value(var, &Prepared::new(self.steps.model, var, Value::Crisp(Element::Number(x))), side)
             }
         }
     }
 
     fn render_value(&mut self, var: VarId, value: &Prepared, side: usize) -> Meaning<()> {
         self.states[side].clear();
-        self.states[side].resize(self.model.universe_of(var).len(), 0);
+        self.states[side].resize(self.steps.model.universe_of(var).len(), 0);
         value.set.as_ref().map(|set| set.mix_into(ONE, &mut self.states[side]))
     }
 
     #[inline(always)]
     fn equal(&mut self, var: VarId, early: usize, late: usize) -> bool {
-        let (stepper, after) = (&self.batcher.stepper, self.activations(late));
-        let mut concluded = stepper.layout.concluded_of(var).iter().map(|&(term, column)| (term, column as usize));
-        match self.start(var, early) {
+        let (stepper, after) = (&self.steps.batcher.stepper, self.steps.activations(late));
+        let mut concluded = stepper.parts_of(var);
+        match self.steps.start(var, early) {
             Some(Start::Value(value)) if value.set.as_ref().set().is_some_and(Sampled::is_empty) => {
-                concluded.all(|(term, column)| after(column) == 0 || stepper.terms[&term].is_empty())
+                concluded.all(|(set, column)| after(column) == 0 || set.is_empty())
             }
-            None if concluded.all(|(_, column)| after(column) == self.activations(early)(column)) => true,
+            None if concluded.all(|(_, column)| after(column) == self.steps.activations(early)(column)) => true,
             _ => {
                 self.render(var, early, 0) == Meaning::Set(())
                     && self.render(var, late, 1) == Meaning::Set(())
@@ -277,57 +317,63 @@ impl<'a> Lane<'a> {
         }
     }
 
+    /// Returns whether the row is decided here.
     #[inline(always)]
-    fn row(&mut self, results: &[VarId]) -> Option<Row> {
-        let (batcher, mut looped) = (self.batcher, None);
-        if let Some(Repeat { first, again }) = self.repeat {
-            let earlier = batcher.stepper.layout.vars.iter().all(|&var| self.equal(var, first, again));
+    fn fill(&mut self, numbers: &Numbers, workspace: &mut Workspace, row: &mut Row) -> bool {
+        let (Steps { batcher, model, repeat, .. }, mut looped) = (self.steps, None);
+        if let Some(Repeat { first, again }) = repeat {
+            let mut earlier = true;
+            for &var in &batcher.stepper.layout.vars {
+                earlier = earlier && self.equal(var, first, again);
+            }
             let (transient, period) = (first + usize::from(!earlier), again - first);
             looped = (transient + period <= batcher.limit).then_some(StateLoop { transient, period });
         }
-        let step = batcher.horizon.or(looped.map(|looped| looped.transient))?;
-        let mut values = Vec::with_capacity(results.len());
-        for &var in results {
-            values.push(match self.render(var, step, 0) {
-                Meaning::Set(()) => self.model.crisp(var, &self.states[0]),
+        // The step that closes the loop has the transient's state, and follows from a state within the loop.
+        let Some(step) = batcher.horizon.or(looped.map(|looped| looped.transient + looped.period)) else {
+            return false;
+        };
+        let before = At(self.steps, step.saturating_sub(1));
+        row.clear();
+        for (place, &var) in numbers.results.iter().enumerate() {
+            let is_calculated = step > 0 && model.vars[var].settings.is_calculated();
+            row.values.push(match if is_calculated { Meaning::Set(()) } else { self.render(var, step, 0) } {
+                Meaning::Set(()) if step == 0 => model.crisp(var, &self.states[0]),
+                Meaning::Set(()) => numbers.value(model, place, &self.states[0], &before, workspace),
                 Meaning::Reading(x) => Some(Element::Number(x)),
             });
         }
-        let questions = self.model.expects.iter().zip(&batcher.targets);
-        let expects = questions
-            .map(|(question, targets)| Some(self.holds(question, targets, looped) != question.negated))
-            .collect();
-        let (transient, period) =
-            looped.map(|StateLoop { transient, period }| (transient, Natural::from(period))).unzip();
-        Some(Row { values, transient, period, expects, ..Row::default() })
+        for (question, targets) in model.expects.iter().zip(&batcher.targets) {
+            row.expects.push(Some(self.holds(question, targets, looped) != question.negated));
+        }
+        if let Some(columns) = &numbers.degrees {
+            columns.fill(model, &before, step > 0, workspace, &mut row.degrees);
+        }
+        row.transient = looped.map(|looped| looped.transient);
+        if row.period.as_ref().and_then(Natural::to_usize) != looped.map(|looped| looped.period) || looped.is_none() {
+            row.period = looped.map(|looped| looped.period.into());
+        }
+        true
     }
 
     fn holds(&mut self, question: &Question, targets: &[Target], looped: Option<StateLoop>) -> bool {
         if let Some(k) = question.distance() {
-            let fits = |transient: usize| self.batcher.horizon.is_none_or(|steps| &k.0 + transient <= steps.into());
+            let fits =
+                |transient: usize| self.steps.batcher.horizon.is_none_or(|steps| &k.0 + transient <= steps.into());
             return looped
                 .is_some_and(|StateLoop { transient, period }| &k.0 % period == 0u8.into() && fits(transient));
         }
-        let end = looped.map_or(self.batcher.limit + 1, |StateLoop { transient, period }| transient + period);
+        let end = looped.map_or(self.steps.batcher.limit + 1, |StateLoop { transient, period }| transient + period);
         (0..end).any(|step| {
             question.conditions().iter().zip(targets).all(|(condition, target)| self.meets(condition, target, step))
         })
     }
 
     fn meets(&mut self, condition: &Condition, target: &Target, step: usize) -> bool {
-        let (var, stepper) = (condition.var(), &self.batcher.stepper);
-        match (target, self.start(var, step)) {
-            (Target::Term(curve, sampled), Some(start)) => condition.admits(matched(start, curve, || sampled)),
-            (Target::Term(_, sampled), None) => {
-                let activation = self.activations(step);
-                let active =
-                    stepper.layout.concluded_of(var).iter().map(|&(term, column)| (term, activation(column as usize)));
-                let cut = active
-                    .filter(|part| part.1 > 0)
-                    .map(|(term, degree)| degree.min(stepper.terms[&term].overlap(sampled)));
-                condition.admits(cut.max().unwrap_or(0))
-            }
-            (Target::Value(value), _) => match (self.render(var, step, 0), self.render_value(var, value, 1)) {
+        let var = condition.var();
+        match target {
+            Target::Term(curve, sampled) => condition.admits(self.steps.matched(var, curve, sampled, step)),
+            Target::Value(value) => match (self.render(var, step, 0), self.render_value(var, value, 1)) {
                 (Meaning::Set(()), Meaning::Set(())) => self.states[0] == self.states[1],
                 (a, b) => a == b,
             },
