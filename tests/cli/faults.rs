@@ -88,7 +88,35 @@ fn imports_say_where_tools_differ() {
     gives(&folder, "stale-count.fis", 0.5, -40.0 / 9.0).warns(&["stale-count.fis:7", "says 2"]);
     gives(&folder, "reversed.fll", 0.5, 0.5).warns(&["reversed.fll:4"]);
     gives(&folder, "weight.fcl", 0.5, 4.43).warns(&["weight.fcl:9", "above 1"]);
-    folder.run("import no-accu.fcl").exits(0).warns(&["no-accu.fcl:7", "ACCU"]);
+    gives(&folder, "no-accu.fcl", 0.5, 6.333).warns(&["no-accu.fcl:7", "ACCU"]);
+}
+
+#[test]
+fn a_strength_under_a_billionth_counts_in_an_import_alone() {
+    let folder = folder();
+    gives(&folder, "tail.fcl", 0.5, 1.0).says(&["\"ok\""]);
+    folder
+        .run("why tail.fcl y --edit 'init x = 0.5'")
+        .says(&["at step 1: 1, by centroid", "R1 concludes small at 8.33"]);
+    folder.run("lint tail.fcl").exits(0);
+    folder.script("gradus import tail.fcl | sed 's/ unrounded//' > rounded.rules").exits(0);
+    gives(&folder, "rounded.rules", 0.5, 0.0).says(&["no rule fired"]);
+    folder.run("lint rounded.rules").exits(1).says(&["(gap)"]);
+}
+
+#[test]
+fn a_file_without_accu_keeps_its_questions_and_rules() {
+    let (folder, question) = (folder(), "'reach y is big >= 0.4' --edit 'init x = 0.5'");
+    folder.script("gradus import no-accu.fcl > imported.rules").exits(0);
+    for file in ["no-accu.fcl", "imported.rules"] {
+        folder
+            .run(&format!("check {file} {question}"))
+            .exits(0)
+            .says(&["yes, at step 1"])
+            .warns(&["min/max fuzzy set of `y`"]);
+        let rule = "--edit 'rule again: if y is big then y is big'";
+        folder.run(&format!("run {file} {rule}")).exits(0).warns(&["min/max fuzzy set of `y`"]);
+    }
 }
 
 #[test]

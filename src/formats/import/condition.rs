@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::system::{Rule, Variable, find};
+use super::system::{Block, Rule, Variable, find};
 use super::tokens::Tokens;
 use crate::Result;
 use crate::model::Hedge;
@@ -39,6 +39,11 @@ impl Condition {
         }
     }
 
+    /// Whether it has an `and`, or else whether it has an `or`.
+    pub fn has(&self, and: bool) -> bool {
+        matches!(self, Self::Joined(own, operands) if *own == and || operands.iter().any(|operand| operand.has(and)))
+    }
+
     /// Pushes a hedge on the whole down to the premises. `not` swaps min and max, and the others keep order.
     pub fn hedge(&mut self, hedge: Hedge) {
         match self {
@@ -58,8 +63,8 @@ impl Condition {
 pub fn rule(tokens: &mut Tokens<'_>, variables: &[Variable], name: String) -> Result<Vec<Rule>> {
     let line = tokens.line();
     tokens.expect("if")?;
-    let mut reader = Reader { tokens, variables, relies_on_precedence: false };
-    let (condition, relies_on_precedence) = (reader.alternatives(0)?, reader.relies_on_precedence);
+    let mut reader = Reader { tokens, variables, relies_on_precedence: false, relies_on_de_morgan: false };
+    let (condition, Reader { relies_on_precedence, relies_on_de_morgan, .. }) = (reader.alternatives(0)?, reader);
     tokens.expect("then")?;
     let mut parts: Vec<(Vec<Clause>, f64)> = Vec::new();
     while parts.is_empty() || tokens.eat("and") || tokens.eat(",") {
@@ -80,6 +85,8 @@ pub fn rule(tokens: &mut Tokens<'_>, variables: &[Variable], name: String) -> Re
         weight,
         enabled: true,
         relies_on_precedence,
+        relies_on_de_morgan,
+        block: Block::default(),
     };
     Ok(parts.into_iter().zip(conditions).map(rule).collect())
 }
@@ -88,6 +95,7 @@ struct Reader<'r, 'a> {
     tokens: &'r mut Tokens<'a>,
     variables: &'r [Variable],
     relies_on_precedence: bool,
+    relies_on_de_morgan: bool,
 }
 
 impl Reader<'_, '_> {
@@ -107,6 +115,7 @@ impl Reader<'_, '_> {
     fn operand(&mut self, depth: usize) -> Result<Condition> {
         if self.tokens.eat("not") {
             let mut negated = self.operand(self.tokens.deeper(depth)?)?;
+            self.relies_on_de_morgan |= matches!(negated, Condition::Joined(..));
             negated.hedge(Hedge::Not);
             return Ok(negated);
         }

@@ -1,12 +1,12 @@
 //! The Fuzzy Control Language of IEC 61131-7, as people write it.
 
 use super::condition::{self, Clause};
-use super::shapes::has_second_lobe;
-use super::system::{System, Term, Tool, Variable, find, fresh, require, sugeno};
+use super::system::{Block, System, Term, Tool, Variable, find, fresh};
 use super::tokens::Tokens;
-use super::{blame, fll};
+use super::{blame, fll, sugeno};
+use crate::formats::{and_beside, has_second_lobe, or_beside};
 use crate::limits::MAGNITUDE;
-use crate::model::{Kind, Method, Shape};
+use crate::model::{Kind, Membership, Method, Operators, SNorm, Shape, TNorm};
 use crate::syntax::Cursor;
 use crate::{Error, Result};
 
@@ -59,10 +59,8 @@ fn tokenise(source: &str) -> Result<Tokens<'_>> {
 pub fn read(source: &str) -> Result<System<'_>> {
     let tool = if source.contains("generated with fuzzylite") { Tool::Fuzzylite } else { Tool::Unnamed };
     let empty = || System::new(source, tool, 1000);
-    let (mut whole, mut reader) = (
-        empty(),
-        Reader { tokens: tokenise(source)?, block: empty(), accumulated: Vec::new(), declared_ranges: Vec::new() },
-    );
+    let (mut whole, mut reader) =
+        (empty(), Reader { tokens: tokenise(source)?, block: empty(), declared_ranges: Vec::new() });
     while !reader.tokens.ahead(0).is_empty() {
         reader.function_block()?;
         let doubts = std::mem::take(&mut reader.block.doubts);
@@ -91,7 +89,7 @@ fn merge(whole: &mut System<'_>, block: System<'_>) -> Result<()> {
                 let (a, b) = (known.extent(), variable.extent());
                 known.range = Some((a.0.min(b.0), a.1.max(b.1)));
                 let place = |term: Term| {
-                    known.terms.iter().position(|t| t.name == term.name && t.shape == term.shape).unwrap_or_else(|| {
+                    known.terms.iter().position(|t| t.name == term.name && t.set == term.set).unwrap_or_else(|| {
                         let name = fresh(&term.name, |name| known.term_names().any(|known| known == name));
                         known.terms.push(Term { name, ..term });
                         known.terms.len() - 1
@@ -121,8 +119,6 @@ fn merge(whole: &mut System<'_>, block: System<'_>) -> Result<()> {
 struct Reader<'a> {
     tokens: Tokens<'a>,
     block: System<'a>,
-    /// The outputs of the block whose `DEFUZZIFY` has an `ACCU`.
-    accumulated: Vec<usize>,
     /// The ranges in the block's `VAR_OUTPUT`, which jFuzzyLogic ignores.
     declared_ranges: Vec<DeclaredRange>,
 }
@@ -161,7 +157,7 @@ impl Reader<'_> {
             self.rules()?;
         }
         self.tokens.at = end;
-        self.accumulated.clear();
+        self.block.resolve_linear()?;
         if self.block.tool != Tool::Fuzzylite {
             self.review();
         }
@@ -258,13 +254,17 @@ impl Reader<'_> {
         while !self.tokens.eat(if output { "END_DEFUZZIFY" } else { "END_FUZZIFY" }) {
             method = self.setting(index)?.or(method);
         }
-        let singletons = self.block.variables[index].terms.iter().all(|term| term.shape.kind == Kind::Singleton);
-        let method = if singletons { None } else { method };
+        let variable = &mut self.block.variables[index];
+        let has_formula = variable.terms.iter().any(|term| term.shape().is_none());
+        if output && has_formula && variable.settings.method == Method::Centroid {
+            variable.set_method(Method::WeightedAverage);
+        }
+        variable.is_weighed |= method.is_some();
         match method {
-            Some(line) => {
+            Some(line) if !has_formula && variable.terms.iter().any(|term| term.singleton().is_none()) => {
                 Err(blame(self.block.source, line, Error::unsupported("`COGS` needs terms that are all singletons")))
             }
-            None => Ok(()),
+            _ => Ok(()),
         }
     }
 
@@ -278,8 +278,8 @@ impl Reader<'_> {
         if upper == "TERM" {
             let name = self.tokens.name("a term's name")?.to_owned();
             self.assignment()?;
-            let shape = self.shape(line).map_err(|error| blame(self.block.source, line, error))?;
-            self.block.variables[index].terms.push(Term { name, line, shape });
+            let set = self.term(index, line).map_err(|error| blame(self.block.source, line, error))?;
+            self.block.variables[index].terms.push(Term { name, line, set });
             return Ok(None);
         }
         self.assignment()?;
@@ -306,32 +306,32 @@ impl Reader<'_> {
             },
             "METHOD" => {
                 let name = tokens.name("a method")?;
-                variable.settings.method = method(name, self.block.tool).map_err(|error| tokens.blame_last(error))?;
+                variable.set_method(method(name, self.block.tool).map_err(|error| tokens.blame_last(error))?);
                 return Ok(name.eq_ignore_ascii_case("COGS").then_some(line));
             }
-            _ => {
-                self.accumulated.extend((upper == "ACCU").then_some(index));
-                self.operator(&upper)?;
-            }
+            "ACCU" => variable.settings.operators.aggregation = Some(operator(tokens, SNorm::named)?),
+            _ => self.other_setting(&upper)?,
         }
         Ok(None)
     }
 
-    fn operator(&mut self, key: &str) -> Result<()> {
-        let name = self.tokens.name("an operator")?;
+    fn other_setting(&mut self, key: &str) -> Result<()> {
+        let value = self.tokens.name("a value")?;
         let checked = match key {
-            "AND" | "ACT" => require(&format!("{key} operator"), name, &["MIN"]),
-            "OR" | "ACCU" => require(&format!("{key} operator"), name, &["MAX"]),
-            "ENABLED" if name.eq_ignore_ascii_case("true") => Ok(()),
+            "ENABLED" if value.eq_ignore_ascii_case("true") => Ok(()),
             "ENABLED" => Err(Error::unsupported("a disabled block cannot be imported").help("enable it, or remove it")),
+            // They mean nothing beside a variable's terms, and the usual ones do no harm there.
+            "AND" | "ACT" if value.eq_ignore_ascii_case("MIN") => Ok(()),
+            "OR" if value.eq_ignore_ascii_case("MAX") => Ok(()),
             _ => Err(Error::syntax(format!("`{key}` does not belong in this block"))),
         };
         checked.map_err(|error| self.tokens.blame_last(error))
     }
 
-    fn shape(&mut self, line: usize) -> Result<Shape> {
-        let (tokens, is_fuzzylite) = (&mut self.tokens, self.block.tool == Tool::Fuzzylite);
-        let mut shape = |kind: Kind, numbers: &[f64]| self.block.shape(line, kind, numbers);
+    fn term(&mut self, variable: usize, line: usize) -> Result<Membership> {
+        let (tokens, system) = (&mut self.tokens, &mut self.block);
+        let is_fuzzylite = system.tool == Tool::Fuzzylite;
+        let mut shape = |kind: Kind, numbers: &[f64]| system.shape(line, kind, numbers).map(Membership::Shape);
         let mut numbers = tokens.numbers();
         if !numbers.is_empty() {
             return shape(Kind::Singleton, &numbers);
@@ -346,6 +346,10 @@ impl Reader<'_> {
         if !numbers.is_empty() {
             return shape(Kind::Polyline, &numbers);
         }
+        if tokens.eat("FUNCTION") {
+            let ends = SETTINGS.iter().chain(&["END_FUZZIFY", "END_DEFUZZIFY"]);
+            return sugeno::formula(&tokens.join_until(|word| ends.clone().any(|end| end.eq_ignore_ascii_case(word))));
+        }
         let (name, numbers) = (tokens.name("a shape")?, tokens.numbers());
         match (&*name.to_ascii_uppercase(), &numbers[..]) {
             ("TRIAN", _) => shape(Kind::Triangle, &numbers),
@@ -355,21 +359,25 @@ impl Reader<'_> {
             ("SIGM", &[slope, centre]) => shape(Kind::Sigmoid, &[centre, slope]),
             ("GBELL", &[width, slope, centre]) => shape(Kind::Bell, &[centre, width, slope]),
             ("DSIGM", &[rising, left, falling, right]) => {
-                let difference = shape(Kind::SigmoidDifference, &[left, rising, falling, right])?;
+                let difference = system.shape(line, Kind::SigmoidDifference, &[left, rising, falling, right])?;
                 let is_cut = has_second_lobe(&difference, (-MAGNITUDE, MAGNITUDE));
-                Ok(if is_cut { Shape { kind: Kind::SigmoidExcess, ..difference } } else { difference })
+                Ok(Membership::Shape(if is_cut {
+                    Shape { kind: Kind::SigmoidExcess, ..difference }
+                } else {
+                    difference
+                }))
             }
             // Only fuzzylite spells it `Cosine`, and it has the centre and the whole width.
             ("COSINE", &[half_width, centre]) if name != "Cosine" && !is_fuzzylite => {
                 shape(Kind::Cosine, &[centre, 2.0 * half_width])
             }
-            _ => shape(fll::kind(name)?, &numbers),
+            _ => fll::term(system, variable, line, name, numbers),
         }
     }
 
     fn rules(&mut self) -> Result<()> {
-        let (line, first, mut has_accumulation) =
-            (self.tokens.items[self.tokens.at - 1].0, self.block.rules.len(), false);
+        let (line, first) = (self.tokens.items[self.tokens.at - 1].0, self.block.rules.len());
+        let (mut operators, mut and, mut or) = (Operators::default(), None, None);
         while !self.tokens.eat("END_RULEBLOCK") {
             let key = self.tokens.name("a rule or `END_RULEBLOCK`")?.to_ascii_uppercase();
             if let Some(attached) = key.strip_prefix("RULE") {
@@ -381,20 +389,32 @@ impl Reader<'_> {
                 };
                 self.tokens.eat(":");
                 self.block.rules.extend(condition::rule(&mut self.tokens, &self.block.variables, name)?);
-            } else {
-                self.assignment()?;
-                self.operator(&key)?;
-                has_accumulation |= key == "ACCU";
+                continue;
+            }
+            self.assignment()?;
+            match &*key {
+                "AND" => and = Some(operator(&mut self.tokens, TNorm::named)?),
+                "OR" => or = Some(operator(&mut self.tokens, SNorm::named)?),
+                "ACT" => operators.implication = operator(&mut self.tokens, TNorm::named)?,
+                "ACCU" => operators.aggregation = Some(operator(&mut self.tokens, SNorm::named)?),
+                _ => self.other_setting(&key)?,
             }
         }
-        let mut conclusions = self.block.rules[first..].iter().flat_map(|rule| &rule.conclusions);
-        if !has_accumulation && conclusions.any(|conclusion| !self.accumulated.contains(&conclusion.variable)) {
-            let message = "there is no `ACCU`, so the greatest of the rules counts, but jFuzzyLogic sums them; add \
-                           `ACCU : MAX;` for the same numbers in both";
+        // Either of `AND` and `OR` implies the other.
+        operators.and = and.or(or.and_then(and_beside)).unwrap_or_default();
+        operators.or = or.unwrap_or(or_beside(operators.and));
+        if or_beside(operators.and) != operators.or && self.block.tool != Tool::Fuzzylite {
+            let message =
+                "`AND` and `OR` are taken as they are written, but in jFuzzyLogic the later of the two sets both";
             self.block.doubts.add(line, message);
         }
+        self.block.rules[first..].iter_mut().for_each(|rule| rule.block = Block { line, operators });
         Ok(())
     }
+}
+
+fn operator<T>(tokens: &mut Tokens<'_>, named: fn(&str) -> Result<T>) -> Result<T> {
+    named(tokens.name("an operator")?).map_err(|error| tokens.blame_last(error))
 }
 
 fn method(name: &str, tool: Tool) -> Result<Method> {
@@ -405,7 +425,8 @@ fn method(name: &str, tool: Tool) -> Result<Method> {
         "MM" | "MOM" => Method::MeanOfMaxima,
         "LM" => Method::SmallestOfMaxima,
         "RM" => Method::LargestOfMaxima,
-        "COGF" | "COGSS" => return Err(sugeno(name)),
-        _ => return Err(Error::unknown("method", name, ["COG", "COGS", "COA", "MM", "LM", "RM"])),
+        "COGF" => Method::WeightedAverage,
+        "COGSS" => Method::WeightedSum,
+        _ => return Err(Error::unknown("method", name, ["COG", "COGS", "COGF", "COA", "MM", "LM", "RM"])),
     })
 }

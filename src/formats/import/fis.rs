@@ -1,10 +1,10 @@
 //! The `.fis` files of MATLAB and Octave.
 
-use super::blame;
 use super::condition::{Clause, Condition};
-use super::shapes::has_second_lobe;
-use super::system::{Rule, System, Term, Tool, Variable, fresh, require, sugeno};
-use crate::model::{Hedge, Kind, Method, matlab};
+use super::system::{Block, Rule, System, Term, Tool, Variable, fresh};
+use super::{blame, sugeno};
+use crate::formats::has_second_lobe;
+use crate::model::{Hedge, Kind, Membership, Method, Operators, SNorm, Shape, TNorm, matlab};
 use crate::{Error, Result};
 
 /// A number of inputs, outputs or rules that the file says it has.
@@ -17,6 +17,8 @@ struct Stated {
 struct Reader<'a> {
     system: System<'a>,
     method: Method,
+    is_sugeno: bool,
+    operators: Operators,
     in_rules: bool,
     /// The stated numbers of inputs, outputs and rules. A cut file has fewer, and so has one that was edited by hand.
     stated: [Option<Stated>; 3],
@@ -25,7 +27,15 @@ struct Reader<'a> {
 
 pub fn read(source: &str) -> Result<System<'_>> {
     let system = System::new(source, Tool::Matlab, 101);
-    let mut reader = Reader { system, method: Method::Centroid, in_rules: false, stated: [None; 3], rules: 0 };
+    let mut reader = Reader {
+        system,
+        method: Method::Centroid,
+        is_sugeno: false,
+        operators: Operators::default(),
+        in_rules: false,
+        stated: [None; 3],
+        rules: 0,
+    };
     for (number, line) in (1..).zip(source.lines()) {
         let line = line.trim();
         if !line.is_empty() && !line.starts_with(['%', '#']) {
@@ -45,8 +55,12 @@ pub fn read(source: &str) -> Result<System<'_>> {
         }
     }
     reader.review();
-    reader.system.variables.iter_mut().for_each(|variable| variable.settings.method = reader.method);
-    Ok(reader.system)
+    let Reader { mut system, method, is_sugeno, operators, .. } = reader;
+    // The centroid of singletons is their weighted average.
+    let method = if is_sugeno && method == Method::Centroid { Method::WeightedAverage } else { method };
+    system.variables.iter_mut().for_each(|variable| variable.set_method(method));
+    system.rules.iter_mut().for_each(|rule| rule.block.operators = operators);
+    system.resolve_linear().map(|()| system)
 }
 
 impl Reader<'_> {
@@ -84,15 +98,17 @@ impl Reader<'_> {
             ("numinputs", _) => self.stated[0] = Some(Stated { count: number(value)? as usize, line }),
             ("numoutputs", _) => self.stated[1] = Some(Stated { count: number(value)? as usize, line }),
             ("numrules", _) => self.stated[2] = Some(Stated { count: number(value)? as usize, line }),
-            ("type", _) => require("type", value, &["mamdani"])?,
-            ("andmethod" | "impmethod", _) => require(key, value, &["min", ""])?,
-            ("ormethod" | "aggmethod", _) => require(key, value, &["max", ""])?,
+            ("type", _) => self.is_sugeno = is_sugeno(value)?,
+            ("andmethod" | "ormethod" | "impmethod" | "aggmethod", _) if value.is_empty() => {}
+            ("andmethod", _) => self.operators.and = TNorm::named(value)?,
+            ("ormethod", _) => self.operators.or = SNorm::named(value)?,
+            ("impmethod", _) => self.operators.implication = TNorm::named(value)?,
+            ("aggmethod", _) => self.operators.aggregation = Some(SNorm::named(value)?),
             ("typereductionmethod", _) => {
                 return Err(Error::unsupported(format!(
                     "`{key}` belongs to a type-2 system, which gradus does not have"
                 )));
             }
-            ("defuzzmethod", _) if value.starts_with("wt") => return Err(sugeno(value)),
             ("defuzzmethod", _) => self.method = Method::named(value)?,
             ("range", Some((variable, _))) => match numbers(value)?[..] {
                 [low, high] => variable.range = Some((low, high)),
@@ -110,15 +126,25 @@ impl Reader<'_> {
     }
 
     fn term(&mut self, line: usize, key: &str, text: &str) -> Result<()> {
-        let (name, kind, parameters) = term(text)?;
-        let shape = self.system.shape(line, kind, &parameters)?;
+        let Function { name, kind, parameters } = Function::read(text)?;
+        let set = match (matlab::Function::named(kind), &*kind.to_ascii_lowercase()) {
+            (Some(function), _) => {
+                let (kind, parameters) = function.translate(&numbers(parameters)?)?;
+                Membership::Shape(self.system.shape(line, kind, &parameters)?)
+            }
+            (_, "discretemf") => Membership::Shape(self.system.shape(line, Kind::Polyline, &numbers(parameters)?)?),
+            (_, "constant") => sugeno::constant(&numbers(parameters)?)?,
+            (_, "linear") => self.system.defer_linear(self.system.variables.len() - 1, numbers(parameters)?),
+            (_, "function") => sugeno::formula(parameters.trim_end_matches(']'))?,
+            _ => return Err(Error::unknown("membership function", kind, matlab::SHAPES.map(|entry| entry.0))),
+        };
         let Some(variable) = self.system.variables.last_mut() else { return Ok(()) };
         if key[2..].trim().parse() != Ok(variable.terms.len() + 1) {
             return Err(Error::syntax(format!("expected `MF{}`", variable.terms.len() + 1)));
         }
         let name = if name.is_empty() { key.to_ascii_lowercase() } else { name.into() };
         let name = fresh(&name, |name| variable.term_names().any(|known| known == name));
-        variable.terms.push(Term { name, line, shape });
+        variable.terms.push(Term { name, line, set });
         Ok(())
     }
 
@@ -136,8 +162,8 @@ impl Reader<'_> {
                 );
                 doubts.add(variable.line, message);
             }
-            let differences = variable.terms.iter().filter(|term| term.shape.kind == Kind::SigmoidDifference);
-            for term in differences.filter(|term| has_second_lobe(&term.shape, range)) {
+            let is_mirrored = |shape: &Shape| shape.kind == Kind::SigmoidDifference && has_second_lobe(shape, range);
+            for term in variable.terms.iter().filter(|term| term.shape().is_some_and(is_mirrored)) {
                 let message = "where the second sigmoid of `dsigmf` is the greater, the difference is mirrored, as in \
                                fuzzylite; Octave takes it for 0";
                 doubts.add(term.line, message);
@@ -193,6 +219,8 @@ impl Reader<'_> {
                 weight,
                 enabled: true,
                 relies_on_precedence: false,
+                relies_on_de_morgan: false,
+                block: Block::default(),
             });
         }
         Ok(())
@@ -214,20 +242,30 @@ fn hedges(index: f64, source: &str) -> Result<Vec<Hedge>> {
     Ok((index < 0.0).then_some(Hedge::Not).into_iter().chain(power.iter().copied()).collect())
 }
 
-/// `'name':'trimf',[0 1 2]`
-fn term(text: &str) -> Result<(&str, Kind, Vec<f64>)> {
-    let malformed = || Error::syntax("expected a membership function such as `'low':'trimf',[0 0 5]`");
-    let (head, parameters) = text.rsplit_once('[').ok_or_else(malformed)?;
-    let (name, function) = head.rsplit_once(':').ok_or_else(malformed)?;
-    let (name, function) = (name.trim().trim_matches('\''), function.trim_matches([' ', '\t', '\'', ',']));
-    let parameters = numbers(parameters)?;
-    let shape = match matlab::Function::named(function) {
-        Some(function) => function.translate(&parameters),
-        None if function == "discretemf" => Ok((Kind::Polyline, parameters)),
-        None if function == "constant" || function == "linear" => Err(sugeno(function)),
-        None => Err(Error::unknown("membership function", function, matlab::SHAPES.map(|entry| entry.0))),
-    };
-    shape.map(|(kind, parameters)| (name, kind, parameters))
+/// Whether a system of this type has Sugeno terms. fuzzylite writes some types of its own.
+fn is_sugeno(kind: &str) -> Result<bool> {
+    match &*kind.to_ascii_lowercase() {
+        "mamdani" | "larsen" => Ok(false),
+        "sugeno" | "takagi-sugeno" | "tsk" => Ok(true),
+        _ => Err(Error::unsupported(format!("the type `{kind}` is neither `mamdani` nor `sugeno`"))),
+    }
+}
+
+/// The parts of `'name':'trimf',[0 1 2]`.
+struct Function<'a> {
+    name: &'a str,
+    kind: &'a str,
+    parameters: &'a str,
+}
+
+impl<'a> Function<'a> {
+    fn read(text: &'a str) -> Result<Self> {
+        let malformed = || Error::syntax("expected a membership function such as `'low':'trimf',[0 0 5]`");
+        // MATLAB has written a lone number without its brackets.
+        let (head, parameters) = text.rsplit_once('[').or_else(|| text.rsplit_once("',")).ok_or_else(malformed)?;
+        let (name, kind) = head.rsplit_once(':').ok_or_else(malformed)?;
+        Ok(Self { name: name.trim().trim_matches('\''), kind: kind.trim_matches([' ', '\t', '\'', ',']), parameters })
+    }
 }
 
 fn numbers(text: &str) -> Result<Vec<f64>> {

@@ -6,7 +6,9 @@ mod doubts;
 mod fcl;
 mod fis;
 mod fll;
+mod operators;
 mod shapes;
+mod sugeno;
 mod system;
 #[cfg(test)]
 mod tests;

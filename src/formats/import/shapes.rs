@@ -66,10 +66,3 @@ fn cut_trapezoid(corners @ [a, b, c, d]: [f64; 4], height: f64) -> Result<Shape>
     points.dedup();
     Shape::new(Kind::Polyline, points.as_flattened())
 }
-
-/// Whether the second of two sigmoids is noticeably the greater somewhere in a range. Tools differ about that part.
-pub fn has_second_lobe(difference: &Shape, (low, high): (f64, f64)) -> bool {
-    let excess = Shape { kind: Kind::SigmoidExcess, ..difference.clone() };
-    let mut places = difference.landmarks().into_iter().map(|x| x.clamp(low, high)).chain([low, high]);
-    places.any(|x| difference.unrounded(x) - excess.unrounded(x) > 1e-6)
-}

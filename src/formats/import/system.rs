@@ -1,8 +1,9 @@
-//! A Mamdani system as FLL, FCL and FIS all describe it.
+//! A fuzzy system as FLL, FCL and FIS all describe it.
 
 use super::condition::{Clause, Condition};
 use super::doubts::Doubts;
-use crate::model::{Kind, Settings, Shape};
+use super::sugeno::Pending;
+use crate::model::{Kind, Membership, Operators, Settings, Shape};
 use crate::{Error, Result, limits};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,6 +21,7 @@ pub struct System<'a> {
     pub variables: Vec<Variable>,
     pub rules: Vec<Rule>,
     pub doubts: Doubts,
+    pub pending: Vec<Pending>,
 }
 
 #[derive(Clone, Default)]
@@ -31,13 +33,35 @@ pub struct Variable {
     pub points: Option<usize>,
     pub settings: Settings,
     pub terms: Vec<Term>,
+    /// Whether its terms are points that are weighed: Sugeno terms, or singletons under `COGS`.
+    pub is_weighed: bool,
+    /// Whether a rule that reads one of its terms would read the same under min and max.
+    pub has_min_max_activations: bool,
 }
 
 #[derive(Clone)]
 pub struct Term {
     pub name: String,
     pub line: usize,
-    pub shape: Shape,
+    pub set: Membership,
+}
+
+impl Term {
+    pub fn shape(&self) -> Option<&Shape> {
+        if let Membership::Shape(shape) = &self.set { Some(shape) } else { None }
+    }
+
+    /// Its position, if it is a singleton.
+    pub fn singleton(&self) -> Option<f64> {
+        self.shape().filter(|shape| shape.kind == Kind::Singleton).map(|shape| shape.parameters[0])
+    }
+}
+
+/// The operators that a file states for some of its rules.
+#[derive(Clone, Copy, Default)]
+pub struct Block {
+    pub line: usize,
+    pub operators: Operators,
 }
 
 pub struct Rule {
@@ -49,25 +73,23 @@ pub struct Rule {
     pub enabled: bool,
     /// Whether an `and` follows an `or` with no parentheses to say which binds tighter.
     pub relies_on_precedence: bool,
+    /// Whether a `not` before parentheses has been pushed down to the premises.
+    pub relies_on_de_morgan: bool,
+    pub block: Block,
 }
 
 impl<'a> System<'a> {
     pub fn new(source: &'a str, tool: Tool, points: usize) -> Self {
-        Self { source, tool, points, variables: Vec::new(), rules: Vec::new(), doubts: Doubts::default() }
+        Self {
+            source,
+            tool,
+            points,
+            variables: Vec::new(),
+            rules: Vec::new(),
+            doubts: Doubts::default(),
+            pending: Vec::new(),
+        }
     }
-}
-
-/// Refuses an operator that is not among `allowed`.
-pub fn require(role: &str, operator: &str, allowed: &[&str]) -> Result<()> {
-    if allowed.iter().any(|name| name.eq_ignore_ascii_case(operator)) {
-        return Ok(());
-    }
-    let error = Error::unsupported(format!("the {role} `{operator}` is not min/max Mamdani inference"));
-    Err(error.help(format!("gradus has `{}` only, and another operator gives other results", allowed[0])))
-}
-
-pub fn sugeno(what: &str) -> Error {
-    Error::unsupported(format!("`{what}` belongs to a Sugeno system or a formula, not to min/max Mamdani inference"))
 }
 
 /// The place of `name` among `names`, in its own letter case if that is there.
@@ -90,9 +112,15 @@ impl Variable {
 
     /// The stated range. Where that is missing or infinite, the extent of the terms stands in.
     pub fn extent(&self) -> (f64, f64) {
-        let ends = self.terms.iter().flat_map(|term| reach(&term.shape)).filter(|x| x.abs() < limits::MAGNITUDE);
+        let ends = self.terms.iter().flat_map(|term| match &term.set {
+            Membership::Linear(linear) => Vec::from_iter(linear.as_constant()),
+            _ => term.shape().map(reach).unwrap_or_default(),
+        });
+        let ends = ends.filter(|x| x.abs() < limits::MAGNITUDE);
         let (least, greatest) = ends.map(|x| (x, x)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 1.0));
-        let (low, high) = self.range.unwrap_or((f64::NEG_INFINITY, f64::INFINITY));
+        // Nothing is sampled in a Sugeno output's range, so files often have none that makes sense.
+        let range = self.range.filter(|(low, high)| low < high || !self.settings.method.is_weighted());
+        let (low, high) = range.unwrap_or((f64::NEG_INFINITY, f64::INFINITY));
         match (low.is_finite(), high.is_finite()) {
             (true, true) => (low, high),
             (true, false) => (low, if greatest > low { greatest } else { low + low.abs().max(1.0) }),

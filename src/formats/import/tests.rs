@@ -108,7 +108,7 @@ fn fcl_oddities() {
         "set damp.up = sigmoid(0.5, 4)",
         "universe valve = {0, 100}",
         "output valve : valve by centroid hold",
-        "output lamp : lamp by lom",
+        "output lamp : lamp by lom aggregation sum readable",
         "rule R1: if heat is not high and damp is not wet then valve is shut",
         "rule R1_line10: if heat is high or (heat is low and damp is not wet) then valve is open with 0.5",
         "rule R7: if heat is low_2 then lamp is on",
@@ -125,12 +125,47 @@ fn fis_oddities() {
         "set \"dV*\".\"très bas\" = triangle(-1, -1, 0)",
         "set \"dV*\".1 = gaussian(0.5, 0.2)",
         "set \"out put\".a = bell(1, 0.5, 2)",
-        "output \"out put\" : \"out put\" by bisector  # where no rule fires, `default 1`",
+        "output \"out put\" : \"out put\" by bisector unrounded  # where no rule fires, `default 1`",
         "rule R1: if \"dV*\" is not cubed 1 then \"out put\" is a with 0.5",
         "rule R2: if \"dV*\" is very \"très bas\" or dV is \"is\" then \"out put\" is not a",
         "rule R3: if \"dV*\" is any then",
     ];
     has_lines(Format::Fis, FIS, &expected);
+}
+
+#[test]
+fn sugeno_terms_and_other_operators_open_in_each_format() {
+    let fis = FIS
+        .replace("mamdani", "sugeno")
+        .replace("bisector", "wtsum")
+        .replace("'min'", "'prod'")
+        .replace(" -1 (1)", " 1 (1)");
+    let expected = [
+        "set \"out put\".a = linear(0.5 * \"dV*\" - 2 * dV + 1)",
+        "output \"out put\" : \"out put\" by weighted_sum and product ",
+    ];
+    has_lines(Format::Fis, &fis.replace("'gbellmf',[0.5 2 1]", "'linear',[0.5 -2 1]"), &expected);
+    for padded in ["[7]", "[7 0 0]", "[0 0 7]", "7"] {
+        let fis = fis.replace("'gbellmf',[0.5 2 1]", &format!("'constant',{padded}")).replace("[0 2]", "[0 0]");
+        has_lines(Format::Fis, &fis, &["set \"out put\".a = constant(7)"]);
+    }
+    let fll =
+        FLL.replace("MeanOfMaximum 2", "WeightedAverage Automatic").replace("soft Rectangle 0 1", "soft Linear 2");
+    let expected = ["set noise.soft = linear(2 * heat)", "set noise.loud = linear(-0.5 * heat + 3.5)"];
+    has_lines(Format::Fll, &fll.replace("Rectangle 1 2", "Function 3-(heat - 1)/2"), &expected);
+    has_lines(
+        Format::Fll,
+        &FLL.replace("activation: Minimum", "activation: AlgebraicProduct"),
+        &["output fan : fan by centroid implication product"],
+    );
+    let fcl = FCL.replace("open := 100", "open := FUNCTION (Heat * 2) + -1").replace("AND:MIN", "AND:PROD");
+    let expected = [
+        "set valve.open = linear(2 * heat - 1)",
+        "output valve : valve by weighted_average and product or probabilistic_sum aggregation max hold",
+    ];
+    has_lines(Format::Fcl, &fcl, &expected);
+    // shut is 1 at 0, and open is 0.5 at 1.
+    assert_eq!(numbers(imported(Format::Fcl, &fcl).1, "init heat = 1\ninit damp = 0")[0], 0.3333);
 }
 
 #[test]
@@ -196,9 +231,13 @@ fn matlabs_documented_tips() {
 }
 
 #[test]
-fn what_is_not_min_max_is_refused_with_its_line() {
+fn what_has_no_exact_meaning_is_refused_with_its_line() {
     let cases = [
-        (Format::Fll, FLL.replace("conjunction: Minimum", "conjunction: AlgebraicProduct"), "AlgebraicProduct", 21),
+        (Format::Fll, FLL.replace("conjunction: Minimum", "conjunction: Mean"), "Mean", 21),
+        (Format::Fll, FLL.replace("conjunction: Minimum", "conjunction: AlgebraicProduct"), "other operators", 25),
+        (Format::Fll, FLL.replace("MeanOfMaximum 2", "WeightedAverage"), "Tsukamoto", 18),
+        (Format::Fll, FLL.replace("Rectangle 1 2", "Function heat*heat"), "not linear", 19),
+        (Format::Fll, FLL.replace("Rectangle 1 2", "Linear 1 2 3"), "2 numbers", 19),
         (Format::Fll, FLL.replace("activation: Minimum", "activation: Highest 2"), "Highest", 22),
         (Format::Fll, FLL.replace("Rectangle 1 2", "Constant 1"), "Sugeno", 19),
         (Format::Fll, FLL.replace("if fan is fast", "if fan is not fast"), "hedge", 25),
@@ -208,10 +247,9 @@ fn what_is_not_min_max_is_refused_with_its_line() {
             "before the last rule",
             25,
         ),
-        (Format::Fcl, FCL.replace("ACCU : MAX", "ACCU : BSUM"), "BSUM", 6),
+        (Format::Fcl, FCL.replace("AND:MIN", "AND:PROD OR:MAX"), "`NOT (...)`", 8),
         (Format::Fcl, FCL.replace("open := 100", "open := TRIAN 1 2 3"), "singleton", 6),
-        (Format::Fis, FIS.replace("'min'", "'prod'"), "prod", 5),
-        (Format::Fis, FIS.replace("mamdani", "sugeno"), "sugeno", 3),
+        (Format::Fis, FIS.replace("mamdani", "tsukamoto"), "tsukamoto", 3),
         (Format::Fis, FIS.replace("NumRules=3", "TypeReductionMethod='ekm'"), "type-2", 4),
         (Format::Fis, FIS.split("[Rules]").next().unwrap().into(), "cut short", 4),
         (Format::Bnet, BNET.replace("b, 1", "b, a[-3]"), "earlier step", 3),

@@ -77,6 +77,12 @@ impl<'a> Tokens<'a> {
         numbers
     }
 
+    /// The tokens up to the end or to one that `is_end`, with spaces between them.
+    pub fn join_until(&mut self, is_end: impl Fn(&str) -> bool) -> String {
+        let next = || (!self.ahead(0).is_empty() && !is_end(self.ahead(0))).then(|| self.advance());
+        std::iter::from_fn(next).collect::<Vec<_>>().join(" ")
+    }
+
     pub fn deeper(&self, depth: usize) -> Result<usize> {
         let error = || {
             self.blame(self.at, Error::limit(format!("this is nested past the limit of {} levels", limits::NESTING)))

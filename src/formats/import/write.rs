@@ -7,7 +7,7 @@ use super::condition::{Clause, Condition};
 use super::doubts::Doubts;
 use super::system::{Rule, System, Term, Tool, Variable, fresh};
 use super::{Lines, blame};
-use crate::model::{Kind, Membership, Number, Settings, Shape};
+use crate::model::{Kind, Membership, Number, SNorm, Settings, Shape, TNorm};
 use crate::syntax::joined;
 use crate::{Error, Result, printable, quote};
 
@@ -25,6 +25,9 @@ pub fn lines(mut system: System<'_>, points: Option<usize>) -> Result<(Lines, Do
     for rule in &mut system.rules {
         adapt(rule, &mut system.variables, system.tool).map_err(|error| blame(source, rule.line, error))?;
     }
+    system.sort_out_terms()?;
+    system.settle_operators()?;
+    count_faint_strengths(&mut system);
     add_helpers(&mut system)?;
     let mut lines = Lines::new();
     for (index, variable) in system.variables.iter().enumerate() {
@@ -95,18 +98,37 @@ fn adapt(rule: &mut Rule, variables: &mut [Variable], tool: Tool) -> Result<()> 
                 Error::unsupported("a hedged conclusion cannot be imported beside a weight or another conclusion");
             return Err(error.help("fuzzylite hedges the rule's strength, not the set; hedge the premises instead"));
         }
+        let operators = rule.block.operators;
+        if (operators.and, operators.or) != (TNorm::Min, SNorm::Max) && matches!(rule.condition, Condition::Joined(..))
+        {
+            let error =
+                Error::unsupported("a hedged conclusion can be imported only where premises are joined by min and max");
+            return Err(error.help("fuzzylite hedges the rule's strength, not the set; hedge the premises instead"));
+        }
         std::mem::take(&mut rule.conclusions[0].hedges).into_iter().rev().for_each(|hedge| rule.condition.hedge(hedge));
     }
-    let always = Shape::new(Kind::Polyline, &[0.0, 1.0])?;
+    let always = Membership::Shape(Shape::new(Kind::Polyline, &[0.0, 1.0])?);
     rule.condition.each(&mut |clause| {
         let terms = &mut variables[clause.variable].terms;
-        if clause.term.is_none() && terms.iter().all(|term| term.name != "any" || term.shape != always) {
+        if clause.term.is_none() && terms.iter().all(|term| term.name != "any" || term.set != always) {
             let name = fresh("any", |name| terms.iter().any(|term| term.name == name));
-            terms.push(Term { name, line: rule.line, shape: always.clone() });
+            terms.push(Term { name, line: rule.line, set: always.clone() });
         }
-        clause.term = clause.term.or_else(|| terms.iter().rposition(|term| term.shape == always));
+        clause.term = clause.term.or_else(|| terms.iter().rposition(|term| term.set == always));
     });
     Ok(())
+}
+
+/// Other tools compute in floating point, where no strength is too small to count.
+fn count_faint_strengths(System { variables, rules, .. }: &mut System<'_>) {
+    variables.iter_mut().for_each(|variable| variable.settings.unrounded = !variable.settings.is_calculated());
+    for rule in rules.iter_mut().filter(|rule| rule.enabled) {
+        let mut reads_output = false;
+        rule.condition.each(&mut |clause| reads_output |= variables[clause.variable].output);
+        rule.conclusions
+            .iter()
+            .for_each(|conclusion| variables[conclusion.variable].settings.unrounded &= !reads_output);
+    }
 }
 
 /// An output in a premise means that term's activation. A helper with one crisp element for each term has exactly that.
@@ -125,6 +147,7 @@ fn add_helpers(system: &mut System<'_>) -> Result<()> {
             }
             let cause = match () {
                 () if !clause.hedges.is_empty() => Some("under a hedge or `not`"),
+                () if !read.has_min_max_activations => Some("although other operators than min and max activate it"),
                 () if rule.weight != 1.0 => Some("in a weighted rule"),
                 () if last_writer[clause.variable] >= Some(index) => Some("before the last rule that writes it"),
                 () => None,
@@ -176,8 +199,8 @@ fn declare_helper(variable: &Variable, lines: &mut Lines) {
 
 fn declare(system: &System<'_>, variable: &Variable, points: Option<usize>, lines: &mut Lines) -> Result<()> {
     let (own, (low, high), settings) = (name(&variable.name), variable.extent(), variable.settings);
-    let singletons = variable.terms.iter().filter(|term| variable.output && term.shape.kind == Kind::Singleton);
-    let mut positions: Vec<f64> = singletons.clone().map(|term| term.shape.parameters[0]).collect();
+    let singletons = variable.terms.iter().filter(|term| variable.output && term.singleton().is_some());
+    let mut positions: Vec<f64> = singletons.clone().filter_map(Term::singleton).collect();
     let elements = match singletons.clone().next() {
         Some(term) if positions.len() < variable.terms.len() => {
             return Err(blame(
@@ -202,18 +225,12 @@ fn declare(system: &System<'_>, variable: &Variable, points: Option<usize>, line
         }
     };
     lines.push((variable.line, format!("universe {own} = {elements}")));
-    lines.extend(
-        variable
-            .terms
-            .iter()
-            .map(|t| (t.line, format!("set {own}.{} = {}", name(&t.name), Membership::Shape(t.shape.clone())))),
-    );
-    let mut text = format!("input {own} : {own}");
-    if variable.output {
-        text = format!("output {own} : {own} by {}", settings.method.name());
-        text.extend(settings.default.map(|default| format!(" default {}", Number(default))));
-        text.extend(settings.hold.then_some(" hold"));
-    }
+    lines.extend(variable.terms.iter().map(|t| (t.line, format!("set {own}.{} = {}", name(&t.name), t.set))));
+    let mut text = if variable.output {
+        format!("output {own} : {own} {}", settings.of_output())
+    } else {
+        format!("input {own} : {own}")
+    };
     let (stated_low, stated_high) = variable.range.unwrap_or((low, high));
     let (unbounded_below, unbounded_above) = (stated_low.is_infinite(), stated_high.is_infinite());
     text += &Settings { unbounded_below, unbounded_above, ..settings }.of_range();
