@@ -38,6 +38,11 @@ fn serialize_number<S: Serializer>(x: f64, text: impl Display, serializer: S) ->
     }
 }
 
+/// A float as an [`Element`] is written.
+pub fn short_float<S: Serializer>(x: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    Element::Number(*x).serialize(serializer)
+}
+
 /// Its exact decimal.
 impl Serialize for Degree {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -13,12 +13,14 @@
 //! ```
 
 mod attractors;
+mod controller;
 mod lint;
 mod logic;
 mod picture;
 mod sketch;
 mod starts;
 mod states;
+mod surface;
 mod table;
 mod verdict;
 
@@ -26,11 +28,13 @@ use std::io::Write;
 
 pub use crate::text::rounded;
 pub use attractors::{attractors, attractors_json, attractors_notice};
+pub use controller::{comparison, evaluation};
 pub use lint::lint;
 pub use logic::{entailment, entailment_json};
 pub use sketch::Sketch;
 pub use starts::{starts, starts_json};
 pub use states::States;
+pub use surface::{surface, surface_csv, surface_notice, surface_svg};
 pub use verdict::{Changes, Loop, answer, sentence, summary, verdict};
 
 /// Writes a result as one line of JSON.

@@ -3,6 +3,7 @@
 mod attractors;
 mod check;
 mod cluster;
+mod eval;
 mod example;
 mod import;
 mod lint;
@@ -14,7 +15,9 @@ mod prompt;
 mod run;
 mod serve;
 mod stream;
+mod surface;
 mod terminal;
+mod test;
 mod watch;
 mod why;
 mod workload;
@@ -46,6 +49,12 @@ enum Command {
     Check(check::Args),
     /// Read edits and requests from standard input, and answer each incrementally
     Live(live::Args),
+    /// Print the outputs for one set of readings, and the rules that fired
+    Eval(eval::Args),
+    /// Compare the outputs with the numbers that a table expects
+    Test(test::Args),
+    /// Draw the outputs over one input or two
+    Surface(surface::Args),
     /// Derive each row of readings, and print one row of results for it
     Stream(stream::Args),
     /// Print an FLL, FCL, FIS or .bnet file as .rules
@@ -109,6 +118,9 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Live(args) => live::main(&args),
         Command::Stream(args) => stream::main(&args),
         Command::Import(args) => import::main(&args),
+        Command::Eval(args) => eval::main(&args),
+        Command::Test(args) => test::main(&args),
+        Command::Surface(args) => surface::main(&args),
         Command::Why(args) => why::main(&args),
         Command::Lint(args) => lint::main(&args),
         Command::Attractors(args) => attractors::main(&args),
