@@ -23,6 +23,24 @@ impl Graph {
         &self.targets[start..self.ends[node as usize]]
     }
 
+    /// For each node, the edges on the longest path from it, unless a path from it leads into a circle.
+    pub fn depths(&self) -> Vec<Option<u32>> {
+        let mut sources: Vec<Vec<u32>> = vec![Vec::new(); self.ends.len()];
+        self.nodes().for_each(|node| self.edges(node).iter().for_each(|&target| sources[target as usize].push(node)));
+        let mut waiting: Vec<usize> = self.nodes().map(|node| self.edges(node).len()).collect();
+        let mut ready: Vec<u32> = self.nodes().filter(|&node| waiting[node as usize] == 0).collect();
+        let mut depths = vec![None; self.ends.len()];
+        while let Some(node) = ready.pop() {
+            let below = self.edges(node).iter().filter_map(|&target| depths[target as usize]).max();
+            depths[node as usize] = Some(below.map_or(0, |below: u32| below + 1));
+            for &source in &sources[node as usize] {
+                waiting[source as usize] -= 1;
+                ready.extend((waiting[source as usize] == 0).then_some(source));
+            }
+        }
+        depths
+    }
+
     /// For each node, one node that stands for its strongly connected component. Tarjan's algorithm, with its own
     /// stack, since a path can be millions of nodes long.
     pub fn components(&self) -> Vec<u32> {

@@ -20,7 +20,8 @@
 //! | Make or inspect a model without text | [`build`] |
 //! | Keep edits in a journal, and save them | [`Session`] |
 //! | Turn readings into outputs | [`Stream`], and [`readings`] for CSV and JSON Lines |
-//! | Explain, lint, or search all starts | [`analysis`] |
+//! | Evaluate, explain, lint, or search all starts | [`analysis`] |
+//! | Take a model to another tool or to a device | [`Model::export`] |
 //! | Get clauses and proofs | [`logic`] |
 //! | Print tables, pictures and JSON | [`report`] |
 //! | End long work early | [`Cancel`] |
@@ -56,6 +57,7 @@ pub use cancel::Cancel;
 pub use cluster::{Cluster, Wire};
 pub use engine::{Answer, Derivation, Difference, Ending, Options, Progress, Transaction};
 pub use error::{Diagnostic, Error, ErrorKind, Place, Result};
+pub use formats::export::{Export, Target};
 pub use formats::import::{import, import_with_warnings, is_foreign};
 pub use model::build;
 pub use model::{Degree, Element, FuzzySet, Model, Natural, Role, RuleRef, Variable};

@@ -1,5 +1,6 @@
 //! Other tools' files, and what their readers and writers both have to know.
 
+pub mod export;
 pub mod import;
 
 use crate::model::{Kind, SNorm, Shape, TNorm};

@@ -5,6 +5,7 @@ mod check;
 mod cluster;
 mod eval;
 mod example;
+mod export;
 mod import;
 mod lint;
 mod live;
@@ -59,6 +60,8 @@ enum Command {
     Stream(stream::Args),
     /// Print an FLL, FCL, FIS or .bnet file as .rules
     Import(import::Args),
+    /// Print the model as FLL, FIS or FCL, or as C for a device
+    Export(export::Args),
     /// Show the rules and start values behind a degree
     Why(why::Args),
     /// Find gaps, dead rules and other faults in the rule base
@@ -118,6 +121,7 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Live(args) => live::main(&args),
         Command::Stream(args) => stream::main(&args),
         Command::Import(args) => import::main(&args),
+        Command::Export(args) => export::main(&args),
         Command::Eval(args) => eval::main(&args),
         Command::Test(args) => test::main(&args),
         Command::Surface(args) => surface::main(&args),
