@@ -2,6 +2,7 @@
 
 mod analysis;
 mod cluster;
+mod controllers;
 mod derive;
 mod docs;
 mod faults;
