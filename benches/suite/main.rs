@@ -14,11 +14,12 @@ use process::Bench;
 
 type Section = (&'static str, fn(&Bench) -> String);
 
-const SECTIONS: [Section; 9] = [
+const SECTIONS: [Section; 10] = [
     ("edits", edits::latency),
     ("loading", scaling::loading),
     ("scaling", scaling::sizes),
     ("stream", stream::throughput),
+    ("controllers", stream::controllers),
     ("logic", tools::logic),
     ("analysis", tools::analysis),
     ("workbench", tools::workbench),
