@@ -5,6 +5,9 @@ pub mod import;
 
 use crate::model::{Kind, SNorm, Shape, TNorm};
 
+/// A comment in an output of an exported FIS file. FIS has no defaults, and this tells an import that MATLAB's is meant.
+const MIDDLE_DEFAULT: &str = "% Where no rule fires, the result is the middle of the range.";
+
 /// The `OR` that jFuzzyLogic takes with an `AND`. It is the dual, with one exception.
 fn or_beside(and: TNorm) -> SNorm {
     if and == TNorm::HamacherProduct { SNorm::EinsteinSum } else { and.dual() }

@@ -24,7 +24,9 @@ pub struct Sketch {
 impl Sketch {
     /// For the values of this variable.
     pub fn of(variable: Variable<'_>) -> Self {
-        let sets = variable.sets().take(100_000 / variable.elements().len());
+        let (model, universe) = (variable.model, variable.model.vars[variable.id].universe);
+        let sets =
+            model.fuzzy_sets_in(universe).map(|set| model.sets.name(set)).take(100_000 / variable.elements().len());
         Self { sets: sets.filter_map(|name| Some((printable(name), variable.set(name).ok()?))).collect() }
     }
 

@@ -31,6 +31,8 @@ Start here:
   gradus example engine > engine.rules
   gradus run engine.rules
   gradus run engine.rules --edit 'drop rule R7, R8'
+  gradus example tipper > tipper.rules
+  gradus eval tipper.rules service=3 food=8
 
 Exit codes: 0 done or yes, 1 no, 2 bad input or a failure, 3 undecided within the limits.";
 

@@ -1,50 +1,29 @@
 //! A model as other tools see one: inputs, outputs, and rules that fire once.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
 
 use super::names::{Scope, spelt};
 use super::{Target, outline};
 use crate::model::{
-    Folded, Hedges, Linear, Method, Node, Number, ONE, Proposition, Rule, RuleId, SNorm, SetId, Settings, Shape,
-    Spacing, Term, Universe, Value, VarId, Weight,
+    Folded, Linear, Method, Number, Proposition, Rule, RuleId, SetId, Settings, Spacing, Term, Universe, Value, VarId,
 };
 use crate::{Error, Model, Result, Role, Warning, quote};
 
 /// The most warnings about names.
 const RENAMED: usize = 10;
 
-/// A set as another tool has it.
-pub enum Definition {
-    Shape(Shape),
-    Linear(Arc<Linear>),
-}
-
-/// What an output's terms are.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Terms {
-    Sets,
-    /// Sugeno terms, or singletons under a centroid, which are the same to other tools.
-    Points,
-}
-
-/// A term under its exported name, as the format writes it.
-pub struct Written {
-    pub name: String,
-    pub text: String,
-}
-
 pub struct Controller<'a> {
     pub model: &'a Model,
-    target: Target,
+    pub target: Target,
     pub name: String,
     pub inputs: Vec<VarId>,
     pub outputs: Vec<VarId>,
     pub rules: Vec<(RuleId, Rule)>,
     names: HashMap<VarId, String>,
     /// The terms that have been written, each with its place among its variable's and its name.
-    terms: HashMap<(VarId, SetId), (usize, String)>,
-    used: HashSet<(VarId, SetId)>,
+    pub terms: HashMap<(VarId, SetId), (usize, String)>,
+    /// The sets that rules name, each with its variable.
+    pub used: HashSet<(VarId, SetId)>,
     pub warnings: Vec<Warning>,
 }
 
@@ -119,7 +98,7 @@ impl<'a> Controller<'a> {
         error.help("declare the variable otherwise with --edit, or export to another format")
     }
 
-    fn rename(&mut self, scope: &mut Scope, own: &str, line: Option<usize>) -> String {
+    pub fn rename(&mut self, scope: &mut Scope, own: &str, line: Option<usize>) -> String {
         let name = scope.name(own);
         let message = format!("{} cannot hold the name `{}`, so it is written `{name}`", self.format(), quote(own));
         if name != own && self.warnings.len() < RENAMED && self.warnings.iter().all(|known| known.message != message) {
@@ -128,144 +107,12 @@ impl<'a> Controller<'a> {
         name
     }
 
-    /// The rules without vars. fuzzylite reads an output as the activations of its terms, so a var that only holds
-    /// those, as an import makes one, is replaced by that output.
-    fn plain_rules(&self) -> Result<Vec<(RuleId, Rule)>> {
-        let (model, mut stand_ins) = (self.model, HashMap::new());
-        for (var, declared) in model.vars.iter().filter(|(var, declared)| !declared.is_input() && model.is_read(*var)) {
-            let is_helper = self.target == Target::Fll && declared.role == Role::Var;
-            let output = is_helper.then(|| self.outputs.iter().find(|&&output| self.holds_activations(var, output)));
-            let refusal = || self.refuse(format!("that rules read the fuzzy set of `{}`", self.own_name(var)));
-            stand_ins.insert(var, *output.flatten().ok_or_else(refusal)?);
-        }
-        let mut rules = Vec::new();
-        for (id, rule) in model.rules.iter() {
-            let is_output = |conclusion: &Proposition| model.vars[conclusion.var].role == Role::Output;
-            let conclusions: Vec<Proposition> = rule.conclusions.iter().copied().filter(is_output).collect();
-            if let Some(lost) = rule.conclusions.iter().find(|c| !is_output(c) && !stand_ins.contains_key(&c.var)) {
-                return Err(self.refuse(format!("the var `{}`, which is no output", self.own_name(lost.var))));
-            }
-            let mut rule = Rule { conclusions: conclusions[..].into(), ..rule.clone() };
-            for node in rule.condition.iter_mut() {
-                let Node::Is(Proposition { var, term }) = node else { continue };
-                let Some(&output) = stand_ins.get(var) else { continue };
-                if term.hedges != Hedges::NONE || model.writers(output).iter().last() >= Some(id) {
-                    return Err(
-                        self.refuse_in_rule(id, "a hedged premise about a var, or one before the var's last rule")
-                    );
-                }
-                (*var, term.set) = (output, model.set_named(model.vars[output].universe, model.sets.name(term.set))?);
-            }
-            rules.push((id, rule));
-        }
-        Ok(rules)
-    }
-
-    /// Whether `var` has a crisp set of its own for each term of `output`, and is concluded exactly as that is.
-    fn holds_activations(&self, var: VarId, output: VarId) -> bool {
-        let model = self.model;
-        let concluded =
-            |var| model.conclusions_about(var).map(|(id, _, term)| (id, term.hedges, model.sets.name(term.set)));
-        let mut elements = HashSet::new();
-        let mut is_own_point = |set| {
-            let curve = model.curve(Term::plain(set));
-            curve.height() == ONE && outline::point(&curve).is_some_and(|x| elements.insert(x.to_bits()))
-        };
-        let Settings { operators, .. } = model.vars[output].settings;
-        (operators.and, operators.or, model.vars[output].settings.aggregation()) == Default::default()
-            && concluded(var).eq(concluded(output))
-            && model.sets_in(model.vars[var].universe).all(&mut is_own_point)
-    }
-
     pub fn name(&self, var: VarId) -> &str {
         &self.names[&var]
     }
 
     pub fn settings(&self, var: VarId) -> Settings {
         self.model.vars[var].settings
-    }
-
-    /// What the terms of an output are.
-    pub fn kind(&self, output: VarId) -> Terms {
-        let (model, method) = (self.model, self.settings(output).method);
-        let mut concluded = HashSet::new();
-        let is_point = |(_, rule, term): (_, &Rule, Term)| {
-            rule.weight <= Weight::ONE && (!concluded.insert(term) || outline::point(&model.curve(term)).is_some())
-        };
-        let is_plain = model.conclusions_about(output).all(|(_, _, term)| term.hedges == Hedges::NONE);
-        let are_singletons = method == Method::Centroid && is_plain && model.conclusions_about(output).all(is_point);
-        if method.is_weighted() || (are_singletons && !concluded.is_empty()) { Terms::Points } else { Terms::Sets }
-    }
-
-    /// For a tool that always sums the weights of points.
-    pub fn check_summed(&self, output: VarId) -> Result<()> {
-        let (model, settings, mut seen) = (self.model, self.settings(output), HashSet::new());
-        // A linear term can take the value of any other.
-        let mut is_apart = |term: Term| {
-            let value = model.linear(term.set).map_or_else(|| outline::point(&model.curve(term)), Linear::as_constant);
-            value.is_some_and(|x| seen.insert((x + 0.0).to_bits()))
-        };
-        let is_alone = model.conclusions_about(output).nth(1).is_none();
-        if settings.aggregation() == SNorm::Sum
-            || is_alone
-            || model.conclusions_about(output).all(|(.., term)| is_apart(term))
-        {
-            return Ok(());
-        }
-        let (name, aggregation) = (self.own_name(output), settings.aggregation().name());
-        let error = self.refuse(format!("`{aggregation}` over the rules that conclude one value of `{name}`"));
-        Err(error.help("its tool sums them; declare the output with `aggregation sum`, or export to FCL or C"))
-    }
-
-    fn definition(&self, var: VarId, set: SetId, kind: Terms) -> Result<Definition> {
-        let (model, curve) = (self.model, self.model.curve(Term::plain(set)));
-        let is_output = !model.vars[var].is_input();
-        match (model.linear(set), kind) {
-            (Some(linear), Terms::Points)
-                if model.inputs_of(linear).all(|(input, _)| self.inputs.contains(&input))
-                    && model.inputs_of(linear).count() == linear.coefficients.len() =>
-            {
-                Ok(Definition::Linear(linear.clone().into()))
-            }
-            (Some(_), _) => Err(Error::unsupported("a Sugeno term")),
-            (None, Terms::Points) => match outline::point(&curve) {
-                Some(x) => Ok(Definition::Linear(Linear::new([], x)?.into())),
-                None => Err(Error::unsupported("a set beside singletons")),
-            },
-            (None, Terms::Sets)
-                if is_output && curve.shape().is_some_and(|shape| shape.support().0 == shape.support().1) =>
-            {
-                Err(Error::unsupported("a singleton that is not simply weighed"))
-            }
-            (None, Terms::Sets) => outline::shape(&curve).map(Definition::Shape),
-        }
-    }
-
-    /// Names and writes the terms of a variable. `write` fails with what the format lacks, and then a term that no
-    /// rule names is left out.
-    pub fn terms(
-        &mut self,
-        var: VarId,
-        kind: Terms,
-        write: impl Fn(&Self, &Definition) -> Result<String>,
-    ) -> Result<Vec<Written>> {
-        let (model, mut written) = (self.model, Vec::new());
-        let sets = model.sets_in(model.vars[var].universe);
-        let mut scope = Scope::new(self.target, sets.clone().map(|set| model.sets.name(set)));
-        for set in sets {
-            match self.definition(var, set, kind).and_then(|definition| write(self, &definition)) {
-                Ok(text) => {
-                    let name = self.rename(&mut scope, model.sets.name(set), model.sets.line(set));
-                    self.terms.insert((var, set), (written.len(), name.clone()));
-                    written.push(Written { name, text });
-                }
-                Err(error) if self.used.contains(&(var, set)) => {
-                    return Err(self.refuse(format!("`{}`: {}", model.show_set_name(set), error.brief())));
-                }
-                Err(_) => {}
-            }
-        }
-        Ok(written)
     }
 
     /// The place of a proposition's term among its variable's, from 0.
@@ -373,14 +220,4 @@ impl<'a> Controller<'a> {
         }
         groups
     }
-}
-
-pub fn spaced(numbers: impl IntoIterator<Item = f64>) -> String {
-    numbers.into_iter().map(|x| Number(x).to_string()).collect::<Vec<_>>().join(" ")
-}
-
-/// What a format lacks, for a shape that it has no name for.
-pub fn no_such_shape(shape: &Shape) -> Error {
-    let height = if shape.height == 1.0 { String::new() } else { format!(" of height {}", Number(shape.height)) };
-    Error::unsupported(format!("it has no such `{}`{height}", shape.kind.name()))
 }

@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
-use super::controller::{Controller, Definition, Terms, Written, no_such_shape, spaced};
+use super::controller::Controller;
 use super::outline;
+use super::terms::{Definition, Terms, Written, no_such_shape, spaced};
 use crate::Result;
 use crate::formats::{and_beside, has_second_lobe, or_beside};
 use crate::limits::MAGNITUDE;

@@ -2,8 +2,10 @@
 
 use std::fmt::Write;
 
-use super::controller::{Controller, Definition, Terms, Written, no_such_shape, spaced};
+use super::controller::Controller;
 use super::outline;
+use super::terms::{Definition, Terms, Written, no_such_shape, spaced};
+use crate::formats::MIDDLE_DEFAULT;
 use crate::model::{
     Folded, Hedge, Kind, Method, Node, Number, Operators, Proposition, Rule, RuleId, SNorm, Shape, Spacing, TNorm,
     VarId, Weight, matlab,
@@ -36,6 +38,7 @@ pub fn write(controller: &mut Controller<'_>) -> Result<String> {
     }
     for (number, output) in (1..).zip(controller.outputs.clone()) {
         write_variable(controller, &format!("Output{number}"), output, kind, &mut body)?;
+        body.extend(controller.default(output).map(|_| format!("{MIDDLE_DEFAULT}\n")));
         if kind == Terms::Sets {
             controller.compare_samples(output, "MATLAB", Spacing::Points, 101);
         }

@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use super::controller::{Controller, Definition, Terms, Written, no_such_shape, spaced};
+use super::controller::Controller;
+use super::terms::{Definition, Terms, Written, no_such_shape, spaced};
 use crate::model::{Hedge, Hedges, Kind, Method, Number, Operators, Proposition, Shape, Spacing, VarId};
 use crate::{Result, Warning};
 

@@ -1,12 +1,14 @@
 //! A model for another tool, or as C for a device. What a format cannot say is refused, and never approximated.
 
 mod c;
+mod chains;
 mod controller;
 mod fcl;
 mod fis;
 mod fll;
 mod names;
 mod outline;
+mod terms;
 #[cfg(test)]
 mod tests;
 

@@ -31,7 +31,7 @@ fn controller(rng: &mut Rng, target: Target) -> String {
     let mut settings = any_calculation(rng);
     for output in 0..rng.usize(1..3) {
         settings = if rng.u8(..4) == 0 { any_calculation(rng) } else { settings };
-        let extras = ["", "", "", "", " hold", " default 3"][rng.usize(..6)];
+        let extras = ["", "", "", " default 5", " hold", " default 3"][rng.usize(..6)];
         _ = writeln!(
             text,
             "output y{output} : {} {}{extras} unrounded",

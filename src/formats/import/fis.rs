@@ -3,7 +3,7 @@
 use super::condition::{Clause, Condition};
 use super::system::{Block, Rule, System, Term, Tool, Variable, fresh};
 use super::{blame, sugeno};
-use crate::formats::has_second_lobe;
+use crate::formats::{MIDDLE_DEFAULT, has_second_lobe};
 use crate::model::{Hedge, Kind, Membership, Method, Operators, SNorm, Shape, TNorm, matlab};
 use crate::{Error, Result};
 
@@ -38,7 +38,9 @@ pub fn read(source: &str) -> Result<System<'_>> {
     };
     for (number, line) in (1..).zip(source.lines()) {
         let line = line.trim();
-        if !line.is_empty() && !line.starts_with(['%', '#']) {
+        if let Some(variable) = reader.system.variables.last_mut().filter(|_| line == MIDDLE_DEFAULT) {
+            variable.settings.default = variable.range.map(|(low, high)| low.midpoint(high));
+        } else if !line.is_empty() && !line.starts_with(['%', '#']) {
             reader.line(number, line).map_err(|error| blame(source, number, error))?;
         }
     }
