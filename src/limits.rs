@@ -28,6 +28,8 @@ pub const CARRIED_DEGREES: usize = 1 << 29;
 pub const EXPORTED_NUMBERS: usize = 4_000_000;
 /// Points of a surface, times its outputs.
 pub const SURFACE_POINTS: usize = 10_000_000;
+/// Starts that are derived one by one.
+pub const ENUMERATED: usize = 1 << 22;
 /// Degrees in one request for states.
 pub const SHOWN_DEGREES: usize = 200_000_000;
 /// The magnitude of a number. Far enough below the largest float that no shape overflows.

@@ -37,3 +37,14 @@ pub fn plural(count: usize, noun: &str) -> String {
 pub fn rounded(number: f64) -> f64 {
     format!("{number:.5e}").parse().unwrap_or(number)
 }
+
+/// A number as a stream prints it.
+pub fn printed(x: f64) -> f64 {
+    if (1e-3..1e6).contains(&x.abs()) { (billionths(x) as f64 / 1e9).copysign(x) } else { x }
+}
+
+/// The size of `x` in whole billionths.
+#[inline]
+pub fn billionths(x: f64) -> u64 {
+    (x.abs() * 1e9 + 0.5) as u64
+}

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::model::{Proposition, RuleId};
-use crate::readings::{Statuses, printed};
+use crate::readings::Statuses;
 use crate::step::{Strengths, Workspace};
+use crate::text::printed;
 use crate::{Derivation, Element, Error, Model, Natural, Options, Result, Stream, Warning, quote};
 
 /// The most inputs that are warned of.

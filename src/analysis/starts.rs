@@ -10,7 +10,7 @@ use crate::model::{
     Change, Condition, Declaration, Meaning, Membership, ONE, Proposition, Question, Sampled, SetId, Value, VarId,
 };
 use crate::sat::{Literal, Sink, TRUE};
-use crate::{Derivation, Error, FuzzySet, Model, Options, Result, Stream, quote};
+use crate::{Derivation, Error, FuzzySet, Model, Options, Result, Stream, limits, quote};
 
 /// Which starts a question is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,8 @@ pub fn check_starts(
             Condition::Equals(var, value) => {
                 model.value_curve(*var, value).map(|curve| space.intern(Sampled::of(&curve)))
             }
+            // Such a question is never put to the solver, which alone needs the targets.
+            Condition::Number(..) => continue,
             Condition::AtLeast(p, _) | Condition::AtMost(p, _) => {
                 let set = space.intern(Sampled::of(&model.curve(p.term)));
                 Meaning::Set(*space.terms.entry(p.term).or_insert(set))
@@ -114,7 +116,15 @@ impl Search<'_> {
     fn named(&mut self, space: &Space<'_>) -> Result<Option<bool>> {
         let (choices, tuning) = (space.choices()?, self.options.tuning);
         let count = space::count(&choices).unwrap_or(usize::MAX);
-        if count > tuning.enumerated / 256 {
+        let has_numbers = self.question.numbers().next().is_some();
+        if has_numbers && count > limits::ENUMERATED {
+            let limit = limits::ENUMERATED;
+            let error = Error::limit(format!(
+                "a question about a number tries each start, and these are past the limit of {limit}"
+            ));
+            return Err(error.help("vary fewer variables with --vary, or ask about a match"));
+        }
+        if count > tuning.enumerated / 256 && !has_numbers {
             // A model too large for the solver can still fail from the first start that is tried.
             if tuning.enumerated > 0 && self.derive(values(&vec![0; choices.len()], &choices))? == Some(false) {
                 return Ok(Some(false));
@@ -287,6 +297,7 @@ impl Search<'_> {
                     let wanted = target.map(|set| vec![(set, vec![TRUE; unrolling.levels.len()])]);
                     unrolling.equal(&unrolling.value(*var, step).clone(), &wanted)
                 }
+                Condition::Number(..) => unreachable!("a question about a number is enumerated"),
                 Condition::AtLeast(proposition, bound) => unrolling.matches(*proposition, step, *bound),
                 Condition::AtMost(proposition, bound) => -unrolling.matches(*proposition, step, bound + 1),
             });

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use crate::model::{Change, Declaration, Spacing, Universe, Value, VarId};
-use crate::readings::{Statuses, printed};
+use crate::readings::Statuses;
+use crate::text::printed;
 use crate::{Column, Element, Error, Model, Options, Reading, Result, Role, Stream, limits, quote};
 
 /// Points that are derived at a time.

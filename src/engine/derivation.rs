@@ -27,7 +27,7 @@ use crate::{Cancel, Error, FuzzySet, Model, Natural, Result, RuleRef};
 /// ```
 pub struct Derivation {
     pub(crate) model: Model,
-    engine: Engine,
+    pub(super) engine: Engine,
     pub(super) calculators: Calculators,
     /// For each revision, what takes it back.
     history: Vec<Vec<Change>>,
@@ -233,7 +233,8 @@ impl Derivation {
 
     pub(crate) fn answer(&mut self, question: &Question) -> Result<Answer> {
         self.engine.prepare_to_read(&self.model)?;
-        let (found, step) = match self.engine.find(&self.model, question)? {
+        let numbers = self.hits_of_numbers(question)?;
+        let (found, step) = match self.engine.find(&self.model, question, numbers)? {
             Found::At(step) => (Some(true), Some(Natural(step))),
             Found::Never => (Some(false), None),
             Found::Unknown => (None, None),

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::answers::{Ending, Former, Found, LastEdit, Loops, Reader, Values, Verdict, find};
+use super::answers::{Ending, Former, Found, Hits, LastEdit, Loops, Reader, Values, Verdict, find};
 use super::dataflow::Dataflow;
 use super::feed::{NetChanges, RuleFeed};
 use super::options::Options;
-use super::records::Step;
+use super::records::{Loop, Step};
 use super::sets::{Curves, Known, Starts};
 use crate::model::{Change, Condition, Model, Proposition, Question, Term, VarId};
 use crate::{Cancel, FuzzySet, Result};
@@ -187,6 +187,11 @@ impl Engine {
         &self.verdict
     }
 
+    /// The loop of a variable's activations, unless it is not known to go on for ever.
+    pub fn own_loop(&self, var: VarId) -> Option<Loop> {
+        self.loops.is_proved(var).then(|| self.loops.of(var).unwrap_or(Loop::INPUT))
+    }
+
     pub fn last_edit(&self) -> &LastEdit {
         &self.last_edit
     }
@@ -213,16 +218,16 @@ impl Engine {
         self.curves.update_overlaps(&Cancel::new()).inspect_err(|_| self.curves.retire_newcomers()).map(|()| known)
     }
 
-    pub fn find(&mut self, model: &Model, question: &Question) -> Result<Found> {
+    pub fn find(&mut self, model: &Model, question: &Question, numbers: Vec<Hits>) -> Result<Found> {
         for condition in question.conditions() {
             let term = match condition {
                 Condition::Equals(_, value) => value.set().map(Term::plain),
-                Condition::AtLeast(proposition, _) | Condition::AtMost(proposition, _) => Some(proposition.term),
+                _ => condition.proposition().map(|proposition| proposition.term),
             };
             term.map(|term| self.require(model, term)).transpose()?;
         }
         let values = Values { model, curves: &self.curves, starts: &self.starts };
-        find(question, &self.verdict, &self.loops, &mut Reader { values, dataflow: &mut self.dataflow })
+        find(question, numbers, &self.verdict, &self.loops, &mut Reader { values, dataflow: &mut self.dataflow })
     }
 
     pub fn state(&mut self, model: &Model, var: VarId, step: usize) -> Result<FuzzySet> {

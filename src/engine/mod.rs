@@ -18,6 +18,7 @@ mod options;
 mod records;
 mod sets;
 mod shard;
+mod spans;
 #[cfg(test)]
 mod tests;
 mod tuning;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::Derivation;
-use crate::model::{Change, Curve, Meaning, Proposition, Value, VarId};
+use super::answers::Hits;
+use crate::model::{Change, Condition, Curve, Meaning, Proposition, Question, Value, VarId};
 use crate::step::{Calculator, Situation, Strengths, Workspace};
 use crate::{Element, FuzzySet, Model, Result};
 
@@ -70,6 +71,18 @@ impl Derivation {
             .into_iter()
             .map(|name| Ok((name.clone(), step.map_or(Ok(None), |step| self.number(&name, step))?)))
             .collect()
+    }
+
+    /// For each of a question's conditions on a number, the steps at which it holds.
+    pub(super) fn hits_of_numbers(&mut self, question: &Question) -> Result<Vec<Hits>> {
+        let mut all = Vec::new();
+        for condition in question.conditions() {
+            let Condition::Number(var, bound) = *condition else { continue };
+            let span = self.own_span(var);
+            let hit = |step| Ok(bound.admits(self.crisp(var, step)?.or_else(|| self.model.fallback(var)).as_ref()));
+            all.push(Hits::new((0..span.end).map(hit).collect::<Result<_>>()?, span.transient, span.is_cut));
+        }
+        Ok(all)
     }
 
     pub(crate) fn crisp(&mut self, var: VarId, step: usize) -> Result<Option<Element>> {

@@ -47,7 +47,7 @@ impl Default for Tuning {
             kept_degrees: 1 << 18,
             stored_degrees: limits::STORED_DEGREES,
             lane_variables: 500,
-            enumerated: 1 << 22,
+            enumerated: limits::ENUMERATED,
             simd: Simd::detect(),
         }
     }

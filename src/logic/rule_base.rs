@@ -29,6 +29,9 @@ impl Theory {
 
 /// With `steps`, the theory is to be grounded, and is refused if that would be too large.
 pub fn theory(model: &Model, claim: Claim<'_>, steps: Option<usize>) -> Result<Theory> {
+    if let Claim::Question(question) = claim {
+        check_question(model, question)?;
+    }
     check_size(model, steps)?;
     let sizes: BTreeSet<usize> = written(model).map(|var| model.universe_of(var).len()).collect();
     let (theory, names, sets, states) = Default::default();
@@ -38,7 +41,7 @@ pub fn theory(model: &Model, claim: Claim<'_>, steps: Option<usize>) -> Result<T
     let conditions = if let Claim::Question(question) = claim { question.conditions() } else { &[] };
     let asked = conditions.iter().filter_map(|condition| match condition {
         Condition::Equals(var, value) => Some(Proposition { var: *var, term: model::Term::plain(value.set()?) }),
-        Condition::AtLeast(proposition, _) | Condition::AtMost(proposition, _) => Some(*proposition),
+        _ => condition.proposition(),
     });
     let used = model.rules.iter().flat_map(|(_, rule)| rule.propositions()).chain(asked);
     used.filter(|p| !model.vars[p.var].is_input())
@@ -50,6 +53,14 @@ pub fn theory(model: &Model, claim: Claim<'_>, steps: Option<usize>) -> Result<T
     builder.rules();
     builder.goal(claim)?;
     Ok(builder.theory)
+}
+
+/// Refuses a question that Gödel logic cannot state.
+pub fn check_question(model: &Model, question: &Question) -> Result<()> {
+    let Some(output) = question.numbers().next() else { return Ok(()) };
+    let name = crate::quote(model.vars.name(output));
+    let error = Error::unsupported(format!("the number of `{name}` takes arithmetic, which Gödel logic does not have"));
+    Err(error.help(format!("ask about a match instead, as in `{name} is A >= 0.5`")))
 }
 
 fn written(model: &Model) -> impl Iterator<Item = VarId> {
@@ -327,6 +338,7 @@ impl Builder<'_> {
         let (var, value) = match condition {
             Condition::AtLeast(p, bound) => return not(self.matched(*p), Less, Node::Constant(*bound)),
             Condition::AtMost(p, bound) => return not(Node::Constant(*bound), Less, self.matched(*p)),
+            Condition::Number(..) => unreachable!("a question about a number has been refused"),
             Condition::Equals(var, value) => (*var, value),
         };
         match (self.degrees(var, value), self.states.get(&var).map(|state| state.1.clone())) {

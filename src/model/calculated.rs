@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Change, Condition, Hedges, Linear, Membership, Model, Proposition, Rule, SetId, VarId};
+use super::{Change, Condition, Hedges, Linear, Membership, Model, Proposition, Role, Rule, SetId, VarId};
 use crate::{Error, Result, Warning, quote};
 
 impl Model {
@@ -75,10 +75,16 @@ impl Model {
         let error = Error::unsupported(format!(
             "`{name}` is calculated with operators other than min and max, so no rule or question can read its fuzzy set"
         ));
-        Err(error.help("states stay min/max, so that loops are exact; conclude a `var` beside it, and read that"))
+        Err(error.help("states stay min/max, so that loops are exact; ask about its number with `>=`, or conclude a `var` beside it"))
     }
 
     pub(crate) fn check_condition(&self, condition: &Condition) -> Result<()> {
+        if let Condition::Number(var, _) = *condition {
+            let name = quote(self.vars.name(var));
+            let error = Error::invalid(format!("`{name}` is no output, so it has no number to compare"));
+            let advice = format!("declare it with `output`, or ask about a match, as in `{name} is A >= 0.5`");
+            return if self.vars[var].role == Role::Output { Ok(()) } else { Err(error.help(advice)) };
+        }
         self.check_readable(condition.var())?;
         condition.set().map_or(Ok(()), |set| self.check_fuzzy(set))
     }
@@ -124,7 +130,7 @@ impl Model {
             Change::Set(set, old) => is_linear(old.as_ref()) || is_linear(self.sets.get(*set)),
             Change::Var(var, Some(old)) => match self.vars.get(*var) {
                 Some(new) if new.differs_only_in_start(old) => false,
-                new => new.is_some_and(|new| new.settings.is_calculated()) || has_linear(),
+                new => new.is_some_and(|new| new.settings.is_calculated()) || old.role == Role::Output || has_linear(),
             },
             Change::Universe(_, Some(_)) => has_linear(),
             _ => false,

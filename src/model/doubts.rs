@@ -116,10 +116,11 @@ impl Model {
                 let (name, x) = (quote(self.vars.name(*var)), Number(*x));
                 let message = format!(
                     "`{name} = {x}` compares fuzzy sets, not the output's number: it holds only where `{name}` is 1 at \
-                     {x} and 0 elsewhere"
+                     {x} and 0 elsewhere; ask about the number with `>=` and `<=`"
                 );
                 Some(Warning::new(self.vars.line(*var), message))
             }
+            Condition::Number(..) => None,
             _ => self.doubt_about_reading(condition.var()),
         })
     }

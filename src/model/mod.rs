@@ -37,7 +37,7 @@ pub(crate) use linear::Linear;
 pub(crate) use membership::{Curve, Membership};
 pub use natural::Natural;
 pub(crate) use operators::{Operators, SNorm, TNorm};
-pub(crate) use question::{Condition, Property, Question};
+pub(crate) use question::{Bound, Condition, Property, Question};
 pub(crate) use rule::{Folded, Node, Proposition, Rule, Term};
 pub(crate) use sampled::Sampled;
 pub(crate) use shape::{Kind, Shape};

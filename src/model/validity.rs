@@ -107,7 +107,7 @@ impl Model {
             for condition in conditions.iter_mut().filter(|condition| condition.var() == id) {
                 match condition {
                     Condition::Equals(_, Value::Set(set)) => retarget(set, "an `expect`")?,
-                    Condition::Equals(..) => {}
+                    Condition::Equals(..) | Condition::Number(..) => {}
                     Condition::AtLeast(p, _) | Condition::AtMost(p, _) => retarget(&mut p.term.set, "an `expect`")?,
                 }
             }

@@ -8,7 +8,8 @@ use unicode_width::UnicodeWidthStr;
 use super::rounded;
 use crate::analysis::{Evaluation, Fired};
 use crate::json::Object;
-use crate::readings::{Comparison, Mismatch, printed};
+use crate::readings::{Comparison, Mismatch};
+use crate::text::printed;
 use crate::{Element, Natural, plural, printable, quote};
 
 /// The outputs, and the rules, that the text shows. The JSON has all.

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::lanes::{self, Batcher};
 use super::live::Live;
 use super::numbers::Numbers;
-use super::{Carrying, Reading, Row, Stream, Waiting, carry};
+use super::{Carrying, Device, Reading, Row, Stream, Waiting, carry};
 use crate::model::VarId;
 use crate::step::LANES;
 use crate::{Derivation, Element, Model, Result, parallel};
@@ -16,7 +16,10 @@ impl Stream {
         let given: Vec<&[Reading]> =
             ends.iter().map(|&Waiting { end, .. }| &readings[std::mem::replace(&mut start, end)..end]).collect();
         rows.resize_with(given.len(), Row::default);
-        if self.carries() { self.carry_through(&given, ends, rows) } else { self.derive_each(&given, rows) }?;
+        if self.carries() {
+            return self.carry_through(&given, ends, rows);
+        }
+        self.derive_each(&given, rows)?;
         // What devices hold changes only now that nothing can fail.
         for ((row, readings), waiting) in rows.iter_mut().zip(given).zip(ends) {
             let held = self.holds.then(|| &mut self.devices[waiting.device].held);
@@ -69,15 +72,19 @@ impl Stream {
         // Only rows of many steps can be cancelled on their way, and then the states go back to these.
         let mut former = HashMap::new();
         for ((readings, waiting), row) in given.iter().zip(ends).zip(rows) {
-            let state = self.devices[waiting.device].state.get_or_insert_with(|| Box::new(carrier.start.clone()));
+            let Device { state, held, .. } = &mut self.devices[waiting.device];
+            let state = state.get_or_insert_with(|| Box::new(carrier.start.clone()));
             if *steps >= carry::MANY_STEPS {
-                former.entry(waiting.device).or_insert_with(|| state.clone());
+                former.entry(waiting.device).or_insert_with(|| (state.clone(), held.clone()));
             }
             if let Err(error) = carrier.advance(state, readings, *steps, scratch, &self.options.cancel) {
-                former.into_iter().for_each(|(device, state)| self.devices[device].state = Some(state));
+                for (device, (state, held)) in former {
+                    (self.devices[device].state, self.devices[device].held) = (Some(state), held);
+                }
                 return Err(error);
             }
-            carrier.report(&self.model, &self.numbers, state, scratch, row);
+            carrier.report(&self.model, &self.numbers, (state, held), scratch, row);
+            complete(&self.model, &self.numbers.results, row, readings, self.holds.then_some(held));
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use super::{Reading, Row};
 use crate::graph::Graph;
 use crate::model::{Condition, Curve, Meaning, Property, Proposition, Value, VarId, Weight};
 use crate::step::{Member, Network, RuleTree, SampledTerm, Situation, Workspace};
-use crate::{Cancel, Model, Result, Role};
+use crate::{Cancel, Element, Model, Result, Role};
 
 /// From this many steps in a row on, a loop is looked for and skipped.
 pub const MANY_STEPS: usize = 64;
@@ -192,27 +192,62 @@ impl Carrier {
         }
     }
 
-    /// Fills in the results, the answers and the degrees of a state that has been advanced.
+    /// Fills in the results, the answers and the degrees of a state that has been advanced. `held` has the numbers
+    /// that the device's results repeat where no rule fires.
     #[inline]
-    pub fn report(&self, model: &Model, numbers: &Numbers, state: &State, scratch: &mut Scratch, row: &mut Row) {
-        let (before, Scratch { set, workspace, .. }) = (Before { carrier: self, state }, scratch);
+    pub fn report(
+        &self,
+        model: &Model,
+        numbers: &Numbers,
+        (state, held): (&State, &[Option<Element>]),
+        scratch: &mut Scratch,
+        row: &mut Row,
+    ) {
         row.clear();
         (row.transient, row.period) = (None, None);
-        for (place, &var) in numbers.results.iter().enumerate() {
-            if !model.vars[var].settings.is_calculated() {
-                self.network.mix(model, var, &state.activations, set);
-            }
-            row.values.push(numbers.value(model, place, set, &before, workspace));
-        }
-        for (question, targets) in model.expects.iter().zip(&self.targets) {
-            let mut conditions = question.conditions().iter().zip(targets);
-            let is_met =
-                conditions.all(|(condition, target)| self.meets(model, state, condition, target.as_ref(), set));
+        row.values.extend(numbers.results.iter().map(|&var| self.value(model, numbers, state, var, scratch)));
+        for (place, question) in model.expects.iter().enumerate() {
+            let number = |var: VarId| {
+                let place = numbers.results.binary_search(&var).ok()?;
+                row.values[place].clone().or_else(|| held.get(place)?.clone()).or_else(|| model.fallback(var))
+            };
+            let is_met = self.is_met(model, state, place, number, scratch);
             row.expects.push(matches!(question.property, Property::Reach(_)).then_some(is_met != question.negated));
         }
         if let Some(columns) = &numbers.degrees {
-            columns.fill(model, &before, true, workspace, &mut row.degrees);
+            columns.fill(model, &Before { carrier: self, state }, true, &mut scratch.workspace, &mut row.degrees);
         }
+    }
+
+    /// The result for `var` in a state that has been advanced, unless no rule has fired.
+    #[inline]
+    pub fn value(
+        &self,
+        model: &Model,
+        numbers: &Numbers,
+        state: &State,
+        var: VarId,
+        scratch: &mut Scratch,
+    ) -> Option<Element> {
+        if !model.vars[var].settings.is_calculated() {
+            self.network.mix(model, var, &state.activations, &mut scratch.set);
+        }
+        numbers.value(model, var, &scratch.set, &Before { carrier: self, state }, &mut scratch.workspace)
+    }
+
+    /// Whether a state that has been advanced meets all conditions of the `expect` at `place`.
+    pub fn is_met(
+        &self,
+        model: &Model,
+        state: &State,
+        place: usize,
+        number: impl Fn(VarId) -> Option<Element>,
+        scratch: &mut Scratch,
+    ) -> bool {
+        model.expects[place].conditions().iter().zip(&self.targets[place]).all(|(condition, target)| match condition {
+            Condition::Number(var, bound) => bound.admits(number(*var).as_ref()),
+            _ => self.meets(model, state, condition, target.as_ref(), &mut scratch.set),
+        })
     }
 
     fn meets(

@@ -6,7 +6,8 @@ use super::{Reading, Row};
 use crate::Options;
 use crate::id::IdVec;
 use crate::model::{
-    Condition, Curve, Element, Hedges, Meaning, Model, Natural, ONE, Proposition, Question, Sampled, Term, Value, VarId,
+    Bound, Condition, Curve, Element, Hedges, Meaning, Model, Natural, ONE, Proposition, Question, Sampled, Term,
+    Value, VarId,
 };
 use crate::simd::Simd;
 use crate::step::{LANES, Lanes, Situation, Stepper, Vector, Workspace};
@@ -32,6 +33,7 @@ struct StateLoop {
 enum Target {
     Value(Prepared),
     Term(Curve, Sampled),
+    Number(Bound),
 }
 
 pub struct Batcher {
@@ -69,6 +71,7 @@ impl Batcher {
         }
         let target = |condition: &Condition| match condition {
             Condition::Equals(var, value) => Target::Value(Prepared::new(model, *var, value.clone())),
+            Condition::Number(_, bound) => Target::Number(*bound),
             Condition::AtLeast(p, _) | Condition::AtMost(p, _) => {
                 Target::Term(model.curve(p.term), Sampled::of(&model.curve(p.term)))
             }
@@ -335,16 +338,11 @@ impl Lane<'_> {
         };
         let before = At(self.steps, step.saturating_sub(1));
         row.clear();
-        for (place, &var) in numbers.results.iter().enumerate() {
-            let is_calculated = step > 0 && model.vars[var].settings.is_calculated();
-            row.values.push(match if is_calculated { Meaning::Set(()) } else { self.render(var, step, 0) } {
-                Meaning::Set(()) if step == 0 => model.crisp(var, &self.states[0]),
-                Meaning::Set(()) => numbers.value(model, place, &self.states[0], &before, workspace),
-                Meaning::Reading(x) => Some(Element::Number(x)),
-            });
+        for &var in &numbers.results {
+            row.values.push(self.value(numbers, var, step, workspace));
         }
         for (question, targets) in model.expects.iter().zip(&batcher.targets) {
-            row.expects.push(Some(self.holds(question, targets, looped) != question.negated));
+            row.expects.push(Some(self.holds(question, targets, looped, numbers, workspace) != question.negated));
         }
         if let Some(columns) = &numbers.degrees {
             columns.fill(model, &before, step > 0, workspace, &mut row.degrees);
@@ -356,22 +354,54 @@ impl Lane<'_> {
         true
     }
 
-    fn holds(&mut self, question: &Question, targets: &[Target], looped: Option<StateLoop>) -> bool {
+    #[inline(always)]
+    fn value(&mut self, numbers: &Numbers, var: VarId, step: usize, workspace: &mut Workspace) -> Option<Element> {
+        let model = self.steps.model;
+        let is_calculated = step > 0 && model.vars[var].settings.is_calculated();
+        match if is_calculated { Meaning::Set(()) } else { self.render(var, step, 0) } {
+            Meaning::Set(()) if step == 0 => model.crisp(var, &self.states[0]),
+            Meaning::Set(()) => numbers.value(model, var, &self.states[0], &At(self.steps, step - 1), workspace),
+            Meaning::Reading(x) => Some(Element::Number(x)),
+        }
+    }
+
+    fn holds(
+        &mut self,
+        question: &Question,
+        targets: &[Target],
+        looped: Option<StateLoop>,
+        numbers: &Numbers,
+        workspace: &mut Workspace,
+    ) -> bool {
         if let Some(k) = question.distance() {
             let fits =
                 |transient: usize| self.steps.batcher.horizon.is_none_or(|steps| &k.0 + transient <= steps.into());
             return looped
                 .is_some_and(|StateLoop { transient, period }| &k.0 % period == 0u8.into() && fits(transient));
         }
-        let end = looped.map_or(self.steps.batcher.limit + 1, |StateLoop { transient, period }| transient + period);
-        (0..end).any(|step| {
-            question.conditions().iter().zip(targets).all(|(condition, target)| self.meets(condition, target, step))
+        // A calculated number follows from the state before, so it can be new at the step that closes the loop.
+        let last = looped.map_or(self.steps.batcher.limit, |StateLoop { transient, period }| transient + period);
+        (0..=last).any(|step| {
+            question
+                .conditions()
+                .iter()
+                .zip(targets)
+                .all(|(condition, target)| self.meets(condition, target, step, numbers, workspace))
         })
     }
 
-    fn meets(&mut self, condition: &Condition, target: &Target, step: usize) -> bool {
+    fn meets(
+        &mut self,
+        condition: &Condition,
+        target: &Target,
+        step: usize,
+        numbers: &Numbers,
+        workspace: &mut Workspace,
+    ) -> bool {
         let var = condition.var();
         match target {
+            Target::Number(bound) => bound
+                .admits(self.value(numbers, var, step, workspace).or_else(|| self.steps.model.fallback(var)).as_ref()),
             Target::Term(curve, sampled) => condition.admits(self.steps.matched(var, curve, sampled, step)),
             Target::Value(value) => match (self.render(var, step, 0), self.render_value(var, value, 1)) {
                 (Meaning::Set(()), Meaning::Set(())) => self.states[0] == self.states[1],

@@ -2,41 +2,43 @@
 
 use std::sync::OnceLock;
 
+use crate::id::IdVec;
 use crate::model::{Curve, Sampled, Term, VarId};
 use crate::step::{Calculator, Situation, Strengths, Workspace};
 use crate::{Element, Model, Result, Role};
 
 pub struct Numbers {
     pub results: Vec<VarId>,
-    /// For each result. One that is only `unrounded` gets its own when it is first faint, unless it is too wide.
-    calculators: Vec<OnceLock<Option<Calculator>>>,
+    /// By variable. An output that is only `unrounded` gets its own when it is first faint, unless it is too wide.
+    calculators: IdVec<VarId, OnceLock<Option<Box<Calculator>>>>,
     pub degrees: Option<DegreeColumns>,
 }
 
 impl Numbers {
     pub fn new(model: &Model, results: Vec<VarId>) -> Result<Self> {
-        let calculator = |&var: &VarId| match model.vars[var].settings.is_calculated() {
-            true => Calculator::new(model, var).map(|calculator| OnceLock::from(Some(calculator))),
-            false => Ok(OnceLock::new()),
-        };
-        Ok(Self { calculators: results.iter().map(calculator).collect::<Result<_>>()?, results, degrees: None })
+        let calculators: IdVec<VarId, _> = model.vars.all_ids().map(|_| OnceLock::new()).collect();
+        let asked = model.expects.iter().flat_map(|question| question.numbers());
+        for var in results.iter().copied().chain(asked).filter(|&var| model.vars[var].settings.is_calculated()) {
+            _ = calculators[var].set(Some(Calculator::new(model, var)?.into()));
+        }
+        Ok(Self { calculators, results, degrees: None })
     }
 
-    /// The result at `place`, one step after `before`. `set` is its fuzzy set then, which a calculated output does
+    /// The result for `var`, one step after `before`. `set` is its fuzzy set then, which a calculated output does
     /// not need.
     #[inline(always)]
     pub fn value(
         &self,
         model: &Model,
-        place: usize,
+        var: VarId,
         set: &[u32],
         before: &impl Situation,
         workspace: &mut Workspace,
     ) -> Option<Element> {
-        let var = self.results[place];
         let settings = &model.vars[var].settings;
         if (settings.is_calculated() || settings.is_faint(set))
-            && let Some(calculator) = self.calculators[place].get_or_init(|| Calculator::new(model, var).ok())
+            && let Some(calculator) =
+                self.calculators[var].get_or_init(|| Calculator::new(model, var).ok().map(Box::new))
         {
             return calculator.number(model, before, workspace).map(Element::Number);
         }

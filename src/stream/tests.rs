@@ -109,7 +109,8 @@ fn calculated_numbers_and_degrees_are_those_of_the_definition() {
     let (mut fired, mut faint) = (0, 0);
     for seed in crate::testing::seeds(0..400) {
         let mut maker = Maker::new(seed, 4);
-        let model: Model = (maker.model() + &maker.calculations()).parse().unwrap();
+        let model: Model =
+            format!("{}{}expect {}", maker.model(), maker.calculations(), maker.number_question()).parse().unwrap();
         assert_eq!(
             Model::build(model.statements()).unwrap().to_string(),
             model.to_string().parse::<Model>().unwrap().to_string()
@@ -137,6 +138,7 @@ fn calculated_numbers_and_degrees_are_those_of_the_definition() {
                 let expected: Vec<_> = model.results().into_iter().map(result).collect();
                 assert!(numbers::agree(&row.values, &expected), "{row:?} {expected:?}\n{model}");
                 assert_degrees(&model, before, row);
+                assert_eq!(row.expects, [Some(run.holds(&model, &model.expects[0], options.steps))], "{model}");
             }
         }
     }

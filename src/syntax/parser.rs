@@ -3,8 +3,8 @@
 use super::cursor::Cursor;
 use crate::id::Id;
 use crate::model::{
-    Change, Condition, Declaration, Element, Method, Model, Natural, Property, Proposition, Question, Role, SNorm,
-    SetId, Settings, Statement, TNorm, Table, UniverseId, Value, VarId,
+    Bound, Change, Condition, Declaration, Element, Method, Model, Natural, Property, Proposition, Question, Role,
+    SNorm, SetId, Settings, Statement, TNorm, Table, UniverseId, Value, VarId,
 };
 use crate::{Error, Result};
 
@@ -235,8 +235,14 @@ impl<'a, 'm> Parser<'a, 'm> {
     fn condition(&mut self) -> Result<Condition> {
         let start = self.cursor.at;
         let var = self.variable()?;
-        self.model.check_readable(var).map_err(|error| self.cursor.since(start, error))?;
-        let condition = self.condition_about(var)?;
+        let condition = if self.cursor.eat(">=") {
+            Condition::Number(var, Bound::AtLeast(self.cursor.number()?))
+        } else if self.cursor.eat("<=") {
+            Condition::Number(var, Bound::AtMost(self.cursor.number()?))
+        } else {
+            self.model.check_readable(var).map_err(|error| self.cursor.since(start, error))?;
+            self.condition_about(var)?
+        };
         self.model.check_condition(&condition).map_err(|error| self.cursor.since(start, error))?;
         Ok(condition)
     }
@@ -246,7 +252,7 @@ impl<'a, 'm> Parser<'a, 'm> {
             return Ok(Condition::Equals(var, self.value(self.model.vars[var].universe)?));
         }
         if !self.cursor.keyword("is") {
-            return Err(self.cursor.expected("`=` or `is`"));
+            return Err(self.cursor.expected("`=`, `>=`, `<=` or `is`"));
         }
         let proposition = Proposition { var, term: self.term(var)? };
         if self.cursor.eat(">=") {

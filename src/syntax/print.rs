@@ -6,8 +6,8 @@ use super::cursor::{Cursor, is_name_char, is_reserved};
 use crate::Result;
 use crate::build::Edit;
 use crate::model::{
-    Condition, Degree, Element, Folded, Linear, Membership, Model, Number, Property, Proposition, Question, Role, Rule,
-    RuleId, RuleRef, SetId, Spacing, Term, Universe, UniverseId, Value, VarId, Variable,
+    Bound, Condition, Degree, Element, Folded, Linear, Membership, Model, Number, Property, Proposition, Question,
+    Role, Rule, RuleId, RuleRef, SetId, Spacing, Term, Universe, UniverseId, Value, VarId, Variable,
 };
 
 /// `name` as the `.rules` language needs it: in double quotes, if it must be.
@@ -121,6 +121,8 @@ impl Model {
             Condition::Equals(var, value) => {
                 format!("{} = {}", quote(self.vars.name(*var)), self.show_value(*var, value))
             }
+            Condition::Number(var, Bound::AtLeast(x)) => format!("{} >= {}", quote(self.vars.name(*var)), Number(*x)),
+            Condition::Number(var, Bound::AtMost(x)) => format!("{} <= {}", quote(self.vars.name(*var)), Number(*x)),
             Condition::AtLeast(p, degree) => format!("{} >= {}", self.show_proposition(*p), Degree(*degree)),
             Condition::AtMost(p, degree) => format!("{} <= {}", self.show_proposition(*p), Degree(*degree)),
         };

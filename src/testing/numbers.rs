@@ -12,7 +12,7 @@ fn reading(model: &Model, var: VarId) -> Option<f64> {
     }
 }
 
-fn of_set(model: &Model, var: VarId, set: &FuzzySet) -> Option<Element> {
+pub fn of_set(model: &Model, var: VarId, set: &FuzzySet) -> Option<Element> {
     let crisp = |degrees: &[crate::Degree]| model.crisp(var, &degrees.iter().map(|d| d.0).collect::<Vec<_>>());
     set.degrees().map_or(set.reading().map(Element::Number), crisp)
 }

@@ -76,16 +76,25 @@ impl Run {
         &self.at(step)[var.index()]
     }
 
+    pub fn number(&self, model: &Model, var: VarId, step: usize) -> Option<crate::Element> {
+        let own = match step {
+            0 => super::numbers::of_set(model, var, self.value(var, 0)),
+            _ => super::numbers::result(model, self.at(step - 1), var),
+        };
+        own.or(model.fallback(var))
+    }
+
     /// The first step at which the question's property holds, whatever `not` stands before it.
     pub fn first(&self, model: &Model, question: &Question, horizon: Option<usize>) -> Option<usize> {
         let k = question.distance().map_or(0, |k| k.to_usize().unwrap());
-        let meets = |state: &State, condition: &Condition| match condition {
+        let meets = |t: usize, state: &State, condition: &Condition| match condition {
+            Condition::Number(var, bound) => bound.admits(self.number(model, *var, t).as_ref()),
             Condition::Equals(var, wanted) => state[var.index()] == value(model, *var, wanted),
             Condition::AtLeast(p, bound) => matched(model, state, *p) >= *bound,
             Condition::AtMost(p, bound) => matched(model, state, *p) <= *bound,
         };
-        let mut steps = (0..self.states.len()).filter(|t| horizon.is_none_or(|n| t + k <= n));
-        steps.find(|&t| self.at(t) == self.at(t + k) && question.conditions().iter().all(|c| meets(self.at(t), c)))
+        let mut steps = (0..=self.states.len()).filter(|t| horizon.is_none_or(|n| t + k <= n));
+        steps.find(|&t| self.at(t) == self.at(t + k) && question.conditions().iter().all(|c| meets(t, self.at(t), c)))
     }
 
     pub fn holds(&self, model: &Model, question: &Question, horizon: Option<usize>) -> bool {

@@ -233,6 +233,14 @@ impl Maker {
         }
     }
 
+    /// A `reach` about the number of the first output of [`Maker::calculations`], and perhaps about more.
+    pub fn number_question(&mut self) -> String {
+        let bound = format!("n0 {} {}", [">=", "<="][self.rng.usize(..2)], f64::from(self.rng.i32(0..20)) / 4.0 + 0.01);
+        let more =
+            if self.rng.bool() { format!(" and {} >= 0.5", self.proposition(true, false)) } else { String::new() };
+        format!("{}reach {bound}{more}", ["", "not "][self.rng.usize(..2)])
+    }
+
     pub fn question(&mut self) -> String {
         let not = if self.rng.u8(..3) == 0 { "not " } else { "" };
         match self.rng.u8(..5) {

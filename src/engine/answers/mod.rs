@@ -7,5 +7,5 @@ mod reader;
 
 pub use changes::{Former, LastEdit};
 pub use loops::{Ending, Loops, StateLoop, Verdict};
-pub use questions::{Found, find};
+pub use questions::{Found, Hits, find};
 pub use reader::{Reader, Values};

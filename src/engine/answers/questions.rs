@@ -23,13 +23,22 @@ pub enum Found {
 }
 
 /// The steps at which one condition holds.
-struct Hits {
+pub struct Hits {
     /// For each step up to the end of the loop's first turn.
     steps: Vec<bool>,
     transient: usize,
+    /// Whether its loop is too long to have been followed. It then claims no hit after its steps.
+    is_cut: bool,
 }
 
 impl Hits {
+    /// `steps` end where the loop that begins at `transient` has made one turn, or else earlier.
+    pub fn new(mut steps: Vec<bool>, transient: usize, is_cut: bool) -> Self {
+        let transient = if is_cut { steps.len() } else { transient };
+        steps.extend(is_cut.then_some(false));
+        Self { steps, transient, is_cut }
+    }
+
     fn of(condition: &Condition, loops: &Loops, reader: &mut Reader<'_>) -> Result<Self> {
         let (var, values) = (condition.var(), reader.values);
         let repeat = loops.of(var).unwrap_or(Loop::INPUT);
@@ -48,8 +57,9 @@ impl Hits {
                 let rank = values.curves.known(proposition.term).rank;
                 steps.map(|step| condition.admits(values.matched(var, rank, track, step))).collect()
             }
+            Condition::Number(..) => unreachable!("the hits of a number are given"),
         })?;
-        Ok(Self { steps, transient: repeat.first as usize })
+        Ok(Self::new(steps, repeat.first as usize, false))
     }
 
     fn period(&self) -> usize {
@@ -61,8 +71,18 @@ impl Hits {
     }
 }
 
-/// Ignores a `not` before the question, whose terms must have been required.
-pub fn find(question: &Question, verdict: &Verdict, loops: &Loops, reader: &mut Reader<'_>) -> Result<Found> {
+/// Ignores a `not` before the question, whose terms must have been required. `numbers` are the hits of its
+/// conditions on numbers.
+pub fn find(
+    question: &Question,
+    numbers: Vec<Hits>,
+    verdict: &Verdict,
+    loops: &Loops,
+    reader: &mut Reader<'_>,
+) -> Result<Found> {
+    let is_cut =
+        numbers.iter().any(|hits| hits.is_cut && verdict.last_known.is_none_or(|last| hits.transient <= last as usize));
+    let is_followed = numbers.iter().all(|hits| !hits.is_cut);
     let found = match (question.distance(), &verdict.closed) {
         (Some(k), Some(closed)) => {
             let fits = verdict.last_known.is_none_or(|last| &k.0 + closed.transient <= last.into());
@@ -71,10 +91,14 @@ pub fn find(question: &Question, verdict: &Verdict, loops: &Loops, reader: &mut 
         (Some(_), None) => Found::Never,
         (None, _) => {
             let conditions = question.conditions();
-            let hits: Vec<Hits> = conditions.iter().map(|c| Hits::of(c, loops, reader)).collect::<Result<_>>()?;
+            let of_sets = conditions.iter().filter(|condition| !matches!(condition, Condition::Number(..)));
+            let hits: Vec<Hits> = of_sets
+                .map(|c| Hits::of(c, loops, reader))
+                .chain(numbers.into_iter().map(Ok))
+                .collect::<Result<_>>()?;
             match (reach(&hits, verdict.last_known), verdict.last_known) {
                 // The loops that the question is about may have closed although another has not.
-                (Found::Never, Some(limit)) if verdict.ending == Ending::StepLimit => {
+                (Found::Never, Some(limit)) if verdict.ending == Ending::StepLimit && is_followed => {
                     let vars = conditions.iter().map(Condition::var).collect();
                     if have_closed(vars, reader.values.model, loops, limit) { reach(&hits, None) } else { Found::Never }
                 }
@@ -82,7 +106,7 @@ pub fn find(question: &Question, verdict: &Verdict, loops: &Loops, reader: &mut 
             }
         }
     };
-    let complete = matches!(verdict.ending, Ending::Loop | Ending::Horizon);
+    let complete = matches!(verdict.ending, Ending::Loop | Ending::Horizon) && !is_cut;
     Ok(if matches!(found, Found::Never) && !complete { Found::Unknown } else { found })
 }
 

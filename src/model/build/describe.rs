@@ -1,7 +1,7 @@
 //! From a model's own forms back to statements as values.
 
 use super::{Condition, Declaration, Edit, Goal, Property, Proposition, Question, Rule, Set, Universe, Value};
-use crate::model::{self as own, Folded, Membership, Settings, Spacing, UniverseId};
+use crate::model::{self as own, Bound, Folded, Membership, Settings, Spacing, UniverseId};
 use crate::{Degree, Element, Model, Result, RuleRef, Variable};
 
 /// One universe of a model.
@@ -129,6 +129,8 @@ impl Model {
             own::Condition::Equals(var, ref value) => {
                 Goal::Equals(self.vars.name(var).into(), self.describe_value(value))
             }
+            own::Condition::Number(var, Bound::AtLeast(x)) => Goal::NumberAtLeast(self.vars.name(var).into(), x),
+            own::Condition::Number(var, Bound::AtMost(x)) => Goal::NumberAtMost(self.vars.name(var).into(), x),
             own::Condition::AtLeast(p, bound) => Goal::AtLeast(self.describe_proposition(p), Degree(bound)),
             own::Condition::AtMost(p, bound) => Goal::AtMost(self.describe_proposition(p), Degree(bound)),
         };

@@ -5,7 +5,7 @@ use std::borrow::{Borrow, Cow};
 
 use super::{Condition, Declaration, Edit, Goal, Property, Proposition, Question, Rule, Set, Universe, Value};
 use crate::model::{
-    self as own, Change, Hedges, Linear, Membership, Node, Shape, Spacing, Statement, Term, UniverseId, Weight,
+    self as own, Bound, Change, Hedges, Linear, Membership, Node, Shape, Spacing, Statement, Term, UniverseId, Weight,
 };
 use crate::{Element, Error, Model, Result, Role, limits};
 
@@ -157,6 +157,12 @@ impl Model {
                 Goal::Equals(variable, value) => {
                     let var = self.var_named(variable)?;
                     own::Condition::Equals(var, self.resolve_value(self.vars[var].universe, value)?)
+                }
+                Goal::NumberAtLeast(output, x) => {
+                    own::Condition::Number(self.var_named(output)?, Bound::AtLeast(number(*x)?))
+                }
+                Goal::NumberAtMost(output, x) => {
+                    own::Condition::Number(self.var_named(output)?, Bound::AtMost(number(*x)?))
                 }
                 Goal::AtLeast(proposition, bound) => {
                     own::Condition::AtLeast(self.resolve_proposition(proposition)?, bound.0)

@@ -103,6 +103,10 @@ pub enum Goal {
     AtLeast(Proposition, Degree),
     /// The match is at most this.
     AtMost(Proposition, Degree),
+    /// The number of the output of this name is at least this.
+    NumberAtLeast(String, f64),
+    /// The number of the output of this name is at most this.
+    NumberAtMost(String, f64),
 }
 
 impl Question {

@@ -83,7 +83,7 @@ impl Comparer {
                     let difference = (expected - found).abs();
                     comparison.greatest_difference = comparison.greatest_difference.max(difference);
                     difference <= comparison.tolerance + 4.0 * f64::EPSILON * expected.abs()
-                        || super::results::printed(*found) == *expected
+                        || crate::text::printed(*found) == *expected
                 }
                 _ => expected == found,
             };

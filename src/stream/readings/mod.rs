@@ -26,7 +26,7 @@ mod status;
 use std::io::{Read, Write};
 
 pub use compare::{Comparison, Mismatch};
-pub(crate) use results::{printed, write_number};
+pub(crate) use results::write_number;
 pub(crate) use status::Statuses;
 pub use status::Summary;
 

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::columns::Field;
 use super::status::{Statuses, Summary};
+use crate::text::billionths;
 use crate::{Element, Row, Stream, csv_cell, json};
 
 /// JSON allows the control characters past ASCII as they are, but a terminal may obey them.
@@ -207,14 +208,4 @@ pub fn write_number(x: f64, out: &mut Vec<u8>) {
     }
     text[start - 1] = b'-';
     out.extend_from_slice(&text[start - usize::from(x < 0.0)..end]);
-}
-
-/// A number as a stream prints it.
-pub fn printed(x: f64) -> f64 {
-    if (1e-3..1e6).contains(&x.abs()) { (billionths(x) as f64 / 1e9).copysign(x) } else { x }
-}
-
-#[inline]
-fn billionths(x: f64) -> u64 {
-    (x.abs() * 1e9 + 0.5) as u64
 }
