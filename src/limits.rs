@@ -30,6 +30,14 @@ pub const EXPORTED_NUMBERS: usize = 4_000_000;
 pub const SURFACE_POINTS: usize = 10_000_000;
 /// Starts that are derived one by one.
 pub const ENUMERATED: usize = 1 << 22;
+/// The edits that a repair chooses from at once.
+pub const REPAIR_EDITS: usize = 50_000_000;
+/// The sets of edits of one size that a repair begins on.
+pub const REPAIR_TRIALS: f64 = 1e11;
+/// The different rows of readings that a search tries in each state.
+pub const ROWS: usize = 1_000_000_000;
+/// Bytes in the states that a search over readings has reached.
+pub const REACHED_BYTES: usize = 2 << 30;
 /// Degrees in one request for states.
 pub const SHOWN_DEGREES: usize = 200_000_000;
 /// The magnitude of a number. Far enough below the largest float that no shape overflows.

@@ -66,6 +66,10 @@ impl Solver {
         (result != lbool::UNDEF).then(|| result == lbool::TRUE)
     }
 
+    pub fn conflicts_left(&self) -> u64 {
+        self.inner.cb().conflicts
+    }
+
     /// In the last solution.
     pub fn value(&self, literal: Literal) -> bool {
         self.inner.value_lit(lit(literal)) == lbool::TRUE

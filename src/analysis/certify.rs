@@ -51,6 +51,7 @@ pub fn deciding_horizon(derivation: &Derivation, question: &str) -> Result<Optio
 /// ```
 pub fn certify(derivation: &mut Derivation, question: &str) -> Result<Certified> {
     let question = derivation.model().question(question)?;
+    logic::check_question(derivation.model(), &question)?;
     let answer = derivation.answer(&question)?;
     let Some(holds) = answer.holds else { return Ok(Certified { answer, claim: None, certificate: String::new() }) };
     let horizon = derivation.horizon();

@@ -4,6 +4,9 @@ use hashbrown::HashMap;
 
 use crate::sat::{Budget, Literal, Sink, Solver, TRUE};
 
+/// The most literals in one circuit.
+pub const SIZE: usize = 30_000_000;
+
 /// A solver that makes each gate once. In a Boolean network, `off` thereby becomes the negation of `on`.
 pub struct Gates {
     pub solver: Solver,
@@ -50,6 +53,13 @@ impl Gates {
                 *self.known.entry(literals).or_insert(gate)
             }),
         }
+    }
+
+    /// Each gate with the literals of which it is the `or`. A gate comes after those that it reads.
+    pub fn into_definitions(self) -> Vec<(Literal, Vec<Literal>)> {
+        let mut definitions: Vec<_> = self.known.into_iter().map(|(operands, gate)| (gate, operands)).collect();
+        definitions.sort_unstable();
+        definitions
     }
 
     pub fn all(&mut self, literals: Vec<Literal>) -> Literal {

@@ -1,4 +1,5 @@
-//! What a controller gives, why a degree came out, what is wrong with a rule base, and what it does from every start.
+//! What a controller gives, why a degree came out, what is wrong with a rule base, what it does from every start,
+//! and what edits or readings would make of it.
 //!
 //! ```
 //! use gradus::analysis::{self, Starts};
@@ -11,33 +12,45 @@
 //! ```
 
 mod attractors;
-mod basins;
 mod calculation;
 mod cells;
 mod certify;
 mod choices;
 mod cone;
 mod dead;
+mod decisions;
+mod diff;
 mod evaluation;
+mod fix;
 mod gaps;
 mod gates;
+mod impact;
 mod lint;
 mod nesting;
 mod pairs;
+mod repair;
 mod space;
 mod starts;
+mod stop;
 mod surface;
 #[cfg(test)]
 mod tests;
+mod trials;
 mod unroll;
 mod why;
 
-pub use attractors::{Attractor, Attractors, Stop, attractors};
+pub use crate::stream::sequences::{Readings, Sequence, check_readings};
+pub use attractors::{Attractor, Attractors, attractors};
 pub use calculation::{Calculation, Contribution, Match};
 pub use certify::{Certified, certify, deciding_horizon};
+pub use diff::{Changed, Diff, Pair, Witness, diff};
 pub use evaluation::{Evaluation, Fired, evaluate};
+pub(crate) use fix::Fixed;
+pub use impact::{Impact, RuleImpact, impact};
 pub(crate) use lint::UNSEARCHABLE;
 pub use lint::{Feedback, Finding, Kind, Lint, lint};
+pub use repair::{Allowance, EditKind, Repair, Repairs, repair};
 pub use starts::{Starts, Verdict, check_starts};
+pub use stop::Stop;
 pub use surface::{Axis, Relief, Surface, surface};
 pub use why::{Cause, Explanation, Firing, Premise, strength, why, why_step};

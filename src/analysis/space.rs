@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
 
+use super::fix::Fixed;
 use crate::id::IdVec;
 use crate::model::{Meaning, Model, ONE, Proposition, Sampled, SetId, Term, VarId, Weight};
 use crate::{Error, Result};
@@ -27,15 +28,16 @@ pub struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    /// With no names, every variable varies.
-    pub fn new(model: &'a Model, vary: &[String]) -> Result<Self> {
+    /// With no names, every variable varies that is not fixed.
+    pub fn new(fixed: &'a Fixed<'_>, vary: &[String]) -> Result<Self> {
+        let model = &*fixed.model;
         let mut varied: BTreeSet<VarId> = if vary.is_empty() {
             model.vars.ids().collect()
         } else {
             vary.iter().map(|name| model.var_named(name)).collect::<Result<_>>()?
         };
         // A Sugeno output has no sets to start from, and nothing reads it.
-        varied.retain(|&var| !model.vars[var].settings.method.is_weighted());
+        varied.retain(|&var| !model.vars[var].settings.method.is_weighted() && !fixed.values.contains_key(&var));
         let terms = model
             .sets
             .ids()

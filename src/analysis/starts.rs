@@ -3,6 +3,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
+use super::fix::Fixed;
 use super::space::{self, Space};
 use super::unroll::Unrolling;
 use crate::cancel::unless_cancelled;
@@ -32,7 +33,7 @@ pub struct Verdict {
     pub holds: Option<bool>,
     /// If it does not hold, every variable's value in a start from which it fails.
     pub start: Vec<(String, FuzzySet)>,
-    /// That start as `init` edits.
+    /// That start as `init` edits, after those that hold the variables of [`Options::fix`].
     pub edits: Vec<String>,
 }
 
@@ -44,9 +45,11 @@ pub fn check_starts(
     vary: &[String],
     options: &Options,
 ) -> Result<Verdict> {
+    let fixed = Fixed::new(model, options)?;
+    let model = &*fixed.model;
     let question = model.question(question)?;
     // Questions bring sets of their own, which the space has to hold.
-    let mut space = Space::new(model, vary)?;
+    let mut space = Space::new(&fixed, vary)?;
     let mut targets = Vec::new();
     for condition in question.conditions() {
         targets.push(match condition {
@@ -86,7 +89,7 @@ pub fn check_starts(
         let edit = |&var: &VarId| {
             format!("init {} = {}", quote(model.vars.name(var)), model.show_value(var, &failing.model.vars[var].start))
         };
-        verdict.edits = space.varied.iter().map(edit).collect();
+        verdict.edits = fixed.edits.iter().cloned().chain(space.varied.iter().map(edit)).collect();
     }
     Ok(verdict)
 }

@@ -6,14 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
 
-use super::gates::Gates;
+use super::gates::{Gates, SIZE};
 use super::space::Space;
 use crate::model::{Folded, Meaning, Proposition, SetId, VarId};
 use crate::sat::{Literal, TRUE};
 use crate::{Cancel, Options};
-
-/// Literals in one circuit.
-const SIZE: usize = 30_000_000;
 
 /// One of the space's sets, cut off at an activation: for each level, whether the activation reaches it.
 pub type Part = (usize, Vec<Literal>);

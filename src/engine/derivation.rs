@@ -6,6 +6,7 @@ use super::answers::{Ending, Found, StateLoop};
 use super::live::Engine;
 use super::numbers::Calculators;
 use super::options::Options;
+use super::records::Step;
 use crate::build::{self, Edit};
 use crate::model::{Change, Question, VarId};
 use crate::{Cancel, Error, FuzzySet, Model, Natural, Result, RuleRef};
@@ -210,10 +211,15 @@ impl Derivation {
         self.engine.last_edit().touched()
     }
 
+    /// Those that it did change, each with the first step at which it differs.
+    pub(crate) fn changed(&mut self) -> Result<Vec<(VarId, Step)>> {
+        self.engine.check()?;
+        self.engine.changes(&self.model)
+    }
+
     /// The variables that the last edit or undo changed, the earliest first.
     pub fn changes(&mut self) -> Result<Vec<Difference>> {
-        self.engine.check()?;
-        let mut changes = self.engine.changes(&self.model)?;
+        let mut changes = self.changed()?;
         changes.sort_by_key(|&(_, step)| step);
         let named = |(var, step)| Difference { variable: self.model.vars.name(var).into(), step: step as usize };
         Ok(changes.into_iter().map(named).collect())

@@ -25,4 +25,5 @@ mod tuning;
 
 pub use answers::Ending;
 pub use derivation::{Answer, Derivation, Difference, Transaction};
+pub(crate) use numbers::Numbers;
 pub use options::{Options, Progress};

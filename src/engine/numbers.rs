@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 
 use super::Derivation;
 use super::answers::Hits;
+use super::spans::Span;
 use crate::model::{Change, Condition, Curve, Meaning, Proposition, Question, Value, VarId};
 use crate::step::{Calculator, Situation, Strengths, Workspace};
 use crate::{Element, FuzzySet, Model, Result};
@@ -24,6 +25,26 @@ impl Calculators {
         if !self.0.is_empty() && !undo.iter().all(is_restart) {
             self.0.clear();
         }
+    }
+}
+
+/// A variable's number at each step of its span.
+pub struct Numbers {
+    pub span: Span,
+    by_step: Vec<Option<Element>>,
+}
+
+impl Numbers {
+    /// The first step at which `differ` holds of the two.
+    pub fn first_difference(
+        &self,
+        other: &Self,
+        differ: impl Fn(&Option<Element>, &Option<Element>) -> bool,
+    ) -> Option<usize> {
+        let differs = |step: usize| {
+            Some(differ(&self.by_step[self.span.earliest(step)?], &other.by_step[other.span.earliest(step)?]))
+        };
+        (0..self.span.common_end(other.span)).find(|&step| differs(step) == Some(true))
     }
 }
 
@@ -78,11 +99,18 @@ impl Derivation {
         let mut all = Vec::new();
         for condition in question.conditions() {
             let Condition::Number(var, bound) = *condition else { continue };
-            let span = self.own_span(var);
-            let hit = |step| Ok(bound.admits(self.crisp(var, step)?.or_else(|| self.model.fallback(var)).as_ref()));
-            all.push(Hits::new((0..span.end).map(hit).collect::<Result<_>>()?, span.transient, span.is_cut));
+            let Numbers { span, by_step } = self.numbers(var)?;
+            let hits = by_step.iter().map(|number| bound.admits(number.as_ref()));
+            all.push(Hits::new(hits.collect(), span.transient, span.is_cut));
         }
         Ok(all)
+    }
+
+    /// All the numbers that a variable ever has, its default among them.
+    pub(crate) fn numbers(&mut self, var: VarId) -> Result<Numbers> {
+        let span = self.own_span(var);
+        let number = |step| Ok(self.crisp(var, step)?.or_else(|| self.model.fallback(var)));
+        Ok(Numbers { span, by_step: (0..span.end).map(number).collect::<Result<_>>()? })
     }
 
     pub(crate) fn crisp(&mut self, var: VarId, step: usize) -> Result<Option<Element>> {

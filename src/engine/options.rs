@@ -24,6 +24,9 @@ pub struct Options {
     pub(crate) max_steps: usize,
     pub(crate) max_conflicts: u64,
     pub(crate) max_attractors: usize,
+    pub(crate) max_period: usize,
+    pub(crate) keeps_states: bool,
+    pub(crate) fixes: Vec<String>,
     pub(crate) workers: usize,
     pub(crate) cluster: Option<Cluster>,
     pub(crate) progress: Progress,
@@ -38,6 +41,9 @@ impl Default for Options {
             max_steps: 10_000,
             max_conflicts: 2_000_000,
             max_attractors: 100_000,
+            max_period: usize::MAX,
+            keeps_states: true,
+            fixes: Vec::new(),
             workers: 1,
             cluster: None,
             progress: Progress::default(),
@@ -70,6 +76,25 @@ impl Options {
     #[must_use]
     pub fn max_attractors(self, max_attractors: usize) -> Self {
         Self { max_attractors, ..self }
+    }
+
+    /// Leaves out the attractors whose periods are longer. A Boolean network's short ones are then found directly.
+    #[must_use]
+    pub fn max_period(self, max_period: usize) -> Self {
+        Self { max_period, ..self }
+    }
+
+    /// Leaves out the attractors' states.
+    #[must_use]
+    pub fn without_states(self) -> Self {
+        Self { keeps_states: false, ..self }
+    }
+
+    /// Has a search over starts hold variables at every step, whatever their rules say, as in `a = off, b = on`.
+    #[must_use]
+    pub fn fix(mut self, assignments: &str) -> Self {
+        self.fixes.push(assignments.into());
+        self
     }
 
     /// The number of threads. The default is 1, which answers small edits soonest.

@@ -53,20 +53,10 @@ impl Derivation {
         }
     }
 
-    /// The variables that the rules of `var` read, each once.
-    pub(crate) fn sources(&self, var: VarId) -> Vec<VarId> {
-        let premises = self.model.writers(var).iter().flat_map(|rule| self.model.rules[rule].premises());
-        let mut sources: Vec<VarId> = premises.map(|premise| premise.var).collect();
-        sources.dedup();
-        sources.sort_unstable();
-        sources.dedup();
-        sources
-    }
-
     /// The span of a variable's fuzzy set and of its number.
     pub(crate) fn own_span(&self, var: VarId) -> Span {
         match self.model.vars[var].settings.is_unrounded() {
-            true => self.span(self.sources(var), 1),
+            true => self.span(self.model.sources(var), 1),
             false => self.span([var], 0),
         }
     }

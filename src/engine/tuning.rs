@@ -17,6 +17,10 @@ pub struct Tuning {
     pub lane_variables: usize,
     /// Up to this many starts, attractors are found by enumeration.
     pub enumerated: usize,
+    /// Random starts are followed until this many in a row have led to no new attractor.
+    pub fruitless_starts: usize,
+    /// A region of a Boolean network's states is split when it has this many attractors.
+    pub crowded_region: usize,
     pub simd: Simd,
 }
 
@@ -48,6 +52,8 @@ impl Default for Tuning {
             stored_degrees: limits::STORED_DEGREES,
             lane_variables: 500,
             enumerated: limits::ENUMERATED,
+            fruitless_starts: 2048,
+            crowded_region: 256,
             simd: Simd::detect(),
         }
     }

@@ -33,4 +33,5 @@ pub use entail::Entailment;
 pub use formula::Formula;
 pub use print::Notation;
 pub use prover::{Scope, prove, prove_unless};
+pub(crate) use rule_base::check_question;
 pub use theory::Theory;

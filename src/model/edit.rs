@@ -51,6 +51,11 @@ impl Model {
         Ok(())
     }
 
+    /// Adds a statement that is valid in another model, and returns the inverse of doing so.
+    pub(super) fn copy(&mut self, statement: Statement<'_>, line: Option<usize>) -> Option<Change> {
+        self.name(statement, line.unwrap_or(0)).ok().map(|change| self.put(change))
+    }
+
     /// Takes out the parts that rules are stored in, so that some threads can store rules there while others read the
     /// declarations here. The model must have no rules yet.
     pub(crate) fn split_off_rules(&mut self) -> Self {

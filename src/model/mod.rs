@@ -14,6 +14,7 @@ pub(crate) mod matlab;
 mod membership;
 mod natural;
 mod operators;
+mod part;
 mod question;
 mod rule;
 mod sampled;
@@ -141,18 +142,6 @@ impl Model {
     pub(crate) fn results(&self) -> Vec<VarId> {
         let outputs = self.vars_with_role(Role::Output);
         if outputs.is_empty() { self.vars_with_role(Role::Var) } else { outputs }
-    }
-
-    /// These variables and all that they depend on, in rising order.
-    pub(crate) fn with_sources(&self, vars: impl IntoIterator<Item = VarId>) -> Vec<VarId> {
-        let (mut is_needed, mut open) = (IdVec::filled(false, self.vars.capacity()), Vec::from_iter(vars));
-        while let Some(var) = open.pop() {
-            if !std::mem::replace(&mut is_needed[var], true) {
-                let premises = self.writers(var).iter().flat_map(|rule| self.rules[rule].premises());
-                open.extend(premises.map(|premise| premise.var).filter(|&source| !is_needed[source]));
-            }
-        }
-        self.vars.ids().filter(|&var| is_needed[var]).collect()
     }
 
     /// Each rule that concludes something about `var`, once for each term that it concludes.

@@ -6,16 +6,20 @@ use crate::analysis::{Starts, Verdict};
 use crate::json::{Object, Verbatim};
 use crate::printable;
 
+/// Edits as flags for a shell.
+pub(super) fn flags(edits: &[String]) -> Vec<String> {
+    edits.iter().map(|edit| format!("--edit '{}'", printable(edit).replace('\'', "'\\''"))).collect()
+}
+
 /// The answer in words. A start from which the question fails follows as `--edit` flags.
 pub fn starts(verdict: &Verdict, starts: Starts) -> String {
     let reply = match (verdict.holds, starts) {
         (Some(true), Starts::Any) => "yes, from any start".into(),
         (Some(true), Starts::Sets) => "yes, from every start of named sets".into(),
         (Some(false), _) => {
-            let flag = |edit: &String| format!("\n  --edit '{}'", printable(edit).replace('\'', "'\\''"));
-            format!("no. It fails from this start:{}", verdict.edits.iter().map(flag).collect::<Vec<_>>().join(" \\"))
+            format!("no. It fails from this start:\n  {}", flags(&verdict.edits).join(" \\\n  "))
         }
-        (None, _) => "undecided; raise --max-conflicts or --max-steps, or vary less".into(),
+        (None, _) => "undecided; raise --max-conflicts, --max-steps or --time-limit, or vary less".into(),
     };
     format!("{}: {reply}", printable(&verdict.question))
 }

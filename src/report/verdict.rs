@@ -23,14 +23,22 @@ impl Loop {
     }
 }
 
+/// A loop in words, such as "settles at step 12".
+pub(super) fn describe(transient: Option<usize>, period: Option<&Natural>) -> String {
+    match transient.zip(period) {
+        Some((transient, period)) if *period == 1 => format!("settles at step {transient}"),
+        Some((transient, period)) => format!("cycles with period {period} from step {transient}"),
+        None => "has no loop within the steps".into(),
+    }
+}
+
 /// What the derivation does, such as "settles at step 12".
 pub fn verdict(derivation: &Derivation) -> String {
     let last = derivation.last_step();
-    match (derivation.transient(), derivation.period(), derivation.ending()) {
-        (Some(transient), Some(period), _) if period == 1 => format!("settles at step {transient}"),
-        (Some(transient), Some(period), _) => format!("cycles with period {period} from step {transient}"),
-        (_, _, Ending::Horizon) => format!("no state comes again within {last} steps"),
-        (_, _, Ending::MemoryLimit) => {
+    match derivation.ending() {
+        Ending::Loop => describe(derivation.transient(), derivation.period().as_ref()),
+        Ending::Horizon => format!("no state comes again within {last} steps"),
+        Ending::MemoryLimit => {
             format!("undecided: no loop by step {last}, and more steps are past the limit on memory")
         }
         _ => format!("undecided: no loop within {last} steps; raise --max-steps"),
@@ -54,12 +62,16 @@ pub fn summary(derivation: &Derivation) -> String {
     )
 }
 
+pub(super) fn yes_or_no(holds: Option<bool>) -> &'static str {
+    holds.map_or("undecided", |holds| if holds { "yes" } else { "no" })
+}
+
 /// An answer that this derivation has given, in words.
 pub fn answer(answer: &Answer, derivation: &Derivation) -> String {
     let reply = match (answer.holds, &answer.step) {
         (Some(true), Some(step)) => format!("yes, at step {step}"),
         (Some(_), Some(step)) => format!("no: step {step} shows otherwise"),
-        (Some(holds), None) => format!("{} ({})", if holds { "yes" } else { "no" }, verdict(derivation)),
+        (Some(holds), None) => format!("{} ({})", yes_or_no(Some(holds)), verdict(derivation)),
         (None, _) if derivation.ending() == Ending::Loop => {
             "undecided: the loops of its parts meet in too many ways".into()
         }

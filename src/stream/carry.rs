@@ -154,6 +154,32 @@ impl Carrier {
         Ok(())
     }
 
+    /// The matches that rules read of derived variables. They are all that a state passes on to the next row.
+    pub fn memory(&self) -> Vec<usize> {
+        let is_derived = |premise: usize| self.input(self.network.premises[premise].proposition.var).is_none();
+        let is_read = |premise: usize| !self.readers.edges(premise as u32).is_empty();
+        (0..self.network.premises.len()).filter(|&premise| is_derived(premise) && is_read(premise)).collect()
+    }
+
+    /// One of those matches, as the next row will find it.
+    #[inline]
+    pub fn remembered(&self, state: &State, premise: usize) -> u32 {
+        if state.has_stepped { self.network.matched(premise, &state.activations) } else { state.matches[premise] }
+    }
+
+    /// Replaces all those matches, so that the next row goes on from another state.
+    #[inline]
+    pub fn recall(&self, state: &mut State, memory: impl Iterator<Item = (usize, u32)>, scratch: &mut Scratch) {
+        state.moved.clear();
+        memory.for_each(|(premise, degree)| self.set_match(&mut state.matches, premise, degree, scratch));
+    }
+
+    /// The terms of an input that rules or questions match it with.
+    pub fn terms(&self, input: VarId) -> impl Iterator<Item = &SampledTerm> {
+        let premises = &self.network.premises[self.network.members[self.network.member(input)].premises.clone()];
+        premises.iter().map(|premise| &self.network.terms[premise.term])
+    }
+
     #[inline]
     fn set_match(&self, matches: &mut [u32], premise: usize, degree: u32, scratch: &mut Scratch) {
         if std::mem::replace(&mut matches[premise], degree) != degree {

@@ -8,6 +8,7 @@ mod live;
 mod numbers;
 pub mod readings;
 mod row;
+pub(crate) mod sequences;
 #[cfg(test)]
 mod tests;
 
@@ -211,21 +212,13 @@ impl Stream {
 
     /// A reading from any value of the `.rules` language. A name needs no quotes.
     pub fn parse(&mut self, column @ Column(var): Column, text: &str) -> Result<Reading> {
-        let (model, universe) = (&self.model, self.model.vars[var].universe);
-        let numeral = text.starts_with(|c: char| !c.is_alphabetic()) && model.universes[universe].is_numeric();
-        if let Some(x) = numeral.then(|| text.parse().ok()).flatten() {
+        if let Some(x) = self.numeral(var, text) {
             return self.number(column, x);
         }
-        let known = self.parsed.entry(var).or_default();
-        if let Some(start) = known.get(text) {
+        if let Some(start) = self.parsed.entry(var).or_default().get(text) {
             return Ok(Reading { var, start: start.clone(), outside: false });
         }
-        let read = |text: &str| Parser::new(model, text, 1).whole(|parser| parser.value(universe));
-        // The parser would drop all from a `#` on as a comment, and so read `20 #5` as 20.
-        let has_comment = text.split('"').step_by(2).any(|unquoted| unquoted.contains('#'));
-        let plain = if has_comment { Err(Error::syntax(format!("`{text}` is not a value"))) } else { read(text) };
-        let value =
-            plain.or_else(|error| read(&format!("\"{}\"", text.replace('"', "\"\""))).map_err(|_| error.unplaced()))?;
+        let value = self.read_value(var, text)?;
         if let Value::Crisp(Element::Number(x)) = value {
             return self.number(column, x);
         }
@@ -234,6 +227,20 @@ impl Stream {
             known.insert(text.to_owned(), reading.start.clone());
         }
         Ok(reading)
+    }
+
+    fn numeral(&self, var: VarId, text: &str) -> Option<f64> {
+        let may_be = text.starts_with(|c: char| !c.is_alphabetic()) && self.model.universe_of(var).is_numeric();
+        may_be.then(|| text.parse().ok()).flatten()
+    }
+
+    fn read_value(&self, var: VarId, text: &str) -> Result<Value> {
+        let universe = self.model.vars[var].universe;
+        let read = |text: &str| Parser::new(&self.model, text, 1).whole(|parser| parser.value(universe));
+        // The parser would drop all from a `#` on as a comment, and so read `20 #5` as 20.
+        let has_comment = text.split('"').step_by(2).any(|unquoted| unquoted.contains('#'));
+        let plain = if has_comment { Err(Error::syntax(format!("`{text}` is not a value"))) } else { read(text) };
+        plain.or_else(|error| read(&format!("\"{}\"", text.replace('"', "\"\""))).map_err(|_| error.unplaced()))
     }
 
     pub(crate) fn value(&self, var: VarId, value: Value) -> Reading {

@@ -21,7 +21,7 @@ pub(crate) use rewrite::Clash;
 #[cfg(test)]
 mod tests;
 
-use crate::model::{Change, Model, Question, Statement, Value};
+use crate::model::{Change, Model, Question, Statement, Value, VarId};
 use crate::{Error, Result, build};
 
 impl std::str::FromStr for Model {
@@ -96,6 +96,28 @@ impl Model {
     /// A question as text, for the functions that take it so.
     pub fn spell_question(&self, question: &build::Question) -> Result<String> {
         Ok(self.show_question(&self.resolve_question(question)?))
+    }
+
+    /// What a list such as `a = off, b = on` gives each variable.
+    pub(crate) fn assignments(&self, list: &str) -> Result<Vec<(VarId, Value)>> {
+        let read = |list: &str| {
+            Parser::new(self, list, 1).whole(|parser| {
+                let mut assignments = Vec::new();
+                while assignments.is_empty() || parser.cursor.eat(",") {
+                    let var = parser.variable()?;
+                    parser.cursor.expect("=")?;
+                    assignments.push((var, parser.value(self.vars[var].universe)?));
+                }
+                Ok(assignments)
+            })
+        };
+        // A shell takes one layer of quotes off, so a name is also taken as it stands.
+        let bare = || {
+            let (name, value) = list.rsplit_once('=')?;
+            let name = quote(name.trim());
+            read(&format!("{name}={value}")).or_else(|_| read(&format!("{name}={}", quote(value.trim())))).ok()
+        };
+        read(list).or_else(|error| bare().ok_or(error))
     }
 
     /// The variables that a list such as `temp, "fan speed"` names.

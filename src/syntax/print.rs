@@ -6,8 +6,8 @@ use super::cursor::{Cursor, is_name_char, is_reserved};
 use crate::Result;
 use crate::build::Edit;
 use crate::model::{
-    Bound, Condition, Degree, Element, Folded, Linear, Membership, Model, Number, Property, Proposition, Question,
-    Role, Rule, RuleId, RuleRef, SetId, Spacing, Term, Universe, UniverseId, Value, VarId, Variable,
+    Bound, Condition, Declaration, Degree, Element, Folded, Linear, Membership, Model, Number, Property, Proposition,
+    Question, Role, Rule, RuleId, RuleRef, SetId, Spacing, Term, Universe, UniverseId, Value, VarId, Variable,
 };
 
 /// `name` as the `.rules` language needs it: in double quotes, if it must be.
@@ -147,7 +147,10 @@ impl Model {
     }
 
     pub(crate) fn show_var(&self, id: VarId) -> String {
-        let declared = &self.vars[id];
+        self.show_var_as(id, &self.vars[id])
+    }
+
+    pub(crate) fn show_var_as(&self, id: VarId, declared: &Declaration) -> String {
         let (name, universe) = (quote(self.vars.name(id)), quote(self.universes.name(declared.universe)));
         let mut text = format!("{} {name} : {universe}", declared.role.keyword());
         if declared.start != Value::Empty {
@@ -163,7 +166,7 @@ impl Model {
         self.show_rule_as(id, &self.rules[id])
     }
 
-    fn show_rule_as(&self, id: RuleId, rule: &Rule) -> String {
+    pub(crate) fn show_rule_as(&self, id: RuleId, rule: &Rule) -> String {
         // Each part comes with how tightly it binds. An operand that binds no tighter than its parent is bracketed.
         let connect = |operands: Vec<(String, u8)>, word: &str, level: u8| {
             let bracketed =

@@ -45,6 +45,15 @@ pub fn step(model: &Model, state: &State) -> State {
     next
 }
 
+pub fn meets(model: &Model, state: &State, condition: &Condition) -> bool {
+    match condition {
+        Condition::Number(..) => panic!("a number takes the state before"),
+        Condition::Equals(var, wanted) => state[var.index()] == value(model, *var, wanted),
+        Condition::AtLeast(p, bound) => matched(model, state, *p) >= *bound,
+        Condition::AtMost(p, bound) => matched(model, state, *p) <= *bound,
+    }
+}
+
 pub struct Run {
     /// Each state before the first that comes again.
     pub states: Vec<State>,
@@ -57,13 +66,17 @@ impl Run {
         Self::from(model, start(model))
     }
 
-    pub fn from(model: &Model, mut state: State) -> Self {
+    pub fn from(model: &Model, state: State) -> Self {
+        Self::by(state, |state| step(model, state))
+    }
+
+    pub fn by(mut state: State, step: impl Fn(&State) -> State) -> Self {
         let mut states = Vec::new();
         loop {
             if let Some(transient) = states.iter().position(|seen| *seen == state) {
                 return Self { period: states.len() - transient, transient, states };
             }
-            let next = step(model, &state);
+            let next = step(&state);
             states.push(std::mem::replace(&mut state, next));
         }
     }
@@ -89,9 +102,7 @@ impl Run {
         let k = question.distance().map_or(0, |k| k.to_usize().unwrap());
         let meets = |t: usize, state: &State, condition: &Condition| match condition {
             Condition::Number(var, bound) => bound.admits(self.number(model, *var, t).as_ref()),
-            Condition::Equals(var, wanted) => state[var.index()] == value(model, *var, wanted),
-            Condition::AtLeast(p, bound) => matched(model, state, *p) >= *bound,
-            Condition::AtMost(p, bound) => matched(model, state, *p) <= *bound,
+            other => meets(model, state, other),
         };
         let mut steps = (0..=self.states.len()).filter(|t| horizon.is_none_or(|n| t + k <= n));
         steps.find(|&t| self.at(t) == self.at(t + k) && question.conditions().iter().all(|c| meets(t, self.at(t), c)))

@@ -22,7 +22,7 @@ pub struct Args {
 
 pub fn main(args: &Args) -> Result<Status> {
     let model = args.source.load()?;
-    let lint = analysis::lint(&model, &args.limits.options(1).max_conflicts(args.search.max_conflicts))?;
+    let lint = analysis::lint(&model, &args.search.bound(args.limits.options(1)))?;
     let status = Status::of(if lint.faults() > 0 { Some(false) } else { lint.undecided.is_empty().then_some(true) });
     let mut out = terminal::out(status);
     match args.format {

@@ -3,16 +3,17 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use gradus::report::{self, Changes};
-use gradus::{Answer, Draft, Element, Ending, Error, Result, Session};
+use gradus::{Answer, Cancel, Draft, Element, Ending, Error, Result, Session, analysis, cores};
 use serde::Serialize;
 
 use crate::cluster::Cluster;
 use crate::open::{self, Format, Limits, Source};
 use crate::prompt::Prompt;
 use crate::terminal::{self, Out};
-use crate::{Status, why};
+use crate::{Status, repair, why};
 
 const HELP: &str = "\
 Edits     any statement, which adds or replaces what has its name
@@ -21,6 +22,7 @@ Edits     any statement, which adds or replaces what has its name
 Requests  show [X, Y]             the states
           check [QUESTION]        stable, cycle K, reach ..., or else every expect
           why X [A] [at STEP]     the rules and start values behind a degree
+          repair [QUESTION]       the fewest edits that make it hold; it takes the command's flags
           begin, commit, abort    make several edits one revision
           undo                    take the last revision back
           save [PATH]             write the edits into the file
@@ -118,6 +120,7 @@ struct Pending {
 
 struct Live<'a> {
     source: &'a Source,
+    limits: &'a Limits,
     session: Session,
     prompt: Prompt,
     replies: Replies,
@@ -134,6 +137,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let replies = Replies { out: terminal::out(Status::Yes), json: args.format == Format::Json };
     let mut live = Live {
         source: &args.source,
+        limits: &args.limits,
         prompt: Prompt::new(session.derivation().model()),
         session,
         replies,
@@ -205,7 +209,8 @@ fn without_comment(text: &str) -> &str {
 const LONG_TRANSACTION: usize = 2000;
 const REVIEWED_RULES: usize = 1000;
 const EDITS: [&str; 9] = ["universe", "set", "var", "input", "output", "rule", "expect", "init", "drop"];
-const REQUESTS: [&str; 11] = ["", "show", "check", "why", "begin", "commit", "abort", "undo", "save", "help", "quit"];
+const REQUESTS: [&str; 12] =
+    ["", "show", "check", "why", "repair", "begin", "commit", "abort", "undo", "save", "help", "quit"];
 
 impl Live<'_> {
     fn standing(&self) -> Standing<'static> {
@@ -278,6 +283,7 @@ impl Live<'_> {
             "show" => self.show(rest)?,
             "check" => self.check(rest)?,
             "why" => self.why(rest)?,
+            "repair" => self.repair(rest)?,
             "save" => {
                 let path =
                     if rest.is_empty() { self.session.path() } else { Path::new(rest.trim_matches('"')) }.to_owned();
@@ -366,6 +372,15 @@ impl Live<'_> {
         let (subject, step) = stepped.unwrap_or((request, None));
         let explanation = why::explain(self.session.derivation_mut(), subject, step, why::DEPTH)?;
         self.replies.send(&explanation, || explanation.to_string())
+    }
+
+    fn repair(&mut self, request: &str) -> Result<()> {
+        let (question, flags) = repair::Flags::split(request)?;
+        let cancel = if self.prompt.is_terminal() { terminal::cancel_on_interrupt() } else { Cancel::new() };
+        let options = self.limits.options(cores()).cancel(flags.time.limited(cancel, Instant::now()));
+        let (model, allowance) = (self.session.derivation().model(), flags.allowance());
+        let found = analysis::repair(model, Some(question).filter(|text| !text.is_empty()), &allowance, &options)?;
+        self.replies.send(&found, || report::repairs(&found, &allowance, false))
     }
 
     fn check(&mut self, question: &str) -> Result<()> {

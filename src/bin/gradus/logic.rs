@@ -212,14 +212,19 @@ pub fn recheck(args: &RecheckArgs) -> Result<Status> {
 }
 
 pub fn main(command: &Command) -> Result<Status> {
-    let (file, max_conflicts, format) = match command {
+    let (file, search, format) = match command {
         Command::Clauses { file, formulas, format } => {
             return write_theory(&Theory::load(file)?, *formulas, *format);
         }
-        Command::Entails { file, search, format } => (file, search.max_conflicts, *format),
+        Command::Entails { file, search, format } => (file, search, *format),
     };
     terminal::busy("searching for a countermodel");
-    let found = Theory::load(file)?.entails(max_conflicts).map_err(|error| error.in_file(file.display()))?;
-    let text = terminal::either(format, &report::entailment_json(&found), report::entailment(&found, max_conflicts))?;
+    let (theory, max_conflicts, cancel) = (Theory::load(file)?, search.max_conflicts, search.time.cancel());
+    let found = theory.entails_unless(max_conflicts, &cancel).map_err(|error| error.in_file(file.display()))?;
+    let words = match found.holds().is_none() && cancel.is_cancelled() {
+        true => "Undecided: the search was stopped before it was complete.".into(),
+        false => report::entailment(&found, max_conflicts),
+    };
+    let text = terminal::either(format, &report::entailment_json(&found), words)?;
     terminal::print(text, Status::of(found.holds()))
 }

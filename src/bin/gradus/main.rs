@@ -3,9 +3,11 @@
 mod attractors;
 mod check;
 mod cluster;
+mod diff;
 mod eval;
 mod example;
 mod export;
+mod impact;
 mod import;
 mod lint;
 mod live;
@@ -13,6 +15,7 @@ mod logic;
 mod memory;
 mod open;
 mod prompt;
+mod repair;
 mod run;
 mod serve;
 mod stream;
@@ -24,7 +27,7 @@ mod why;
 mod workload;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use gradus::Result;
+use gradus::{ErrorKind, Result};
 
 const AFTER_HELP: &str = "\
 Start here:
@@ -70,6 +73,12 @@ enum Command {
     Lint(lint::Args),
     /// Find every loop that some start leads to
     Attractors(attractors::Args),
+    /// Show what dropping each rule would change
+    Impact(impact::Args),
+    /// Find the fewest edits that make a question hold, or else every `expect`
+    Repair(repair::Args),
+    /// Show how two models differ, in their statements and in what they do
+    Diff(diff::Args),
     /// Print the Gödel-logic clauses of a model and a question
     Clauses(logic::ClausesArgs),
     /// Write a certificate for the answer to a question
@@ -130,6 +139,9 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Why(args) => why::main(&args),
         Command::Lint(args) => lint::main(&args),
         Command::Attractors(args) => attractors::main(&args),
+        Command::Impact(args) => impact::main(&args),
+        Command::Repair(args) => repair::main(&args),
+        Command::Diff(args) => diff::main(&args),
         Command::Clauses(args) => logic::clauses(&args),
         Command::Prove(args) => logic::prove(&args),
         Command::Recheck(args) => logic::recheck(&args),
@@ -149,8 +161,8 @@ fn main() {
     let command = Cli::parse().command;
     terminal::watch();
     let status = dispatch(command).unwrap_or_else(|error| {
-        terminal::note(error);
-        Status::Failed
+        terminal::note(&error);
+        if error.kind() == ErrorKind::Cancelled { Status::Undecided } else { Status::Failed }
     });
     terminal::exit(status.code());
 }

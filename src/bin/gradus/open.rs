@@ -1,9 +1,10 @@
 //! The arguments that several commands share, and the model and derivation that they describe.
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use gradus::report::States;
-use gradus::{Derivation, Model, Options, Result, Session, Warning, cores, plural};
+use gradus::{Cancel, Derivation, Model, Options, Result, Session, Warning, cores, plural};
 
 use crate::{memory, terminal};
 
@@ -98,6 +99,41 @@ pub struct Search {
     /// Give up a search after the SAT solver has met N conflicts
     #[arg(long, value_name = "N", default_value_t = 2_000_000)]
     pub max_conflicts: u64,
+    #[command(flatten)]
+    pub time: TimeLimit,
+}
+
+impl Search {
+    pub fn bound(&self, options: Options) -> Options {
+        options.max_conflicts(self.max_conflicts).cancel(self.time.cancel())
+    }
+}
+
+#[derive(clap::Args)]
+pub struct TimeLimit {
+    /// Stop a search after this long, print what it has found, and exit with 3, as Ctrl-C does
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+    #[arg(skip = Instant::now())]
+    began: Instant,
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| *seconds >= 0.0);
+    // A century is as good as any longer time, and can be added to every clock.
+    seconds.map(|seconds| Duration::from_secs_f64(seconds.min(3e9))).ok_or("it must be a number of seconds, from 0 up")
+}
+
+impl TimeLimit {
+    /// What ends a command's search: the limit, counted from the program's start, or Ctrl-C.
+    pub fn cancel(&self) -> Cancel {
+        self.limited(terminal::cancel_on_interrupt(), self.began)
+    }
+
+    /// Adds the limit, counted from `began`.
+    pub fn limited(&self, cancel: Cancel, began: Instant) -> Cancel {
+        self.time_limit.into_iter().fold(cancel, |cancel, limit| cancel.deadline(began + limit))
+    }
 }
 
 impl Limits {

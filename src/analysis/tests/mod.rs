@@ -1,5 +1,10 @@
 //! The analyses against plain enumeration.
 
+mod attractors;
+mod diff;
+mod edits;
+mod readings;
+
 use super::*;
 use crate::model::{ONE, Term, VarId};
 use crate::testing::oracle::{self, Run, State};
@@ -99,24 +104,6 @@ fn questions_about_any_start_agree_with_enumeration() {
         held += usize::from(expected);
     }
     assert!((50..220).contains(&held));
-}
-
-#[test]
-fn attractors_agree_with_enumeration() {
-    for seed in crate::testing::seeds(0..300) {
-        let (model, varied, names) = case(&mut Maker::new(seed, 5), 5);
-        let runs = named_starts(&model, &varied);
-        for (path, options) in both_paths(None).iter().enumerate() {
-            let (found, mut total) = (attractors(&model, &names, options).unwrap(), 0);
-            for Attractor { states, basin } in &found.attractors {
-                let led = runs.iter().filter(|run| run.states[run.transient..].contains(&states[0])).count();
-                assert!(led > 0 && *basin == (path == 0).then_some(led as u64), "{model}");
-                assert_eq!(Run::from(&model, states[0].clone()).states, *states);
-                total += led;
-            }
-            assert_eq!((found.stopped, total), (None, runs.len()), "{model}");
-        }
-    }
 }
 
 #[test]
@@ -284,7 +271,7 @@ fn a_cancelled_search_returns_what_it_has_found() {
     let (model, options) = (Model::load("examples/heater.rules").unwrap(), Options::default().cancel(cancel.clone()));
     let found = lint(&model, &options).unwrap();
     assert!(found.findings.iter().all(|finding| finding.kind != Kind::Gap) && found.undecided.len() == 3, "{found:?}");
-    assert_eq!(attractors(&model, &[], &options).unwrap().stop, Some(Stop::Cancelled));
+    assert_eq!(super::attractors(&model, &[], &options).unwrap().stop, Some(Stop::Cancelled));
     assert_eq!(check_starts(&model, "stable", Starts::Sets, &[], &options).unwrap().holds, None);
     let proof = crate::logic::prove_unless(&model, "stable", crate::logic::Scope::Steps(3), &cancel);
     assert_eq!(proof.unwrap_err().kind(), crate::ErrorKind::Cancelled);
@@ -294,7 +281,7 @@ fn a_cancelled_search_returns_what_it_has_found() {
     let (model, progress) = (Model::read(&network, "keep.bnet", 1).unwrap(), crate::Progress::default());
     let cancel = crate::Cancel::new();
     let options = Options::default().max_attractors(usize::MAX - 1).progress(progress.clone()).cancel(cancel.clone());
-    let search = std::thread::spawn(move || attractors(&model, &[], &options).unwrap());
+    let search = std::thread::spawn(move || super::attractors(&model, &[], &options).unwrap());
     while progress.to_string().is_empty() || progress.to_string().starts_with("0 ") {
         std::thread::yield_now();
     }

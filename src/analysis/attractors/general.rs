@@ -1,110 +1,45 @@
-//! Every loop that some start leads to.
-//!
-//! A small space is enumerated. In a larger one the solver is asked for a start that has not reached a known loop
-//! after k steps, as in Dubrova and Teslenko's bounded search. That start gives a new loop, or else k is doubled.
+//! The search in any model. A small space is enumerated. In a larger one, random starts give the easy loops. Then the
+//! solver is asked for a start that has not reached a known loop after k steps, as in Dubrova and Teslenko's bounded
+//! search. That start gives a new loop, or else k is doubled.
 
 use super::basins::States;
-use super::space::{self, Space};
-use super::unroll::Unrolling;
+use super::{Listing, Stop, degrees};
+use crate::analysis::space::{self, Space};
+use crate::analysis::unroll::Unrolling;
 use crate::model::SetId;
 use crate::sat::{Literal, Sink};
 use crate::step::LANES;
-use crate::{FuzzySet, Model, Options, Result, limits};
+use crate::{FuzzySet, Options, Result};
 
-/// One loop.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Attractor {
-    /// Its states in order, as many as its period. Each has the variables in the order of [`Model::variables`].
-    pub states: Vec<Vec<FuzzySet>>,
-    /// How many starts lead to it, if they were counted.
-    pub basin: Option<u64>,
-}
-
-/// The loops that were found, the shortest first.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Attractors {
-    /// The loops.
-    pub attractors: Vec<Attractor>,
-    /// What stopped the search, if there may be more.
-    pub stop: Option<Stop>,
-    /// The name of `stop`.
-    pub stopped: Option<&'static str>,
-}
-
-/// What can stop a search before it is complete.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stop {
-    /// [`Options::max_attractors`]
-    MaxAttractors,
-    /// [`Options::max_conflicts`]
-    MaxConflicts,
-    /// [`Options::max_steps`]
-    MaxSteps,
-    /// The limit on the search's memory.
-    Memory,
-    /// [`Options::cancel`] or [`Options::deadline`]
-    Cancelled,
-}
-
-impl Stop {
-    /// Its name, which for a limit that can be raised is that of its flag.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::MaxAttractors => "max-attractors",
-            Self::MaxConflicts => "max-conflicts",
-            Self::MaxSteps => "max-steps",
-            Self::Memory => "memory",
-            Self::Cancelled => "cancelled",
-        }
-    }
-}
-
-/// Finds the loops from all starts in which each variable in `vary`, or each if it is empty, is a named set.
-///
-/// ```
-/// let network = gradus::Model::read("a, b\nb, a", "swap.bnet", 1)?;
-/// let found = gradus::analysis::attractors(&network, &[], &gradus::Options::default())?;
-/// assert_eq!(found.attractors.iter().map(|found| found.states.len()).collect::<Vec<_>>(), [1, 1, 2]);
-/// # Ok::<(), gradus::Error>(())
-/// ```
-pub fn attractors(model: &Model, vary: &[String], options: &Options) -> Result<Attractors> {
-    let space = Space::new(model, vary)?;
-    let choices = space.choices()?;
-    let states = States::new(&space, &choices, options.tuning.simd)?;
-    let mut search =
-        Search { options, limit: options.limit()?, states, loop_of: Vec::new(), loops: Vec::new(), basins: Vec::new() };
-    let mut stopped = match space::count(&choices).filter(|count| *count <= options.tuning.enumerated) {
-        Some(count) => search.enumerate(&choices, count),
-        None => search.solve(&space, &choices),
+pub fn search(space: &Space<'_>, choices: &[Vec<SetId>], options: &Options, listing: &mut Listing) -> Result<()> {
+    let (model, states) = (space.model, States::new(space, choices, options.tuning.simd)?);
+    let (loop_of, loops, basins) = Default::default();
+    let mut search = Search { options, limit: options.limit()?, states, loop_of, loops, basins, wanted: 0 };
+    listing.stop = match space::count(choices).filter(|count| *count <= options.tuning.enumerated) {
+        Some(count) => search.enumerate(choices, count),
+        None => search.sample(choices).or_else(|| search.solve(space, choices)),
     };
-    let (mut attractors, counted) = (Vec::new(), stopped.is_none());
-    let (width, mut room) =
-        (model.vars.ids().map(|var| model.universe_of(var).len() + 8).sum::<usize>(), limits::SHOWN_DEGREES);
-    for (number, states) in search.loops.iter().enumerate() {
-        if number == options.max_attractors || states.len() * width > room {
-            stopped = Some(if number == options.max_attractors { Stop::MaxAttractors } else { Stop::Memory });
+    let is_counted = listing.stop.is_none();
+    for (number, states) in search.loops.iter().enumerate().filter(|(_, states)| states.len() <= options.max_period) {
+        if !listing.makes_room(states.len()) {
             break;
         }
-        room -= states.len() * width;
-        let mut states: Vec<Vec<FuzzySet>> = states
-            .iter()
-            .map(|&state| model.vars.ids().map(|var| search.states.fuzzy_set(state, var, &choices)).collect())
-            .collect();
-        let least = (0..states.len()).min_by(|&a, &b| degrees(&states[a]).cmp(degrees(&states[b]))).unwrap_or(0);
-        states.rotate_left(least);
-        attractors.push(Attractor { states, basin: if counted { search.basins.get(number).copied() } else { None } });
+        let expand = |&state: &u32| -> Vec<FuzzySet> {
+            model.vars.ids().map(|var| search.states.fuzzy_set(state, var, choices)).collect()
+        };
+        let least = states.iter().map(expand).enumerate().min_by(|a, b| degrees(&a.1).cmp(degrees(&b.1)));
+        // A summary keeps one state until the loops are in order.
+        let kept = if options.keeps_states { states.len() } else { 1 };
+        let shown = states.iter().cycle().skip(least.map_or(0, |least| least.0)).take(kept).map(expand).collect();
+        listing.add(states.len(), search.basins.get(number).copied().filter(|_| is_counted), shown);
     }
-    attractors.sort_by(|a, b| {
-        a.states.len().cmp(&b.states.len()).then_with(|| degrees(&a.states[0]).cmp(degrees(&b.states[0])))
-    });
-    Ok(Attractors { attractors, stop: stopped, stopped: stopped.map(Stop::name) })
-}
-
-fn degrees(state: &[FuzzySet]) -> impl Iterator<Item = Option<&[crate::Degree]>> {
-    state.iter().map(FuzzySet::degrees)
+    listing
+        .attractors
+        .sort_by(|a, b| a.period.cmp(&b.period).then_with(|| degrees(&a.states[0]).cmp(degrees(&b.states[0]))));
+    if !options.keeps_states {
+        listing.attractors.iter_mut().for_each(|attractor| attractor.states.clear());
+    }
+    Ok(())
 }
 
 const UNKNOWN: u32 = u32::MAX;
@@ -118,6 +53,8 @@ struct Search<'a, 's> {
     loop_of: Vec<u32>,
     loops: Vec<Vec<u32>>,
     basins: Vec<u64>,
+    /// How many of the loops are short enough to be listed.
+    wanted: usize,
 }
 
 impl Search<'_, '_> {
@@ -161,6 +98,7 @@ impl Search<'_, '_> {
         if found == ON_PATH {
             found = self.loops.len() as u32;
             self.loops.push(path.iter().copied().skip_while(|earlier| *earlier != state).collect());
+            self.wanted += usize::from(self.loops[found as usize].len() <= self.options.max_period);
         }
         path.into_iter().for_each(|state| self.loop_of[state as usize] = found);
         (found != UNKNOWN).then_some(found as usize)
@@ -199,12 +137,32 @@ impl Search<'_, '_> {
         stopped
     }
 
+    /// Follows random starts for as long as they give new loops.
+    fn sample(&mut self, choices: &[Vec<SetId>]) -> Option<Stop> {
+        let (mut rng, mut fruitless) = (fastrand::Rng::with_seed(0), 0);
+        while fruitless < self.options.tuning.fruitless_starts / 8 {
+            self.options.progress.report(format_args!("{} attractors from random starts", self.wanted));
+            if self.wanted > self.options.max_attractors || self.options.cancel.is_cancelled() {
+                return Some(self.cancelled_or(Stop::MaxAttractors));
+            }
+            let starts: Vec<usize> = (0..LANES).flat_map(|_| choices).map(|sets| rng.usize(..sets.len())).collect();
+            let (states, known) = (self.states.after_starts(&starts, LANES), self.loops.len());
+            let stop = self.close();
+            states.into_iter().for_each(|state| _ = self.follow(state));
+            if stop.is_some() {
+                return stop;
+            }
+            fruitless = if self.loops.len() > known { 0 } else { fruitless + LANES };
+        }
+        None
+    }
+
     fn solve(&mut self, space: &Space<'_>, choices: &[Vec<SetId>]) -> Option<Stop> {
         let mut unrolling = Unrolling::new(space, space.levels(), false, self.options);
         let literals = unrolling.start_from(choices);
         let (mut k, mut blocked) = (4, 0);
-        while self.loops.len() <= self.options.max_attractors {
-            self.options.progress.report(format_args!("{} attractors, {k} steps deep", self.loops.len()));
+        while self.wanted <= self.options.max_attractors {
+            self.options.progress.report(format_args!("{} attractors, {k} steps deep", self.wanted));
             if self.options.cancel.is_cancelled() {
                 return Some(Stop::Cancelled);
             }

@@ -7,7 +7,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 
-use super::space::{DEGREES, Space};
+use crate::analysis::space::{DEGREES, Space};
 use crate::model::{Meaning, SetId, Term, VarId};
 use crate::simd::Simd;
 use crate::step::{LANES, Lanes, Stepper, Vector};

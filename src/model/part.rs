@@ -1,0 +1,74 @@
+//! What variables depend on, and the smaller model in which they do the same.
+
+use std::collections::BTreeSet;
+
+use super::{Change, Members, Model, Node, Statement, VarId};
+use crate::id::IdVec;
+
+impl Model {
+    /// The variables that the rules of `var` read, in rising order.
+    pub(crate) fn sources(&self, var: VarId) -> Vec<VarId> {
+        let premises = self.writers(var).iter().flat_map(|rule| self.rules[rule].premises());
+        let mut sources: Vec<VarId> = premises.map(|premise| premise.var).collect();
+        sources.sort_unstable();
+        sources.dedup();
+        sources
+    }
+
+    /// These variables and all that they depend on, in rising order.
+    pub(crate) fn with_sources(&self, vars: impl IntoIterator<Item = VarId>) -> Vec<VarId> {
+        let (mut is_needed, mut open) = (IdVec::filled(false, self.vars.capacity()), Vec::from_iter(vars));
+        while let Some(var) = open.pop() {
+            if !std::mem::replace(&mut is_needed[var], true) {
+                let premises = self.writers(var).iter().flat_map(|rule| self.rules[rule].premises());
+                open.extend(premises.map(|premise| premise.var).filter(|&source| !is_needed[source]));
+            }
+        }
+        self.vars.ids().filter(|&var| is_needed[var]).collect()
+    }
+
+    /// The inputs that any Sugeno term of an output's universe names, whether a rule concludes it or not.
+    pub(crate) fn possible_factors(&self, var: VarId) -> impl Iterator<Item = VarId> {
+        let is_sugeno = self.vars[var].settings.method.is_weighted();
+        let terms =
+            self.sets_in(self.vars[var].universe).take_while(move |_| is_sugeno).filter_map(|set| self.linear(set));
+        terms.flat_map(|term| self.inputs_of(term)).map(|(input, _)| input)
+    }
+
+    /// A model without `expect`s in which `vars` go through the same states. It has the same universes and sets, and
+    /// the rules that `vars` depend on. Those are whole, so it also has the other variables that they write.
+    pub(crate) fn part(&self, vars: impl IntoIterator<Item = VarId>) -> Self {
+        let mut vars = self.with_sources(vars);
+        let rules: BTreeSet<_> = vars.iter().flat_map(|&var| self.writers(var).iter()).collect();
+        vars.extend(rules.iter().flat_map(|&rule| &self.rules[rule].conclusions).map(|conclusion| conclusion.var));
+        let mut vars = BTreeSet::from_iter(vars);
+        vars.extend(vars.iter().flat_map(|&var| self.possible_factors(var)).collect::<Vec<_>>());
+
+        let members =
+            self.universes.all_ids().map(|id| Members { sets: self.members[id].sets.clone(), vars: BTreeSet::new() });
+        let mut part = Self {
+            universes: self.universes.clone(),
+            sets: self.sets.clone(),
+            members: members.collect(),
+            set_uses: IdVec::filled(0, self.sets.capacity()),
+            ..Self::default()
+        };
+        let mut renumbered = IdVec::filled(VarId(0), self.vars.capacity());
+        for var in vars {
+            let declaration = Statement::Var(self.vars.name(var).into(), self.vars[var].clone());
+            if let Some(Change::Var(new, _)) = part.copy(declaration, self.vars.line(var)) {
+                renumbered[var] = new;
+            }
+        }
+        for id in rules {
+            let mut rule = self.rules[id].clone();
+            let premises =
+                rule.condition.iter_mut().filter_map(|node| if let Node::Is(p) = node { Some(p) } else { None });
+            premises
+                .chain(rule.conclusions.iter_mut())
+                .for_each(|proposition| proposition.var = renumbered[proposition.var]);
+            part.copy(Statement::Rule(self.rules.name(id).into(), rule), self.rules.line(id));
+        }
+        part
+    }
+}
