@@ -6,7 +6,7 @@ use crate::workload::{self, SHAPES, Workload};
 use crate::{Status, terminal};
 
 const ENGINE: &str = include_str!("../../../examples/engine.rules");
-const MODELS: [(&str, &str); 8] = [
+const MODELS: [(&str, &str); 9] = [
     ("engine", ENGINE),
     ("greenhouse", include_str!("../../../examples/greenhouse.rules")),
     ("market", include_str!("../../../examples/market.rules")),
@@ -15,6 +15,7 @@ const MODELS: [(&str, &str); 8] = [
     ("tipper", include_str!("../../../examples/tipper.rules")),
     ("cruise", include_str!("../../../examples/cruise.rules")),
     ("thermostat", include_str!("../../../examples/thermostat.rules")),
+    ("pump", include_str!("../../../examples/pump.rules")),
 ];
 
 const LIST: &str = "\
@@ -27,6 +28,7 @@ Models
   tipper          the textbook controller: a tip from the service and the food
   cruise          a Sugeno controller with linear terms
   thermostat      a controller with memory, for `stream --carry`
+  pump            a controller with memory and a fault, for `check --readings`
 Workloads, which take a size
   wide POINTS     the engine with triangular sets over that many elements
   plant UNITS     that many engines, coupled in lines of ten (16000 is about a million rules)
