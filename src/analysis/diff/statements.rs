@@ -8,8 +8,8 @@ use serde::Serialize;
 
 use super::Pair;
 use crate::model::{
-    Condition, Declaration, Folded, Membership, Model, Property, Question, Rule, RuleId, SetId, Term, UniverseId,
-    Value, VarId,
+    Condition, Declaration, Folded, Kind, Membership, Model, Property, Question, Rule, RuleId, SetId, Shape, Term,
+    UniverseId, Value, VarId,
 };
 use crate::{Cancel, Element, Result};
 
@@ -179,7 +179,7 @@ fn same_starts(models: Pair<&Model>, vars: Pair<VarId>) -> bool {
     shown.is_same() || models.with(vars, meaning).is_same()
 }
 
-/// Lists of degrees are the same however they are written. Shapes can differ between the elements.
+/// Lists of degrees are the same however they are written, and so are shapes of straight lines.
 fn same_sets(models: Pair<&Model>, sets: Pair<SetId>, has_same_elements: bool) -> bool {
     let memberships = models.with(sets, |model, set| &model.sets[set]);
     let is_list = |membership: &Membership| matches!(membership, Membership::Listed(_) | Membership::Sparse(_));
@@ -193,8 +193,24 @@ fn same_sets(models: Pair<&Model>, sets: Pair<SetId>, has_same_elements: bool) -
             old.constant == new.constant && factors.is_same()
         }
         (old, new) if is_list(old) && is_list(new) && has_same_elements => models.with(sets, degrees).is_same(),
+        (Membership::Shape(old), Membership::Shape(new)) if old != new && is_straight(old) && is_straight(new) => {
+            let curves = models.with(sets, |model, set| model.curve(Term::plain(set)));
+            let mut corners = [old.landmarks(), new.landmarks()].concat();
+            corners.sort_unstable_by(f64::total_cmp);
+            let (first, last) = (corners[0], corners[corners.len() - 1]);
+            // Two points decide a straight piece, and a corner may be a jump.
+            let within =
+                corners.windows(2).flat_map(|ends| [0.25, 0.75].map(|share| ends[0] + share * (ends[1] - ends[0])));
+            let mut probes =
+                within.chain(corners.iter().copied()).chain([first - 1.0 - first.abs(), last + 1.0 + last.abs()]);
+            probes.all(|x| (curves.old.unrounded(x) - curves.new.unrounded(x)).abs() < 1e-14)
+        }
         (old, new) => old == new,
     }
+}
+
+fn is_straight(shape: &Shape) -> bool {
+    matches!(shape.kind, Kind::Triangle | Kind::Trapezoid | Kind::Rectangle | Kind::Ramp | Kind::Polyline)
 }
 
 /// A condition with its brackets flattened and its operands in order.
