@@ -233,3 +233,10 @@ fn ctrl_c_clears_the_line_and_leaving_asks_once() {
     assert_eq!(typed.exits(0).out.matches("Some edits are not saved").count(), 1);
     assert!(!folder.read("engine.rules").contains("rule R7:"));
 }
+
+#[test]
+fn a_stored_model_with_other_operators_meets_its_expects() {
+    let answers =
+        Folder::new().run(&format!("check {ROOT}/tests/data/stored-numbers.rules --format json")).exits(0).lines();
+    assert_eq!(answers.len(), 3);
+}
