@@ -16,5 +16,6 @@ mod logic;
 mod random;
 mod readings;
 mod saving;
+mod searches;
 mod serve;
 mod stream;
