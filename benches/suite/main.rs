@@ -7,6 +7,7 @@ mod edits;
 mod process;
 mod report;
 mod scaling;
+mod searches;
 mod stream;
 mod tools;
 
@@ -14,7 +15,7 @@ use process::Bench;
 
 type Section = (&'static str, fn(&Bench) -> String);
 
-const SECTIONS: [Section; 10] = [
+const SECTIONS: [Section; 11] = [
     ("edits", edits::latency),
     ("loading", scaling::loading),
     ("scaling", scaling::sizes),
@@ -22,6 +23,7 @@ const SECTIONS: [Section; 10] = [
     ("controllers", stream::controllers),
     ("logic", tools::logic),
     ("analysis", tools::analysis),
+    ("searches", searches::searches),
     ("workbench", tools::workbench),
     ("cluster", cluster::costs),
     ("vectors", tools::vectors),
