@@ -48,5 +48,12 @@ pub const ERRORS: usize = 20;
 pub const CLAUSES: usize = 2_000_000;
 /// Clauses in one grounding.
 pub const GROUND_CLAUSES: usize = 20_000_000;
+/// Degrees in the sets and in one state of what a certificate is about.
+pub const PROVED_DEGREES: usize = 1 << 27;
+/// Steps in a certificate, and about its bytes.
+pub const PROVED_STEPS: usize = 10_000_000;
+pub const CERTIFICATE_BYTES: u64 = 1 << 30;
+/// Steps, and elements of one universe, in an expanded certificate. Its clauses are as wide.
+pub const EXPANDED_WIDTH: usize = 1024;
 /// Processes in one cluster.
 pub const HOSTS: usize = 1024;

@@ -31,13 +31,8 @@ impl<'a> Space<'a> {
     /// With no names, every variable varies that is not fixed.
     pub fn new(fixed: &'a Fixed<'_>, vary: &[String]) -> Result<Self> {
         let model = &*fixed.model;
-        let mut varied: BTreeSet<VarId> = if vary.is_empty() {
-            model.vars.ids().collect()
-        } else {
-            vary.iter().map(|name| model.var_named(name)).collect::<Result<_>>()?
-        };
-        // A Sugeno output has no sets to start from, and nothing reads it.
-        varied.retain(|&var| !model.vars[var].settings.method.is_weighted() && !fixed.values.contains_key(&var));
+        let mut varied = model.varied(vary)?;
+        varied.retain(|var| !fixed.values.contains_key(var));
         let terms = model
             .sets
             .ids()
@@ -88,17 +83,7 @@ impl<'a> Space<'a> {
 
     /// For each varied variable, its universe's named sets.
     pub fn choices(&self) -> Result<Vec<Vec<SetId>>> {
-        let model = self.model;
-        let choices = |&var: &VarId| {
-            let none = || {
-                Error::invalid(format!("`{}` has no named sets to start from", model.vars.name(var)))
-                    .help("leave it out with --vary")
-            };
-            Some(model.fuzzy_sets_in(model.vars[var].universe).collect::<Vec<_>>())
-                .filter(|sets| !sets.is_empty())
-                .ok_or_else(none)
-        };
-        self.varied.iter().map(choices).collect()
+        self.varied.iter().map(|&var| self.model.named_starts(var)).collect()
     }
 
     pub fn number(&self, set: SetId) -> usize {

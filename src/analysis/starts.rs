@@ -8,20 +8,11 @@ use super::space::{self, Space};
 use super::unroll::Unrolling;
 use crate::cancel::unless_cancelled;
 use crate::model::{
-    Change, Condition, Declaration, Meaning, Membership, ONE, Proposition, Question, Sampled, SetId, Value, VarId,
+    Change, Condition, Declaration, Meaning, Membership, ONE, Proposition, Question, Sampled, SetId, Starts, Value,
+    VarId,
 };
 use crate::sat::{Literal, Sink, TRUE};
 use crate::{Derivation, Error, FuzzySet, Model, Options, Result, Stream, limits, quote};
-
-/// Which starts a question is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Starts {
-    /// Each varied variable is one of its universe's named sets.
-    Sets,
-    /// Each varied variable is any fuzzy set.
-    Any,
-}
 
 /// The answer to a question about every start.
 #[derive(Clone, Debug)]
@@ -185,20 +176,8 @@ impl Search<'_> {
     /// One Boolean network for each threshold. The period of the whole divides K exactly when each of theirs does.
     fn any(&mut self, space: &mut Space<'_>) -> Result<Option<bool>> {
         let model = space.model;
-        if self.question.negated || self.question.distance().is_none() {
-            let error = Error::unsupported("only `stable` and `cycle K` can be asked of any start");
-            return Err(error.help("other questions do not split by threshold; ask them with --starts sets"));
-        }
+        model.check_any_start(self.question, |var| space.varies(var))?;
         let weighted = model.rules.iter().filter(|(_, rule)| rule.is_weighted());
-        if let Some((id, _)) =
-            weighted.clone().find(|(_, rule)| rule.premises().any(|premise| space.varies(premise.var)))
-        {
-            let error = Error::unsupported(format!(
-                "rule `{}` has a weight, and a product does not split by threshold",
-                model.rules.name(id)
-            ));
-            return Err(error.help("leave its inputs out with --vary, or use --starts sets"));
-        }
         let mut constants: Vec<u32> =
             weighted.map(|(_, rule)| rule.strength(|premise| space.declared_match(premise))).collect();
         for (&var, terms) in space.read.iter().filter(|(var, _)| !space.varies(**var)) {

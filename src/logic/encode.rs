@@ -5,8 +5,8 @@ use std::io::Write;
 
 use super::formula::Quantifier;
 use super::ground::{Ground, Grounder, Point, PointKind, check_size};
-use super::rule_base::{Claim, theory};
-use crate::model::ONE;
+use super::rule_base::{Claim, Varied, theory_of_starts};
+use crate::model::{ONE, Starts};
 use crate::sat::{Literal, Sink, TRUE};
 use crate::{Degree, Model, Result, printable};
 
@@ -106,22 +106,61 @@ fn comparisons(clause: &[Ground]) -> impl Iterator<Item = (&Ground, bool)> {
         .map(move |(index, literal)| (literal, weak && index == 0))
 }
 
-/// A rule base fixes every atom to one of its constants, so no room is needed between them.
-fn ground(model: &Model, question: &str, steps: usize) -> Result<(Grounder, Encoding, String)> {
+/// A way to write ground clauses for a solver.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SolverFormat {
+    /// As [`write_dimacs`].
+    Dimacs,
+    /// As [`write_smtlib`].
+    Smtlib,
+}
+
+/// Writes a formula that is unsatisfiable exactly when `question` holds in the steps 0 to `steps` from every start.
+/// Only the variables in `vary` vary, or all if it is empty.
+pub fn write_for_starts(
+    model: &Model,
+    question: &str,
+    steps: usize,
+    (starts, vary): (Starts, &[String]),
+    format: SolverFormat,
+    out: impl Write,
+) -> Result<()> {
+    let grounding = ground(model, question, steps, Some((starts, vary)))?;
+    match format {
+        SolverFormat::Dimacs => dimacs(grounding, out),
+        SolverFormat::Smtlib => smtlib(grounding, out),
+    }
+}
+
+struct Grounding {
+    grounder: Grounder,
+    encoding: Encoding,
+    /// What the formula means.
+    comment: String,
+}
+
+/// No room is needed between the constants. A declared start or a named set fixes every atom to one of them. Where
+/// any start fails, two states differ at some threshold, and the crisp start that is its cut there fails too.
+fn ground(model: &Model, question: &str, steps: usize, starts: Option<(Starts, &[String])>) -> Result<Grounding> {
     let question = model.question(question)?;
-    let mut grounder = Grounder::of_rule_base(&theory(model, Claim::Question(&question), Some(steps))?);
+    let varied = starts.map(|(starts, vary)| Varied::new(model, &question, starts, vary)).transpose()?;
+    let theory = theory_of_starts(model, Claim::Question(&question), Some(steps), &varied.unwrap_or_default())?;
+    let mut grounder = Grounder::of_rule_base(&theory);
     let encoding = Encoding::new(&mut grounder, |_| 0);
     let codes: Vec<String> =
         encoding.constants.iter().map(|&c| format!("{} is {}", Degree(c), encoding.code(c))).collect();
     let question = printable(&model.show_question(&question));
-    Ok((
-        grounder,
-        encoding,
-        format!(
-            "Unsatisfiable exactly when `{question}` holds in the steps 0 to {steps}. As codes, {}.",
-            codes.join(", ")
-        ),
-    ))
+    let from = match starts {
+        None => "",
+        Some((Starts::Sets, _)) => " from every start of named sets",
+        Some((Starts::Any, _)) => " from any start",
+    };
+    let comment = format!(
+        "Unsatisfiable exactly when `{question}` holds in the steps 0 to {steps}{from}. As codes, {}.",
+        codes.join(", ")
+    );
+    Ok(Grounding { grounder, encoding, comment })
 }
 
 /// The header needs the counts, so the clauses are made twice: first without `out`.
@@ -151,8 +190,11 @@ impl Sink for Dimacs<'_> {
 }
 
 /// Writes a formula in DIMACS that is unsatisfiable exactly when `question` holds in the steps 0 to `steps`.
-pub fn write_dimacs(model: &Model, question: &str, steps: usize, mut out: impl Write) -> Result<()> {
-    let (_, encoding, comment) = ground(model, question, steps)?;
+pub fn write_dimacs(model: &Model, question: &str, steps: usize, out: impl Write) -> Result<()> {
+    dimacs(ground(model, question, steps, None)?, out)
+}
+
+fn dimacs(Grounding { encoding, comment, .. }: Grounding, mut out: impl Write) -> Result<()> {
     encoding.check_size("lower --steps, or use fewer elements or rules")?;
     let sink = |out| Dimacs { variables: TRUE, clauses: 1, out, result: Ok(()), line: String::new() };
     let mut counted = sink(None);
@@ -169,8 +211,11 @@ pub fn write_dimacs(model: &Model, question: &str, steps: usize, mut out: impl W
 }
 
 /// Writes the formula of [`write_dimacs`] in SMT-LIB, with one assertion for each ground clause.
-pub fn write_smtlib(model: &Model, question: &str, steps: usize, mut out: impl Write) -> Result<()> {
-    let (grounder, encoding, comment) = ground(model, question, steps)?;
+pub fn write_smtlib(model: &Model, question: &str, steps: usize, out: impl Write) -> Result<()> {
+    smtlib(ground(model, question, steps, None)?, out)
+}
+
+fn smtlib(Grounding { grounder, encoding, comment }: Grounding, mut out: impl Write) -> Result<()> {
     writeln!(out, "; {comment}\n(set-logic QF_BV)\n(define-sort Degree () (_ BitVec {}))", encoding.bits)?;
     let mut atoms = vec![None; encoding.atoms];
     for (predicate, numbers) in grounder.predicates.iter().zip(&grounder.atoms.by_predicate) {

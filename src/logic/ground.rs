@@ -82,6 +82,13 @@ pub struct Template {
     quantified: Option<(Quantifier, usize, Pattern)>,
 }
 
+impl Template {
+    /// How many instances its quantified atom has, if it has one.
+    pub fn instances(&self) -> Option<u32> {
+        Some(self.ranges[self.quantified.as_ref()?.1].0)
+    }
+}
+
 #[derive(Default)]
 pub struct Grounder {
     /// In the order in which the clauses are printed.
@@ -230,10 +237,20 @@ impl Grounder {
     }
 
     pub fn family(&mut self, template: usize, values: &[u32]) -> Option<Family> {
+        self.some_of_family(template, values, 0..self.templates[template].instances()?)
+    }
+
+    /// The quantified atom with only these of its instances.
+    pub fn some_of_family(
+        &mut self,
+        template: usize,
+        values: &[u32],
+        instances: std::ops::Range<u32>,
+    ) -> Option<Family> {
         let (template, mut values) = (&self.templates[template], Values::from(values));
         let (quantifier, bound, inner) = template.quantified.as_ref()?;
         let whole = self.atoms.point(&template.literals[0].right, &values);
-        let instances = (0..template.ranges[*bound].0).map(|value| {
+        let instances = instances.map(|value| {
             values[*bound] = value;
             self.atoms.point(inner, &values)
         });

@@ -15,23 +15,29 @@
 mod checker;
 mod encode;
 mod entail;
+mod expander;
 mod formula;
 mod ground;
+mod latex;
 mod parse;
 mod print;
 mod prover;
 mod rule_base;
 mod simplify;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod theory;
 mod translate;
 
-pub use checker::{Verdict, recheck, recheck_unless};
-pub use encode::{write_dimacs, write_smtlib};
+pub(crate) use checker::distance;
+pub use checker::{Proof, Rejection, Verdict, recheck, recheck_from, recheck_unless};
+pub use encode::{SolverFormat, write_dimacs, write_for_starts, write_smtlib};
 pub use entail::Entailment;
+pub use expander::Expansion;
 pub use formula::Formula;
 pub use print::Notation;
+pub(crate) use prover::Plan;
 pub use prover::{Scope, prove, prove_unless};
 pub(crate) use rule_base::check_question;
 pub use theory::Theory;

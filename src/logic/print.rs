@@ -6,6 +6,7 @@ use std::io::Write;
 use serde::Serialize;
 
 use super::formula::{Atom, Connective, Formula, Node, Quantifier, Term};
+use super::latex::{self, escape};
 use super::parse::KEYWORDS;
 use super::theory::{Axiom, Theory};
 use super::translate::{Literal, Operand};
@@ -29,15 +30,6 @@ pub enum Notation {
 #[derive(Clone, Copy)]
 struct Pen(bool);
 
-fn escape(text: &str) -> String {
-    let escape = |c: char| match c {
-        '_' | '#' | '$' | '%' | '&' | '{' | '}' => format!("\\{c}"),
-        '\\' | '^' | '~' | '<' | '>' | '|' | '"' => format!("\\symbol{{{}}}", u32::from(c)),
-        c => c.to_string(),
-    };
-    printable(text).chars().map(escape).collect()
-}
-
 impl Pen {
     fn pick(self, text: &'static str, latex: &'static str) -> &'static str {
         if self.0 { latex } else { text }
@@ -46,13 +38,10 @@ impl Pen {
     fn name(self, name: &str) -> String {
         let special = name.starts_with(|c: char| c.is_ascii_digit())
             || KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(name));
-        match name.split_once('_') {
-            _ if !self.0 && special => printable(&format!("\"{}\"", name.replace('"', "\"\""))),
-            _ if !self.0 => printable(&quote(name).to_string()),
-            Some((head, index)) if !head.is_empty() && !index.is_empty() => {
-                format!("\\textit{{{}}}_{{\\textrm{{{}}}}}", escape(head), escape(index))
-            }
-            _ => format!("\\textit{{{}}}", escape(name)),
+        match () {
+            () if self.0 => latex::name(name),
+            () if special => printable(&format!("\"{}\"", name.replace('"', "\"\""))),
+            () => printable(&quote(name).to_string()),
         }
     }
 

@@ -1,19 +1,17 @@
-//! Refuting a rule base's clauses forwards, with no search.
-//!
-//! An atom is known once unit clauses link it to a truth constant. When known atoms make all of a clause false but
-//! for equations of one unknown atom, that atom becomes known. When they make all of it false, the refutation ends.
+//! Writing a certificate of version 2. The degrees come from the activations and the overlaps of sets, so the checker,
+//! which goes element by element, shares none of that.
 
-use std::fmt::Write;
+use std::io::Write;
 
 use hashbrown::HashMap;
-use smallvec::SmallVec;
 
-use super::checker::HEADER;
-use super::formula::Quantifier;
-use super::ground::{Family, Ground, Grounder, Point, PointKind, Values, include};
-use super::rule_base::{Claim, theory};
-use crate::model::ONE;
-use crate::{Cancel, Degree, Model, Result};
+use super::checker::{Loop, distance};
+use super::rule_base::check_question;
+use super::steps::{self, Cited, Step, VERSION_2};
+use crate::model::{Condition, Meaning, Proposition, Question, Sampled, Value, VarId};
+use crate::step::Network;
+use crate::syntax::joined;
+use crate::{Cancel, Model, Result, quote};
 
 /// What a certificate is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +23,8 @@ pub enum Scope {
     Loop(usize, usize),
 }
 
-/// A certificate for `question`, or `None` if it does not hold in this scope.
+/// A certificate for `question`, or `None` if it does not hold in this scope. It is about the whole model, where
+/// [`certify`](crate::analysis::certify) takes only the part that the question needs.
 pub fn prove(model: &Model, question: &str, scope: Scope) -> Result<Option<String>> {
     prove_unless(model, question, scope, &Cancel::new())
 }
@@ -33,300 +32,161 @@ pub fn prove(model: &Model, question: &str, scope: Scope) -> Result<Option<Strin
 /// As [`prove`], unless it is cancelled first.
 pub fn prove_unless(model: &Model, question: &str, scope: Scope, cancel: &Cancel) -> Result<Option<String>> {
     cancel.check()?;
-    let question = model.question(question)?;
-    let mut text = format!("{HEADER}\nquestion {}\n", model.show_question(&question));
-    let mut claims = Vec::new();
-    let steps = match scope {
-        Scope::Steps(steps) => steps,
-        Scope::Loop(transient, period) => {
-            if question.negated {
-                claims.push((
-                    format!("loop {transient} {period}"),
-                    Claim::Repeats(transient),
-                    transient.saturating_add(period),
-                ));
+    let Some(plan) = Plan::new(model, question, scope, cancel)? else { return Ok(None) };
+    let mut text = Vec::new();
+    plan.write(false, &mut text, cancel)?;
+    Ok(Some(String::from_utf8_lossy(&text).into()))
+}
+
+/// A claim that has been seen to hold, with the steps that show it.
+pub struct Plan<'a> {
+    model: &'a Model,
+    question: Question,
+    network: Network,
+    cited: Cited,
+    looped: Option<Loop>,
+    last: usize,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(model: &'a Model, question: &str, scope: Scope, cancel: &Cancel) -> Result<Option<Self>> {
+        let question = model.question(question)?;
+        check_question(model, &question)?;
+        let k = distance(&question);
+        let (looped, last) = match scope {
+            Scope::Steps(steps) => (None, steps),
+            Scope::Loop(_, 0) => return Ok(None),
+            Scope::Loop(transient, period) => {
+                (question.negated.then_some(Loop { transient, period }), transient.saturating_add(period.max(k)))
             }
-            transient.saturating_add(period.max(question.distance().map_or(0, |k| k.to_usize().unwrap_or(usize::MAX))))
-        }
-    };
-    claims.push((format!("steps {steps}"), Claim::Question(&question), steps));
-    let theories = claims.into_iter().map(|(heading, claim, steps)| Ok((heading, theory(model, claim, Some(steps))?)));
-    let refutations =
-        crate::parallel::map(crate::parallel::cores(), theories.collect::<Result<_>>()?, |(heading, theory)| {
-            refute(Grounder::of_rule_base(&theory), heading + "\n", cancel)
-        });
-    cancel.check()?;
-    let complete = refutations.into_iter().all(|refutation| refutation.map(|steps| text += &steps).is_some());
-    Ok((complete && !matches!(scope, Scope::Loop(_, 0))).then_some(text))
-}
-
-/// A ground clause, or a quantified atom with its facts.
-struct Source {
-    template: usize,
-    values: Values,
-    body: Body,
-}
-
-enum Body {
-    Clause(std::ops::Range<usize>),
-    Family(Box<Family>),
-}
-
-fn refute(mut grounder: Grounder, text: String, cancel: &Cancel) -> Option<String> {
-    let (mut sources, mut literals) = (Vec::new(), Vec::new());
-    let mut is_cancelled = false;
-    grounder.each(|grounder, template, values| {
-        is_cancelled = is_cancelled || (sources.len() % 4096 == 0 && cancel.is_cancelled());
-        if is_cancelled {
-            return;
-        }
-        let from = literals.len();
-        grounder.instance(template, values, &mut literals);
-        let bodies = [
-            Some(Body::Clause(from..literals.len())),
-            grounder.family(template, values).map(|family| Body::Family(family.into())),
-        ];
-        sources.extend(bodies.into_iter().flatten().map(|body| Source { template, values: values.into(), body }));
-    });
-    let mut watchers = vec![SmallVec::<[u32; 4]>::new(); grounder.atoms.count];
-    for (index, source) in (0..).zip(&sources) {
-        let mut watch = |point: Point| {
-            let list = point.atom().map(|atom| &mut watchers[atom]);
-            list.into_iter().filter(|list| list.last() != Some(&index)).for_each(|list| list.push(index));
         };
-        match &source.body {
-            Body::Clause(range) => {
-                literals[range.clone()].iter().flat_map(|literal| [literal.left, literal.right]).for_each(watch)
+        steps::check_size(model, last)?;
+        let asked = question.conditions().iter().filter_map(Condition::proposition);
+        let network = Network::new(model, &Vec::from_iter(model.vars.ids()), asked)?;
+        let plan = Self { model, cited: Cited::of(model, &question), question, network, looped, last };
+        Ok(plan.shortened(cancel)?.map(|last| Self { last, ..plan }))
+    }
+
+    /// The last time that the claim needs, if it holds.
+    fn shortened(&self, cancel: &Cancel) -> Result<Option<usize>> {
+        let (mut walk, k) = (Walk::new(self), distance(&self.question));
+        let (mut same_as, mut seen) = (Vec::new(), HashMap::new());
+        for time in 0..=self.last {
+            cancel.check()?;
+            same_as.push(walk.whole_state().map_or(time, |state| *seen.entry(state).or_insert(time)));
+            if time.checked_sub(k).is_some_and(|earlier| same_as[earlier] == same_as[time])
+                && walk.meets(self.question.conditions())
+            {
+                return Ok((!self.question.negated).then_some(time));
             }
-            Body::Family(family) => family.instances.iter().for_each(|&instance| watch(instance)),
+            walk.step(|_| Ok(()))?;
         }
+        let repeats =
+            self.looped.is_none_or(|Loop { transient, period }| same_as[transient] == same_as[transient + period]);
+        Ok((self.question.negated && repeats).then_some(self.last))
     }
-    let mut prover = Prover { text, steps: 0, known: vec![None; grounder.atoms.count], orders: HashMap::new() };
-    let mut queue: Vec<u32> = (0..sources.len() as u32).rev().collect();
-    for turn in 0u64.. {
-        let index = queue.pop()?;
-        if turn % 4096 == 0 && cancel.is_cancelled() {
-            break;
+
+    /// With `is_part`, the model is a part of the one that the certificate will be checked against.
+    pub fn write(&self, is_part: bool, mut out: impl Write, cancel: &Cancel) -> Result<()> {
+        let (model, mut walk) = (self.model, Walk::new(self));
+        writeln!(out, "{VERSION_2}\nquestion {}", model.show_question(&self.question))?;
+        if is_part {
+            writeln!(out, "part {}", joined(model.vars.ids().map(|var| quote(model.vars.name(var))), ", "))?;
         }
-        let source = &sources[index as usize];
-        let learnt = match &source.body {
-            Body::Clause(range) => prover.use_clause(source, &literals[range.clone()]),
-            Body::Family(family) => prover.use_family(source, family),
-        };
-        match learnt {
-            Some(Learnt::Atom(atom)) => queue.extend(&watchers[atom]),
-            Some(Learnt::Contradiction) => return Some(prover.text),
-            None => {}
-        }
-    }
-    None
-}
-
-enum Learnt {
-    Atom(usize),
-    Contradiction,
-}
-
-/// A step with its clause.
-#[derive(Clone)]
-struct Step(u32, Vec<Ground>);
-
-/// The unit steps that lead from an atom to its degree.
-type Path = SmallVec<[u32; 4]>;
-
-/// A step and one of its literals.
-type Link = (u32, usize);
-
-struct Prover {
-    text: String,
-    steps: u32,
-    /// For each atom whose degree has been derived: that degree, and the steps that show it.
-    known: Vec<Option<(u32, Path)>>,
-    /// For a lower and a higher degree: the step of the certificate that orders them.
-    orders: HashMap<(u32, u32), u32>,
-}
-
-impl Prover {
-    fn write(&mut self, step: std::fmt::Arguments<'_>) -> u32 {
-        self.steps += 1;
-        _ = writeln!(self.text, "{} {step}", self.steps);
-        self.steps
-    }
-
-    fn input(&mut self, rule: &str, source: &Source, instance: Option<usize>, clause: Vec<Ground>) -> Step {
-        let mut values = source.values.iter().copied().chain(instance.map(|instance| instance as u32));
-        let values = std::cell::RefCell::new(&mut values);
-        let values = std::fmt::from_fn(|f| values.borrow_mut().try_for_each(|value| write!(f, " {value}")));
-        Step(self.write(format_args!("{rule} {}{values}", source.template + 1)), clause)
-    }
-
-    fn degree(&self, point: Point) -> Option<u32> {
-        match point.kind() {
-            PointKind::Atom(atom) => Some(self.known[atom].as_ref()?.0),
-            PointKind::Constant(degree) => Some(degree),
-        }
-    }
-
-    /// From a point to its degree. Reversed, it leads from the degree to the point.
-    fn path(&self, point: Point) -> impl DoubleEndedIterator<Item = Link> + use<> {
-        let path =
-            point.atom().and_then(|atom| self.known[atom].as_ref()).map_or_else(Path::new, |known| known.1.clone());
-        path.into_iter().map(|step| (step, 0))
-    }
-
-    /// Leads from one degree to one that is no less.
-    fn rise(&mut self, low: u32, high: u32) -> Option<Link> {
-        if low < high && !self.orders.contains_key(&(low, high)) {
-            let step = self.write(format_args!("order {} {}", Degree(low), Degree(high)));
-            self.orders.insert((low, high), step);
-        }
-        self.orders.get(&(low, high)).map(|&step| (step, 0))
-    }
-
-    /// `premises` are the links of `chain` that are not unit clauses, in its order.
-    fn resolve(&mut self, chain: &[Link], premises: &[(&Step, usize)]) -> Step {
-        let mut clause = Vec::with_capacity(4);
-        for (step, chosen) in premises {
-            step.1
+        self.looped.iter().try_for_each(|Loop { transient, period }| writeln!(out, "loop {transient} {period}"))?;
+        writeln!(out, "steps {}", self.last)?;
+        let mut write = |step: Step<'_>| Ok(writeln!(out, "{}", step.line(model))?);
+        for time in 0..=self.last {
+            cancel.check()?;
+            write(Step::Time(time))?;
+            for &var in self.cited.written.iter().filter(|_| time > 0) {
+                write(Step::State(var, &walk.value(var).set().unwrap_or_default()))?;
+            }
+            self.cited
+                .matched
                 .iter()
-                .enumerate()
-                .filter(|(index, _)| index != chosen)
-                .for_each(|(_, literal)| include(&mut clause, 0, *literal));
-        }
-        let links = std::fmt::from_fn(|f| {
-            chain.iter().try_for_each(
-                |(step, literal)| if *literal == 0 { write!(f, " {step}") } else { write!(f, " {step}:{literal}") },
-            )
-        });
-        Step(self.write(format_args!("resolve{links}")), clause)
-    }
-
-    /// `None` if that depends on an unknown atom.
-    fn truth(&self, literal: &Ground) -> Option<bool> {
-        match (self.degree(literal.left), self.degree(literal.right)) {
-            (Some(a), Some(b)) => Some(if literal.strict { a < b } else { a == b }),
-            (Some(ONE), None) | (None, Some(0)) if literal.strict => Some(false),
-            _ => None,
-        }
-    }
-
-    /// Resolves a false literal away.
-    fn strike(&mut self, step: &Step, index: usize) -> Step {
-        let Ground { mut left, strict, mut right } = step.1[index];
-        if !strict && self.degree(left) < self.degree(right) {
-            (left, right) = (right, left);
-        }
-        let (high, low) = (self.degree(left), self.degree(right));
-        let (from_one, to_zero) = (strict && high == Some(ONE), strict && low == Some(0));
-        // A chain that starts at 1 or ends at 0 is contradictory as it is. Any other has to be closed into a circle.
-        let mut chain = SmallVec::<[Link; 12]>::new();
-        if from_one || !to_zero {
-            chain.extend(self.path(left).rev());
-        }
-        chain.push((step.0, index));
-        if !from_one {
-            chain.extend(self.path(right));
-            if !to_zero {
-                chain.extend(low.zip(high).and_then(|(low, high)| self.rise(low, high)));
+                .try_for_each(|&proposition| write(Step::Match(proposition, walk.matched(proposition))))?;
+            if time < self.last {
+                walk.step(&mut write)?;
             }
         }
-        self.resolve(&chain, &[(step, index)])
+        self.looped.iter().try_for_each(|_| writeln!(out, "repeats"))?;
+        match self.question.negated {
+            true => writeln!(out, "never")?,
+            false => writeln!(out, "holds {}", self.last - distance(&self.question))?,
+        }
+        Ok(out.flush()?)
+    }
+}
+
+/// The derivation at one time.
+struct Walk<'a> {
+    model: &'a Model,
+    network: &'a Network,
+    written: &'a [VarId],
+    matches: Vec<u32>,
+    /// There are none at time 0.
+    activations: Option<Vec<u32>>,
+}
+
+impl<'a> Walk<'a> {
+    fn new(Plan { model, network, cited, .. }: &'a Plan<'_>) -> Self {
+        let mut matches = Vec::with_capacity(network.premises.len());
+        for member in network.members.iter().filter(|member| !member.premises.is_empty()) {
+            let start = model.value_curve(member.var, &model.start(member.var)).map(|curve| Sampled::of(&curve));
+            let terms = network.premises[member.premises.clone()].iter().map(|premise| &network.terms[premise.term]);
+            matches.extend(
+                terms.map(|term| start.as_ref().either(|x| term.curve.at_reading(x), |set| set.overlap(&term.sampled))),
+            );
+        }
+        Self { model, network, written: &cited.written, matches, activations: None }
     }
 
-    fn use_clause(&mut self, source: &Source, clause: &[Ground]) -> Option<Learnt> {
-        // The unknown atom, and the known point that it must equal.
-        let mut equation: Option<(Point, Point)> = None;
-        for literal in clause.iter().filter(|literal| self.truth(literal) != Some(false)) {
-            let (atom, other) = if self.degree(literal.left).is_none() {
-                (literal.left, literal.right)
-            } else {
-                (literal.right, literal.left)
-            };
-            let agrees =
-                equation.is_none_or(|(first, wanted)| first == atom && self.degree(wanted) == self.degree(other));
-            if literal.strict || self.degree(atom).is_some() || self.degree(other).is_none() || !agrees {
-                return None;
-            }
-            equation = Some((atom, other));
-        }
-        let mut step = self.input("input", source, None, clause.to_vec());
-        while let Some(index) = step.1.iter().position(|literal| self.truth(literal) == Some(false)) {
-            step = self.strike(&step, index);
-        }
-        let Some((atom, other)) = equation else { return Some(Learnt::Contradiction) };
-        let (degree, path) =
-            (self.degree(other)?, std::iter::once(step.0).chain(self.path(other).map(|link| link.0)).collect::<Path>());
-        // A long path would be cited again and again.
-        let path = if step.1.len() == 1 && path.len() <= 6 { path } else { self.pin(atom, degree, [&step, &step])? };
-        self.learn(atom, degree, path)
+    fn matched(&self, proposition: Proposition) -> u32 {
+        self.matches[self.network.premise(proposition) as usize]
     }
 
-    fn use_family(&mut self, source: &Source, family: &Family) -> Option<Learnt> {
-        if self.degree(family.whole).is_some()
-            || family.instances.iter().rev().any(|&instance| self.degree(instance).is_none())
-        {
-            return None;
-        }
-        let attained = self.input("attained", source, None, family.attained());
-        let degrees = family.instances.iter().map(|&instance| self.degree(instance)).zip(0..);
-        let Some((degree, index)) = (if family.quantifier == Quantifier::All { degrees.min() } else { degrees.max() })
-        else {
-            return self.learn(family.whole, self.degree(attained.1[0].right)?, Path::from_elem(attained.0, 1));
+    fn degrees(&self, var: VarId, value: &Value) -> Meaning<Vec<u32>> {
+        self.model.value_curve(var, value).map(|curve| curve.degrees())
+    }
+
+    fn value(&self, var: VarId) -> Meaning<Vec<u32>> {
+        let Some(activations) = self.activations.as_ref().filter(|_| !self.model.vars[var].is_input()) else {
+            return self.degrees(var, &self.model.start(var));
         };
-        let bound = self.input("bound", source, Some(index), family.bound(family.instances[index]).to_vec());
-        let sides = if family.quantifier == Quantifier::All { [&attained, &bound] } else { [&bound, &attained] };
-        let path = self.pin(family.whole, degree?, sides)?;
-        self.learn(family.whole, degree?, path)
+        let mut degrees = Vec::new();
+        self.network.mix(self.model, var, activations, &mut degrees);
+        Meaning::Set(degrees)
     }
 
-    fn learn(&mut self, atom: Point, degree: u32, path: Path) -> Option<Learnt> {
-        let atom = atom.atom()?;
-        self.known[atom] = Some((degree, path));
-        Some(Learnt::Atom(atom))
+    /// `None` while a var is a reading between elements.
+    fn whole_state(&self) -> Option<Vec<u32>> {
+        Some(self.written.iter().map(|&var| self.value(var).set()).collect::<Option<Vec<_>>>()?.concat())
     }
 
-    /// Derives `atom = degree` from trichotomy. Each literal of the first clause says that the atom is no less than
-    /// the degree, and each of the second that it is no greater.
-    fn pin(&mut self, atom: Point, degree: u32, sides: [&Step; 2]) -> Option<Path> {
-        let (constant, side) = (Point::constant(degree), if sides[0].1[0].left == atom { "left" } else { "right" });
-        let cases = [(atom, true, constant), (atom, false, constant), (constant, true, atom)]
-            .map(|(left, strict, right)| Ground { left, strict, right });
-        let mut open =
-            Step(self.write(format_args!("trichotomy {}:0:{side} {}", sides[0].0, Degree(degree))), cases.to_vec());
-        for (case, clause) in [cases[0], cases[2]].into_iter().zip(sides) {
-            let at = open.1.iter().position(|literal| *literal == case)?;
-            if self.truth(&case) == Some(false) {
-                open = self.strike(&open, at);
-                continue;
-            }
-            let mut rest = clause.clone();
-            // The wanted equation itself needs no refuting.
-            for &literal in clause.1.iter().filter(|literal| {
-                ![(atom, constant), (constant, atom)].contains(&(literal.left, literal.right)) || literal.strict
-            }) {
-                let other = if literal.left == atom { literal.right } else { literal.left };
-                let (index, value) = (rest.1.iter().position(|old| *old == literal)?, self.degree(other)?);
-                let mut chain: SmallVec<[Link; 12]> = SmallVec::new();
-                rest = if case.left == atom {
-                    chain.extend(
-                        self.path(other).rev().chain([(rest.0, index), (open.0, at)]).chain(self.rise(degree, value)),
-                    );
-                    self.resolve(&chain, &[(&rest, index), (&open, at)])
-                } else {
-                    chain.extend(
-                        [(open.0, at), (rest.0, index)]
-                            .into_iter()
-                            .chain(self.path(other))
-                            .chain(self.rise(value, degree)),
-                    );
-                    self.resolve(&chain, &[(&open, at), (&rest, index)])
-                };
-            }
-            open = rest;
-            if open.1.len() == 1 {
-                break;
+    fn meets(&self, conditions: &[Condition]) -> bool {
+        conditions.iter().all(|condition| match condition {
+            Condition::Equals(var, wanted) => self.value(*var) == self.degrees(*var, wanted),
+            bound => bound.proposition().is_some_and(|proposition| bound.admits(self.matched(proposition))),
+        })
+    }
+
+    fn step(&mut self, mut fired: impl FnMut(Step<'_>) -> Result<()>) -> Result<()> {
+        let mut activations = vec![0; self.network.concluded.len()];
+        for (id, rule) in self.model.rules.iter() {
+            let strength = rule.strength(|premise| self.matched(premise));
+            fired(Step::Fire(id, strength))?;
+            for &conclusion in &rule.conclusions {
+                let activation = &mut activations[self.network.activation(conclusion) as usize];
+                *activation = strength.max(*activation);
             }
         }
-        Some(Path::from_elem(open.0, 1))
+        for premise in
+            self.written.iter().flat_map(|&var| self.network.members[self.network.member(var)].premises.clone())
+        {
+            self.matches[premise] = self.network.matched(premise, &activations);
+        }
+        self.activations = Some(activations);
+        Ok(())
     }
 }

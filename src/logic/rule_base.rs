@@ -9,7 +9,9 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use super::formula::Connective::{self, And, Equal, Iff, Implies, Less, Or};
 use super::formula::{Name, Node, Quantifier, Term};
 use super::theory::{Axiom, Theory};
-use crate::model::{self, Condition, Folded, Hedges, Meaning, Model, ONE, Proposition, Question, Value, VarId};
+use crate::model::{
+    self, Condition, Folded, Hedges, Meaning, Model, ONE, Proposition, Question, SetId, Starts, Value, VarId, Weight,
+};
 use crate::{Error, Result, limits};
 
 /// What is to be proved of the steps 0 to N.
@@ -18,6 +20,29 @@ pub enum Claim<'a> {
     Question(&'a Question),
     /// This step equals step N.
     Repeats(usize),
+}
+
+/// The variables whose starts are left open, and how far.
+#[derive(Default)]
+pub struct Varied {
+    /// Each with the sets that it may start as, or none if it may start as any.
+    sets: BTreeMap<VarId, Vec<SetId>>,
+}
+
+impl Varied {
+    pub fn new(model: &Model, question: &Question, starts: Starts, names: &[String]) -> Result<Self> {
+        let vars = model.varied(names)?;
+        if starts == Starts::Any {
+            model.check_any_start(question, |var| vars.contains(&var))?;
+        }
+        let sets = |var| if starts == Starts::Any { Ok(Vec::new()) } else { model.named_starts(var) };
+        Ok(Self { sets: vars.into_iter().map(|var| Ok((var, sets(var)?))).collect::<Result<_>>()? })
+    }
+
+    /// Whether `var` has a predicate. Otherwise it is an input, and its matches are truth constants.
+    fn has_state(&self, model: &Model, var: VarId) -> bool {
+        !model.vars[var].is_input() || self.sets.contains_key(&var)
+    }
 }
 
 impl Theory {
@@ -29,14 +54,20 @@ impl Theory {
 
 /// With `steps`, the theory is to be grounded, and is refused if that would be too large.
 pub fn theory(model: &Model, claim: Claim<'_>, steps: Option<usize>) -> Result<Theory> {
+    theory_of_starts(model, claim, steps, &Varied::default())
+}
+
+/// As [`theory`], where S_e only says what the varied variables may start as.
+pub fn theory_of_starts(model: &Model, claim: Claim<'_>, steps: Option<usize>, varied: &Varied) -> Result<Theory> {
     if let Claim::Question(question) = claim {
         check_question(model, question)?;
     }
-    check_size(model, steps)?;
-    let sizes: BTreeSet<usize> = written(model).map(|var| model.universe_of(var).len()).collect();
-    let (theory, names, sets, states) = Default::default();
+    check_size(model, steps, varied)?;
+    let stateful = || model.vars.ids().filter(|&var| varied.has_state(model, var));
+    let sizes: BTreeSet<usize> = stateful().map(|var| model.universe_of(var).len()).collect();
+    let (theory, names, sets, states, choices) = Default::default();
     let mut builder =
-        Builder { model, steps: steps.unwrap_or(0), one_size: sizes.len() == 1, theory, names, sets, states };
+        Builder { model, steps: steps.unwrap_or(0), one_size: sizes.len() == 1, theory, names, sets, states, choices };
     builder.domains(&sizes);
     let conditions = if let Claim::Question(question) = claim { question.conditions() } else { &[] };
     let asked = conditions.iter().filter_map(|condition| match condition {
@@ -44,12 +75,18 @@ pub fn theory(model: &Model, claim: Claim<'_>, steps: Option<usize>) -> Result<T
         _ => condition.proposition(),
     });
     let used = model.rules.iter().flat_map(|(_, rule)| rule.propositions()).chain(asked);
-    used.filter(|p| !model.vars[p.var].is_input())
+    used.filter(|p| varied.has_state(model, p.var))
         .map(|p| p.term)
+        .chain(varied.sets.values().flatten().map(|&set| model::Term::plain(set)))
         .collect::<BTreeSet<_>>()
         .into_iter()
         .for_each(|term| builder.set(term));
-    written(model).for_each(|var| builder.start(var));
+    for var in stateful() {
+        match varied.sets.get(&var) {
+            Some(sets) => builder.open_start(var, sets),
+            None => builder.start(var),
+        }
+    }
     builder.rules();
     builder.goal(claim)?;
     Ok(builder.theory)
@@ -63,13 +100,9 @@ pub fn check_question(model: &Model, question: &Question) -> Result<()> {
     Err(error.help(format!("ask about a match instead, as in `{name} is A >= 0.5`")))
 }
 
-fn written(model: &Model) -> impl Iterator<Item = VarId> {
-    model.vars.ids().filter(|&var| !model.vars[var].is_input())
-}
-
-fn check_size(model: &Model, steps: Option<usize>) -> Result<()> {
-    let len = |var: VarId| if model.vars[var].is_input() { 1 } else { model.universe_of(var).len() as u128 };
-    let tables = written(model).map(len).sum::<u128>();
+fn check_size(model: &Model, steps: Option<usize>, varied: &Varied) -> Result<()> {
+    let len = |var: VarId| if varied.has_state(model, var) { model.universe_of(var).len() as u128 } else { 1 };
+    let tables = model.vars.ids().filter(|&var| varied.has_state(model, var)).map(len).sum::<u128>();
     let sets: u128 = model.sets.ids().map(|set| model.universes[model.sets.scope(set)].len() as u128).sum();
     let (mut clauses, mut per_step) = (tables + sets, 30 * tables + 20);
     for (_, rule) in model.rules.iter() {
@@ -86,6 +119,11 @@ fn check_size(model: &Model, steps: Option<usize>) -> Result<()> {
         steps.map_or(0, |steps| per_step.saturating_mul(steps as u128)),
         "lower --steps, or use fewer elements or rules",
     )
+}
+
+/// max over u of min(a(u), b(u))
+pub fn height_of_meet(a: &[u32], b: &[u32]) -> u32 {
+    a.iter().zip(b).map(|(a, b)| *a.min(b)).max().unwrap_or(0)
 }
 
 fn constant(name: &str) -> Term {
@@ -118,6 +156,8 @@ struct Builder<'a> {
     sets: BTreeMap<model::Term, Name>,
     /// Each variable's H, and the predicate of its reading if it starts as one.
     states: BTreeMap<VarId, (Name, Option<(Name, f64)>)>,
+    /// For each variable that starts as one of its named sets: each set, with the atom that is 1 if it is that one.
+    choices: BTreeMap<VarId, Vec<(SetId, Node)>>,
 }
 
 impl Builder<'_> {
@@ -244,6 +284,37 @@ impl Builder<'_> {
         self.states.insert(var, (state, reading));
     }
 
+    /// Says that `var` starts as one of `sets`, or nothing if there are none.
+    fn open_start(&mut self, var: VarId, sets: &[SetId]) {
+        let (model, name) = (self.model, self.model.vars.name(var));
+        let state = self.fresh(format!("H_{name}"));
+        self.states.insert(var, (state, None));
+        for &set in sets {
+            let chosen = Node::atom(&self.fresh(format!("start_{name}_{}", model.sets.name(set))), []);
+            let is_set = self.everywhere(var, &constant("z"), |x| unary(&self.sets[&model::Term::plain(set)], x));
+            self.theory.axioms.push(self.axiom("S_e", name, chosen.clone().join(Equal, is_set), 0));
+            self.choices.entry(var).or_default().push((set, chosen));
+        }
+        if let Some(choices) = self.choices.get(&var) {
+            let some = Node::chain(Or, choices.iter().map(|choice| choice.1.clone()).collect());
+            self.theory.axioms.push(self.axiom("S_e", name, some, 0));
+        }
+    }
+
+    /// A premise of a weighted rule, with the weight applied. That commutes with min and max, and an input has
+    /// only a few matches, so no product is needed.
+    fn weighed(&self, premise: Proposition, weight: Weight) -> Node {
+        let Some(choices) = self.choices.get(&premise.var) else {
+            return Node::Constant(weight.apply(self.input_match(premise)));
+        };
+        let degrees = |term| self.model.curve(term).degrees();
+        let case = |(set, chosen): &(SetId, Node)| {
+            let matched = height_of_meet(&degrees(model::Term::plain(*set)), &degrees(premise.term));
+            chosen.clone().join(And, Node::Constant(weight.apply(matched)))
+        };
+        Node::chain(Or, choices.iter().map(case).collect())
+    }
+
     fn degrees(&self, var: VarId, value: &Value) -> Meaning<Vec<u32>> {
         self.model.value_curve(var, value).map(|curve| curve.degrees())
     }
@@ -251,7 +322,7 @@ impl Builder<'_> {
     fn input_match(&self, Proposition { var, term }: Proposition) -> u32 {
         let curve = self.model.curve(term);
         match self.degrees(var, &self.model.start(var)) {
-            Meaning::Set(start) => start.into_iter().zip(curve.degrees()).map(|(a, b)| a.min(b)).max().unwrap_or(0),
+            Meaning::Set(start) => height_of_meet(&start, &curve.degrees()),
             Meaning::Reading(x) => curve.at_reading(x),
         }
     }
@@ -276,9 +347,12 @@ impl Builder<'_> {
         let (time, next) = (unary("time", t.clone()), later(t, 1));
         let mut parts: BTreeMap<VarId, Vec<Node>> = BTreeMap::new();
         for (id, rule) in model.rules.iter() {
-            let strength = match rule.is_weighted() {
+            let is_constant =
+                rule.is_weighted() && !rule.premises().any(|premise| self.states.contains_key(&premise.var));
+            let strength = match is_constant {
                 true => Node::Constant(rule.strength(|premise| self.input_match(premise))),
                 false => rule.fold(|node| match node {
+                    Folded::Is(premise) if rule.is_weighted() => self.weighed(premise, rule.weight),
                     Folded::Is(premise) => self.matched(premise),
                     Folded::And(operands) => Node::chain(And, operands),
                     Folded::Or(operands) => Node::chain(Or, operands),
@@ -304,8 +378,11 @@ impl Builder<'_> {
         }
         for (&var, (state, reading)) in &self.states {
             let ((y, uni), source) = (self.element("y", var), format!("variable {}", model.vars.name(var)));
-            let union = Node::atom(state, [next.clone(), variable(&y)])
-                .join(Equal, Node::chain(Or, parts.remove(&var).unwrap_or_default()));
+            let value = match model.vars[var].is_input() {
+                true => Node::atom(state, [variable(&"t".into()), variable(&y)]),
+                false => Node::chain(Or, parts.remove(&var).unwrap_or_default()),
+            };
+            let union = Node::atom(state, [next.clone(), variable(&y)]).join(Equal, value);
             let written = reading
                 .iter()
                 .map(|(is, _)| time.clone().join(Implies, unary(is, next.clone()).join(Equal, crisp(false))));

@@ -51,6 +51,11 @@ impl Theory {
         self.axioms.iter().map(|axiom| Formula(axiom.formula.clone()))
     }
 
+    /// What its quantifiers range over in [`Theory::entails`]: its domain, or else its constants.
+    pub fn domain(&self) -> Vec<&str> {
+        (if self.domain.is_empty() { &self.constants } else { &self.domain }).iter().map(|name| &**name).collect()
+    }
+
     /// Its goal.
     pub fn goal(&self) -> Option<Formula> {
         self.goal.as_ref().map(|goal| Formula(goal.formula.clone()))

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Change, Members, Model, Node, Statement, VarId};
+use super::{Change, Members, Model, Node, Rule, Statement, VarId};
 use crate::id::IdVec;
 
 impl Model {
@@ -35,13 +35,25 @@ impl Model {
         terms.flat_map(|term| self.inputs_of(term)).map(|(input, _)| input)
     }
 
-    /// A model without `expect`s in which `vars` go through the same states. It has the same universes and sets, and
-    /// the rules that `vars` depend on. Those are whole, so it also has the other variables that they write.
+    /// The model without `expect`s that has only `vars` and what they depend on. They go through the same states in it.
     pub(crate) fn part(&self, vars: impl IntoIterator<Item = VarId>) -> Self {
-        let mut vars = self.with_sources(vars);
-        let rules: BTreeSet<_> = vars.iter().flat_map(|&var| self.writers(var).iter()).collect();
-        vars.extend(rules.iter().flat_map(|&rule| &self.rules[rule].conclusions).map(|conclusion| conclusion.var));
-        let mut vars = BTreeSet::from_iter(vars);
+        let vars = self.with_sources(vars);
+        self.cut(&vars, &vars)
+    }
+
+    /// As [`Model::part`], but the rules keep all their conclusions, so that an edit of one also fits the whole. The
+    /// further variables that this brings in have only those rules.
+    pub(crate) fn part_of_whole_rules(&self, vars: impl IntoIterator<Item = VarId>) -> Self {
+        let vars = self.with_sources(vars);
+        let conclusions =
+            vars.iter().flat_map(|&var| self.writers(var).iter()).flat_map(|rule| &self.rules[rule].conclusions);
+        self.cut(&vars, &Vec::from_iter(conclusions.map(|conclusion| conclusion.var).chain(vars.iter().copied())))
+    }
+
+    /// The rules that write one of `written`, with their conclusions about `kept`.
+    fn cut(&self, written: &[VarId], kept: &[VarId]) -> Self {
+        let rules: BTreeSet<_> = written.iter().flat_map(|&var| self.writers(var).iter()).collect();
+        let mut vars = BTreeSet::from_iter(kept.iter().copied());
         vars.extend(vars.iter().flat_map(|&var| self.possible_factors(var)).collect::<Vec<_>>());
 
         let members =
@@ -54,14 +66,16 @@ impl Model {
             ..Self::default()
         };
         let mut renumbered = IdVec::filled(VarId(0), self.vars.capacity());
-        for var in vars {
+        for &var in &vars {
             let declaration = Statement::Var(self.vars.name(var).into(), self.vars[var].clone());
             if let Some(Change::Var(new, _)) = part.copy(declaration, self.vars.line(var)) {
                 renumbered[var] = new;
             }
         }
         for id in rules {
-            let mut rule = self.rules[id].clone();
+            let conclusions =
+                self.rules[id].conclusions.iter().copied().filter(|conclusion| vars.contains(&conclusion.var));
+            let mut rule = Rule { conclusions: conclusions.collect::<Vec<_>>()[..].into(), ..self.rules[id].clone() };
             let premises =
                 rule.condition.iter_mut().filter_map(|node| if let Node::Is(p) = node { Some(p) } else { None });
             premises
@@ -69,6 +83,9 @@ impl Model {
                 .for_each(|proposition| proposition.var = renumbered[proposition.var]);
             part.copy(Statement::Rule(self.rules.name(id).into(), rule), self.rules.line(id));
         }
+        let unused = self.universes.ids().filter(|&universe| part.members[universe].vars.is_empty());
+        let drop = |id| self.sets_in(id).map(|set| Change::Set(set, None)).chain([Change::Universe(id, None)]);
+        part.revert(unused.flat_map(drop).collect());
         part
     }
 }

@@ -37,7 +37,7 @@ pub use controller::{comparison, evaluation};
 pub use diff::{diff, diff_json};
 pub use impact::{impact, impact_json};
 pub use lint::lint;
-pub use logic::{entailment, entailment_json};
+pub use logic::{entailment, entailment_json, entailment_over, entailment_over_json};
 pub use readings::{readings, readings_json};
 pub use repair::repairs;
 pub use sketch::Sketch;

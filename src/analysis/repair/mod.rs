@@ -91,7 +91,9 @@ pub fn repair(model: &Model, question: Option<&str>, allowance: &Allowance, opti
     }
     let part = match questions.iter().any(|question| question.distance().is_some()) {
         true => Cow::Borrowed(model),
-        false => Cow::Owned(model.part(questions.iter().flat_map(Question::conditions).map(Condition::var))),
+        false => {
+            Cow::Owned(model.part_of_whole_rules(questions.iter().flat_map(Question::conditions).map(Condition::var)))
+        }
     };
     let in_part = |question| part.question(&model.show_question(question));
     let goal = Goal { questions: &questions.iter().map(in_part).collect::<Result<Vec<_>>>()?, allowance };

@@ -5,8 +5,8 @@ use std::time::Instant;
 use gradus::{Cancel, Derivation, Error, Model, Options, Result, analysis, report};
 
 use crate::cluster::Cluster;
-use crate::open::{Format, Limits, Search, Source};
-use crate::{Status, terminal, watch};
+use crate::open::{Format, Limits, Search, Source, Starts};
+use crate::{Status, proofs, terminal, watch};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -38,12 +38,6 @@ pub struct Args {
     limits: Limits,
     #[command(flatten)]
     cluster: Cluster,
-}
-
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Starts {
-    Sets,
-    Any,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -109,12 +103,17 @@ fn search(args: &Args, model: &Model, cancel: Cancel) -> Result<Status> {
 
 fn every_start(args: &Args, model: &Model, options: &Options) -> Result<Status> {
     let vary = args.source.varied(model, &args.vary)?;
-    let starts = if args.starts == Some(Starts::Any) { analysis::Starts::Any } else { analysis::Starts::Sets };
+    let starts = args.starts.map_or(analysis::Starts::Sets, Into::into);
     let (mut text, mut status) = (String::new(), Status::Yes);
     for question in questions(args, model)? {
         let verdict = analysis::check_starts(model, &question, starts, &vary, options)?;
         status = status.max(Status::of(verdict.holds));
-        text += &terminal::either(args.format, &report::starts_json(&verdict), report::starts(&verdict, starts))?;
+        let covered = proofs::within(args.limits.steps.filter(|_| verdict.holds == Some(true)));
+        text += &terminal::either(
+            args.format,
+            &report::starts_json(&verdict),
+            report::starts(&verdict, starts) + &covered,
+        )?;
     }
     terminal::print(text, status)
 }

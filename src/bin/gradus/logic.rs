@@ -1,25 +1,24 @@
-//! `gradus clauses`, `prove`, `recheck` and `logic`
+//! `gradus clauses` and `gradus logic`
 
 use std::io::Write;
 use std::path::PathBuf;
 
-use gradus::logic::{self, Notation, Theory, Verdict};
-use gradus::{Error, Model, Result, analysis, printable, report};
-use serde::Serialize;
+use gradus::logic::{self, Notation, SolverFormat, Theory};
+use gradus::{Error, Model, Result, analysis, report};
 
-use crate::open::{Format, Limits, Search, Source};
+use crate::open::{Format, Limits, Search, Source, Starts};
 use crate::{Status, terminal};
 
 #[derive(clap::Args)]
 pub struct Claim {
     #[command(flatten)]
-    source: Source,
+    pub source: Source,
     /// As for `check`, such as 'stable' or 'reach speed = torn'
-    question: String,
+    pub question: String,
 }
 
 impl Claim {
-    fn load(&self) -> Result<Model> {
+    pub fn load(&self) -> Result<Model> {
         self.source.load_to_derive(None).inspect(|model| self.source.warn(model.number_warnings()))
     }
 }
@@ -31,6 +30,12 @@ pub struct ClausesArgs {
     /// Print the theory before its translation to clauses
     #[arg(long)]
     formulas: bool,
+    /// Make the ground clauses about every start: each named set, or any fuzzy set
+    #[arg(long, value_enum, requires = "steps")]
+    starts: Option<Starts>,
+    /// Vary only these variables, and start the rest as declared
+    #[arg(long, value_name = "X,Y", requires = "starts")]
+    vary: Vec<String>,
     /// dimacs and smtlib are ground instances up to the horizon
     #[arg(long, value_enum, default_value = "text")]
     format: ClauseFormat,
@@ -52,34 +57,6 @@ pub enum TheoryFormat {
     Text,
     Latex,
     Json,
-}
-
-#[derive(clap::Args)]
-pub struct ProveArgs {
-    #[command(flatten)]
-    claim: Claim,
-    /// Where to write the certificate
-    #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
-    /// How to print the answer
-    #[arg(long, value_enum, default_value = "text")]
-    format: Format,
-    #[command(flatten)]
-    limits: Limits,
-}
-
-#[derive(clap::Args)]
-pub struct RecheckArgs {
-    #[command(flatten)]
-    claim: Claim,
-    /// The certificate
-    file: PathBuf,
-    /// The question is about the steps 0 to N only
-    #[arg(long, value_name = "N")]
-    steps: Option<usize>,
-    /// How to print the verdict
-    #[arg(long, value_enum, default_value = "text")]
-    format: Format,
 }
 
 #[derive(clap::Subcommand)]
@@ -120,7 +97,7 @@ fn write_theory(theory: &Theory, formulas: bool, format: TheoryFormat) -> Result
 }
 
 pub fn clauses(args: &ClausesArgs) -> Result<Status> {
-    let model = args.claim.load()?;
+    let model = if args.starts.is_some() { args.claim.source.load()? } else { args.claim.load()? };
     let question = args.claim.source.question(&model, &args.claim.question)?;
     let unground = match args.format {
         ClauseFormat::Text => Some(TheoryFormat::Text),
@@ -129,6 +106,9 @@ pub fn clauses(args: &ClausesArgs) -> Result<Status> {
         ClauseFormat::Dimacs | ClauseFormat::Smtlib => None,
     };
     if let Some(format) = unground {
+        if args.starts.is_some() {
+            return Err(Error::new("--starts takes the formats dimacs and smtlib").help("add --format dimacs"));
+        }
         return write_theory(&Theory::of(&model, &question)?, args.formulas, format);
     }
     if args.formulas {
@@ -147,68 +127,18 @@ pub fn clauses(args: &ClausesArgs) -> Result<Status> {
     };
     terminal::busy("grounding the clauses");
     let mut out = terminal::out(Status::Yes);
-    let write = if args.format == ClauseFormat::Dimacs { logic::write_dimacs } else { logic::write_smtlib };
-    write(&model, &question, steps, &mut out)?;
+    let format = if args.format == ClauseFormat::Dimacs { SolverFormat::Dimacs } else { SolverFormat::Smtlib };
+    match (args.starts, format) {
+        (Some(starts), _) => {
+            args.claim.source.warn(model.number_warnings());
+            let vary = args.claim.source.varied(&model, &args.vary)?;
+            logic::write_for_starts(&model, &question, steps, (starts.into(), &vary), format, &mut out)?;
+        }
+        (None, SolverFormat::Dimacs) => logic::write_dimacs(&model, &question, steps, &mut out)?,
+        (None, _) => logic::write_smtlib(&model, &question, steps, &mut out)?,
+    }
     out.flush()?;
     Ok(Status::Yes)
-}
-
-pub fn prove(args: &ProveArgs) -> Result<Status> {
-    if same_file::is_same_file(&args.output, &args.claim.source.model).unwrap_or(false) {
-        return Err(Error::new("the certificate would overwrite the model").in_file(args.output.display()));
-    }
-    let mut derivation = args.limits.derive(args.claim.load()?)?;
-    let question = args.claim.source.question(derivation.model(), &args.claim.question)?;
-    terminal::busy("building the refutation");
-    let certified = analysis::certify(&mut derivation, &question)?;
-    let mut words = report::answer(&certified.answer, &derivation);
-    if let Some(claim) = &certified.claim {
-        std::fs::write(&args.output, &certified.certificate)
-            .map_err(|error| Error::from(error).in_file(args.output.display()))?;
-        words += "\n";
-        words += &printable(&format!("Wrote a certificate for `{claim}` to {}.", args.output.display()));
-    }
-    terminal::print(terminal::either(args.format, &certified, words)?, Status::of(certified.answer.holds))
-}
-
-#[derive(Serialize)]
-struct Rechecked<'a> {
-    question: &'a str,
-    accepted: bool,
-    #[serde(flatten)]
-    rejection: Option<Rejection>,
-}
-
-#[derive(Serialize)]
-struct Rejection {
-    line: usize,
-    error: String,
-}
-
-pub fn recheck(args: &RecheckArgs) -> Result<Status> {
-    let model = args.claim.load()?;
-    let question = args.claim.source.question(&model, &args.claim.question)?;
-    // Damage of any kind is a rejection, so the bytes are not judged as text first.
-    let bytes = match std::fs::metadata(&args.file) {
-        Ok(metadata) if metadata.is_file() && metadata.len() < 1 << 32 => {
-            std::fs::read(&args.file).map_err(Error::from)
-        }
-        _ => gradus::read_text(&args.file).map(String::into_bytes),
-    };
-    let bytes = bytes.map_err(|error| error.in_file(args.file.display()))?;
-    let text = String::from_utf8(bytes).unwrap_or_else(|error| {
-        gradus::read_text(&args.file).unwrap_or_else(|_| String::from_utf8_lossy(error.as_bytes()).into())
-    });
-    terminal::busy("checking the certificate");
-    let verdict = logic::recheck(&model, &question, args.steps, text.trim_start_matches('\u{feff}'))?;
-    let accepted = verdict == Verdict::Accepted;
-    let rejection = if let Verdict::Rejected(line, error) = verdict { Some(Rejection { line, error }) } else { None };
-    let words = match &rejection {
-        Some(Rejection { line, error }) => format!("Rejected: {}:{line}: {error}.", args.file.display()),
-        None => format!("Accepted: the certificate proves `{question}`."),
-    };
-    let json = Rechecked { question: &question, accepted, rejection };
-    terminal::print(terminal::either(args.format, &json, printable(&words))?, Status::of(Some(accepted)))
 }
 
 pub fn main(command: &Command) -> Result<Status> {
@@ -223,8 +153,8 @@ pub fn main(command: &Command) -> Result<Status> {
     let found = theory.entails_unless(max_conflicts, &cancel).map_err(|error| error.in_file(file.display()))?;
     let words = match found.holds().is_none() && cancel.is_cancelled() {
         true => "Undecided: the search was stopped before it was complete.".into(),
-        false => report::entailment(&found, max_conflicts),
+        false => report::entailment_over(&found, &theory, max_conflicts),
     };
-    let text = terminal::either(format, &report::entailment_json(&found), words)?;
+    let text = terminal::either(format, &report::entailment_over_json(&found, &theory), words)?;
     terminal::print(text, Status::of(found.holds()))
 }

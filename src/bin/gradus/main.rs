@@ -15,6 +15,7 @@ mod logic;
 mod memory;
 mod open;
 mod prompt;
+mod proofs;
 mod repair;
 mod run;
 mod serve;
@@ -82,9 +83,9 @@ enum Command {
     /// Print the Gödel-logic clauses of a model and a question
     Clauses(logic::ClausesArgs),
     /// Write a certificate for the answer to a question
-    Prove(logic::ProveArgs),
+    Prove(proofs::ProveArgs),
     /// Check a certificate, without the engine
-    Recheck(logic::RecheckArgs),
+    Recheck(proofs::RecheckArgs),
     /// Translate or decide any Gödel-logic theory
     #[command(subcommand)]
     Logic(logic::Command),
@@ -143,8 +144,8 @@ fn dispatch(command: Command) -> Result<Status> {
         Command::Repair(args) => repair::main(&args),
         Command::Diff(args) => diff::main(&args),
         Command::Clauses(args) => logic::clauses(&args),
-        Command::Prove(args) => logic::prove(&args),
-        Command::Recheck(args) => logic::recheck(&args),
+        Command::Prove(args) => proofs::prove(&args),
+        Command::Recheck(args) => proofs::recheck(&args),
         Command::Logic(command) => logic::main(&command),
         Command::Serve(args) => serve::main(&args),
         Command::Worker(args) => cluster::main(&args),

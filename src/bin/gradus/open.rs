@@ -165,6 +165,18 @@ pub enum Format {
     Json,
 }
 
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Starts {
+    Sets,
+    Any,
+}
+
+impl From<Starts> for gradus::analysis::Starts {
+    fn from(starts: Starts) -> Self {
+        if starts == Starts::Any { Self::Any } else { Self::Sets }
+    }
+}
+
 /// The names that `--show` or `--vary` lists, or else all.
 fn variables(model: &Model, flag: &str, lists: &[String]) -> Result<Vec<String>> {
     if lists.is_empty() {

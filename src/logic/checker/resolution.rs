@@ -1,103 +1,25 @@
-//! Checking a certificate. `docs/logic.md` gives the format and the calculus.
-//!
-//! A step only names clauses and literals. Every clause is built here, from the model or from earlier steps.
+//! The steps of version 1: hyperresolution. A step only names clauses and literals. Every clause is built here, from
+//! the model or from earlier steps.
 
-use super::ground::{Ground, Grounder, Point, Values, include};
-use super::rule_base::{Claim, theory};
-use crate::model::{ONE, Question};
-use crate::{Cancel, Degree, Model, Result};
+use hashbrown::HashSet;
 
-pub const HEADER: &str = "gradus certificate 1";
+use super::lines::Lines;
+use super::{Checked, number, require};
+use crate::logic::ground::{Ground, Grounder, Point, Values, include};
+use crate::logic::rule_base::{Claim, theory};
+use crate::model::ONE;
+use crate::{Degree, Model};
 
-/// What `recheck` found.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// The certificate proves the question.
-    Accepted,
-    /// It does not. This is the first line that fails, and why.
-    Rejected(usize, String),
-}
-
-type Checked<T> = Result<T, String>;
-
-/// Checks that `certificate` proves `question` of `model`: of the steps 0 to `steps`, or else of the endless derivation.
-pub fn recheck(model: &Model, question: &str, steps: Option<usize>, certificate: &str) -> Result<Verdict> {
-    recheck_unless(model, question, steps, certificate, &Cancel::new())
-}
-
-/// As [`recheck`], unless it is cancelled first.
-pub fn recheck_unless(
-    model: &Model,
-    question: &str,
-    steps: Option<usize>,
-    certificate: &str,
-    cancel: &Cancel,
-) -> Result<Verdict> {
-    let (question, mut line) = (model.question(question)?, 1);
-    let lines = (1..)
-        .zip(certificate.lines())
-        .take_while(|(number, _)| number % 1024 != 0 || !cancel.is_cancelled())
-        .filter(|(_, text)| !text.trim().is_empty())
-        .inspect(|(number, _)| line = *number)
-        .map(|(_, text)| text.trim());
-    let outcome = check(model, &question, steps, lines);
-    cancel.check()?;
-    Ok(outcome.map_or_else(|cause| Verdict::Rejected(line, cause), |()| Verdict::Accepted))
-}
-
-fn require(holds: bool, cause: &str) -> Checked<()> {
-    if holds { Ok(()) } else { Err(cause.into()) }
-}
-
-fn number<T: std::str::FromStr>(word: Option<&str>) -> Checked<T> {
-    word.and_then(|word| word.parse().ok()).ok_or_else(|| "expected a number".into())
-}
-
-fn check<'a>(
-    model: &Model,
-    question: &Question,
-    asked: Option<usize>,
-    mut lines: impl Iterator<Item = &'a str>,
-) -> Checked<()> {
-    require(lines.next() == Some(HEADER), &format!("expected `{HEADER}`"))?;
-    let text = model.show_question(question);
-    require(
-        lines.next().and_then(|line| line.strip_prefix("question ")) == Some(&text),
-        &format!("this is no certificate for `{text}`"),
-    )?;
-    let mut heading = lines.next().unwrap_or_default();
-    let mut looped = None;
-    if let Some((transient, period)) = heading.strip_prefix("loop ").and_then(|rest| rest.split_once(' ')) {
-        let (transient, period) = (number::<u32>(Some(transient))? as usize, number::<u32>(Some(period))? as usize);
-        require(period >= 1, "a period is at least 1")?;
-        refute(model, Claim::Repeats(transient), transient + period, &mut lines)?;
-        (looped, heading) = (Some((transient, period)), lines.next().unwrap_or_default());
-    }
-    let steps = number::<u32>(Some(heading.strip_prefix("steps ").ok_or("expected `steps N`")?))? as usize;
-    if question.negated {
-        // What has not happened by the end of the loop, and K steps past its start, never will.
-        let k = question.distance().map_or(Some(0), |k| k.to_usize());
-        let for_good =
-            looped.zip(k).is_some_and(|((transient, period), k)| steps >= transient.saturating_add(period.max(k)));
-        require(
-            for_good || asked.is_some_and(|asked| asked <= steps),
-            &format!("{steps} steps are too few to rule it out"),
-        )?;
-    } else {
-        require(
-            asked.is_none_or(|asked| steps <= asked),
-            &format!("it takes {steps} steps, which is more than were asked about"),
-        )?;
-    }
-    refute(model, Claim::Question(question), steps, &mut lines)?;
-    require(lines.next().is_none(), "there is more after the empty clause")
-}
+/// The literals that the steps may make or copy: a few to begin with, and more for each byte that has been read.
+/// Without a bound, a short line could cost as much as the horizon is long.
+const FIRST_LITERALS: usize = 1 << 16;
+const LITERALS_PER_BYTE: usize = 8;
 
 /// Reads steps up to the empty clause.
-fn refute<'a>(model: &Model, claim: Claim<'_>, steps: usize, lines: &mut impl Iterator<Item = &'a str>) -> Checked<()> {
+pub fn refute(model: &Model, claim: Claim<'_>, steps: usize, lines: &mut Lines<'_>) -> Checked<()> {
     let grounder = Grounder::of_rule_base(&theory(model, claim, Some(steps)).map_err(|error| error.brief())?);
-    let mut refutation = Refutation { grounder, literals: Vec::new(), ends: vec![0], chain: Vec::new() };
+    let mut refutation =
+        Refutation { grounder, literals: Vec::new(), ends: vec![0], chain: Vec::new(), allowance: FIRST_LITERALS };
     loop {
         let (step, from) = (refutation.ends.len(), refutation.literals.len());
         let line = lines.next().ok_or_else(|| format!("it ends before step {step}, with no empty clause"))?;
@@ -115,12 +37,21 @@ struct Refutation {
     literals: Vec<Ground>,
     ends: Vec<usize>,
     chain: Vec<Ground>,
+    /// The literals that may still be made or copied.
+    allowance: usize,
 }
 
 impl Refutation {
+    fn spend(&mut self, literals: usize) -> Checked<()> {
+        self.allowance =
+            self.allowance.checked_sub(literals).ok_or("its clauses are too wide for a certificate of this length")?;
+        Ok(())
+    }
+
     /// Adds the literals of one step.
     fn step(&mut self, line: &str) -> Checked<()> {
         let (mut words, from) = (line.split_ascii_whitespace(), self.literals.len());
+        self.allowance += LITERALS_PER_BYTE * line.len();
         require(number::<usize>(words.next())? == self.ends.len(), "the steps are not numbered in order")?;
         match words.next().unwrap_or_default() {
             rule @ ("input" | "bound" | "attained") => {
@@ -135,17 +66,22 @@ impl Refutation {
                 if rule == "input" {
                     self.grounder.instance(clause, &values, &mut self.literals);
                 } else {
-                    let family = self.grounder.family(clause, &values).ok_or("the clause has no quantified atom")?;
-                    self.literals.extend(match rule {
-                        "bound" => family
-                            .bound(
-                                *family
-                                    .instances
-                                    .get(number::<usize>(words.next())?)
-                                    .ok_or("there is no such instance")?,
-                            )
-                            .to_vec(),
-                        _ => family.attained(),
+                    let all = self.grounder.templates[clause].instances().ok_or("the clause has no quantified atom")?;
+                    let instances = if rule == "bound" {
+                        number::<u32>(words.next()).map(|one| one..one.saturating_add(1))?
+                    } else {
+                        0..all
+                    };
+                    require(rule != "bound" || instances.start < all, "there is no such instance")?;
+                    self.spend(instances.len())?;
+                    let family = self
+                        .grounder
+                        .some_of_family(clause, &values, instances)
+                        .ok_or("the clause has no quantified atom")?;
+                    self.literals.extend(if rule == "bound" {
+                        family.bound(family.instances[0]).to_vec()
+                    } else {
+                        family.attained()
                     });
                 }
             }
@@ -165,16 +101,37 @@ impl Refutation {
                 for word in words.by_ref() {
                     let (clause, at) = self.cited(word)?;
                     self.chain.push(self.literals[at]);
-                    for other in clause.filter(|other| *other != at) {
-                        let literal = self.literals[other];
-                        include(&mut self.literals, from, literal);
-                    }
+                    self.spend(clause.len())?;
+                    self.literals.extend_from_within(clause.start..at);
+                    self.literals.extend_from_within(at + 1..clause.end);
                 }
+                self.drop_repeats(from);
                 require(is_contradictory(&self.chain), "the literals are no contradictory chain")?;
             }
             _ => return Err("expected `input`, `bound`, `attained`, `order`, `trichotomy` or `resolve`".into()),
         }
         require(words.next().is_none(), "the step goes on past its end")
+    }
+
+    /// Leaves the first of equal literals in the clause that begins at `from`. `a = b` is `b = a`.
+    fn drop_repeats(&mut self, from: usize) {
+        let (mut seen, mut kept) = (HashSet::new(), from);
+        let is_wide = self.literals.len() - from > 8;
+        let key = |&Ground { left, strict, right }: &Ground| {
+            if strict { (left, strict, right) } else { (left.min(right), strict, left.max(right)) }
+        };
+        for at in from..self.literals.len() {
+            let literal = self.literals[at];
+            let is_first = if is_wide {
+                seen.insert(key(&literal))
+            } else {
+                self.literals[from..kept].iter().all(|old| key(old) != key(&literal))
+            };
+            if is_first {
+                (self.literals[kept], kept) = (literal, kept + 1);
+            }
+        }
+        self.literals.truncate(kept);
     }
 
     /// `STEP:LITERAL`, as the places of that clause and of that literal.

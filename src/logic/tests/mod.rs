@@ -1,4 +1,6 @@
-//! The translation against the paper and brute force, and certificates against the definition.
+//! The translation against the paper and brute force.
+
+mod certificates;
 
 use std::collections::HashMap;
 
@@ -6,12 +8,10 @@ use super::formula::{Connective, Node, Quantifier, Term};
 use super::rule_base::{Claim, theory};
 use super::translate::Operand;
 use super::*;
-use crate::testing::oracle::Run;
-use crate::testing::random::Maker;
 use crate::{Degree, Model};
 
 fn engine(edits: &str) -> Model {
-    let mut model: Model = include_str!("../../examples/engine.rules").parse().unwrap();
+    let mut model: Model = include_str!("../../../examples/engine.rules").parse().unwrap();
     model.edit(edits).unwrap();
     model
 }
@@ -155,117 +155,6 @@ fn degrees_are_dense_and_a_constant_is_some_element() {
     assert_eq!(HashMap::<_, _>::from_iter(atoms)["b"], "0.0000000012");
     assert_eq!(entails("domain a, b\nconstant c\naxiom p(x)\ngoal p(c)"), Entailment::Holds);
     assert_ne!(entails("domain a, b\nconstant c\naxiom p(a)\ngoal p(c)"), Entailment::Holds);
-}
-
-fn accepted(model: &Model, question: &str, steps: Option<usize>, certificate: &str) -> bool {
-    recheck(model, question, steps, certificate).unwrap() == Verdict::Accepted
-}
-
-#[test]
-fn exactly_the_true_answers_have_certificates() {
-    let mut proved = 0;
-    for seed in crate::testing::seeds(0..150) {
-        let mut maker = Maker::new(seed, 3);
-        let (model, text) = (maker.model().parse::<Model>().unwrap(), maker.question());
-        let (run, steps) = (Run::of(&model), maker.rng.bool().then(|| maker.rng.usize(..5)));
-        let certificate =
-            prove(&model, &text, steps.map_or(Scope::Loop(run.transient, run.period), Scope::Steps)).unwrap();
-        assert_eq!(
-            certificate.is_some(),
-            run.holds(&model, &model.question(&text).unwrap(), steps),
-            "{text} in {steps:?} of {model}"
-        );
-        if let Some(certificate) = certificate {
-            assert_eq!(recheck(&model, &text, steps, &certificate).unwrap(), Verdict::Accepted, "{text} of {model}");
-            proved += 1;
-        }
-    }
-    assert!((40..110).contains(&proved));
-}
-
-#[test]
-fn a_theory_entails_each_state_of_its_derivation() {
-    for seed in crate::testing::seeds(0..25) {
-        let model: Model = Maker::new(seed, 3).model().parse().unwrap();
-        let run = Run::of(&model);
-        for (step, state) in run.states.iter().enumerate() {
-            let values: Vec<String> =
-                model.vars.ids().map(|var| format!("{} = {}", model.vars.name(var), state[var.0 as usize])).collect();
-            let question = format!("reach {}", values.join(" and "));
-            assert!(prove(&model, &question, Scope::Steps(step)).unwrap().is_some());
-            assert!(step == 0 || prove(&model, &question, Scope::Steps(step - 1)).unwrap().is_none());
-        }
-    }
-}
-
-fn market(edits: &str) -> Model {
-    let mut model: Model = include_str!("../../examples/market.rules").parse().unwrap();
-    model.edit(edits).unwrap();
-    model
-}
-
-#[test]
-fn a_certificate_proves_nothing_else() {
-    let (model, settling) = (market(""), market("rule breed: if price is high then herd is usual"));
-    let (cycle, restless) = (
-        prove(&model, "cycle 6", Scope::Steps(6)).unwrap().unwrap(),
-        prove(&model, "not stable", Scope::Loop(0, 6)).unwrap().unwrap(),
-    );
-    assert!(accepted(&model, "cycle 6", Some(6), &cycle) && accepted(&model, "not stable", None, &restless));
-    assert!(
-        !accepted(&model, "cycle 6", Some(5), &cycle)
-            && !accepted(&model, "cycle 6", Some(5), &cycle.replace("steps 6", "steps 5"))
-    );
-    assert!(!accepted(&model, "cycle 5", None, &cycle.replace("cycle 6", "cycle 5")));
-    assert!(!accepted(&settling, "not stable", None, &restless));
-    assert!(!accepted(&model, "not stable", None, &restless.replace("loop 0 6", "loop 0 3")));
-    let bounded = prove(&model, "not stable", Scope::Steps(6)).unwrap().unwrap();
-    assert!(
-        accepted(&model, "not stable", Some(6), &bounded)
-            && !accepted(&model, "not stable", Some(7), &bounded)
-            && !accepted(&model, "not stable", None, &bounded)
-    );
-}
-
-#[test]
-fn no_damage_makes_a_certificate_of_a_false_claim() {
-    let model: Model =
-        "universe u = 0..1\nset u.a = [1, 0.5]\nvar x : u = [0.5, 1]\nrule r: if x is a then x is a".parse().unwrap();
-    let certificate = prove(&model, "stable", Scope::Steps(2)).unwrap().unwrap();
-    let (lines, mut rng): (Vec<&str>, _) = (certificate.lines().collect(), fastrand::Rng::with_seed(3));
-    for at in 0..lines.len() {
-        let without = [&lines[..at], &lines[at + 1..]].concat().join("\n");
-        assert!(
-            !accepted(&model, "stable", None, &lines[..at].join("\n")) && !accepted(&model, "stable", None, &without)
-        );
-        let mut words: Vec<String> = lines[at].split(' ').map(String::from).collect();
-        let word = rng.usize(..words.len());
-        words[word] = rng.usize(..60).to_string();
-        let altered = [&lines[..at], &[&*words.join(" ")], &lines[at + 1..]].concat().join("\n");
-        assert!(!accepted(&model, "stable", Some(1), &altered.replace("steps 2", "steps 1")));
-        if lines[at].contains("order") && words.join(" ") != lines[at] && word != 3 {
-            assert!(!accepted(&model, "stable", None, &altered), "{}", lines[at]);
-        }
-        if let Some((number, _)) = lines[at].split_once(" resolve") {
-            let wrong = [&lines[..at], &[&*format!("{number} resolve 1")], &lines[at + 1..]].concat().join("\n");
-            assert!(
-                matches!(recheck(&model, "stable", None, &wrong).unwrap(), Verdict::Rejected(line, _) if line == at + 1)
-            );
-        }
-    }
-}
-
-#[test]
-fn a_loop_that_has_just_closed_does_not_rule_out_a_longer_cycle() {
-    let model = engine("drop rule R7, R8");
-    let looped = prove(&model, "not stable", Scope::Loop(5, 6)).unwrap().unwrap();
-    let short = prove(&model, "not cycle 12", Scope::Steps(11)).unwrap().unwrap();
-    let forged = looped[..looped.find("steps 11").unwrap()].replace("not stable", "not cycle 12")
-        + &short[short.find("steps 11").unwrap()..];
-    assert!(accepted(&model, "not cycle 12", Some(11), &forged));
-    assert!(
-        matches!(recheck(&model, "not cycle 12", None, &forged).unwrap(), Verdict::Rejected(_, cause) if cause.contains("too few"))
-    );
 }
 
 #[test]
