@@ -5,6 +5,7 @@ mod baseline;
 mod cluster;
 mod edits;
 mod process;
+mod proofs;
 mod report;
 mod scaling;
 mod searches;
@@ -15,12 +16,13 @@ use process::Bench;
 
 type Section = (&'static str, fn(&Bench) -> String);
 
-const SECTIONS: [Section; 11] = [
+const SECTIONS: [Section; 12] = [
     ("edits", edits::latency),
     ("loading", scaling::loading),
     ("scaling", scaling::sizes),
     ("stream", stream::throughput),
     ("controllers", stream::controllers),
+    ("proofs", proofs::proofs),
     ("logic", tools::logic),
     ("analysis", tools::analysis),
     ("searches", searches::searches),

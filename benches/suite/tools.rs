@@ -1,29 +1,14 @@
-//! Proofs, analyses, the workbench and vector instructions.
+//! Outside solvers, analyses, the workbench and vector instructions.
 
 use std::process::Command;
 
 use crate::process::{Bench, GRADUS, has, median};
-use crate::report::{digits, table, time};
+use crate::report::{table, time};
 
 const FRICTIONLESS: &str = "--edit drop~rule~R7,~R8";
 
 pub fn logic(bench: &Bench) -> String {
     let engine = bench.example("engine");
-    let claims = [("stable", ""), ("reach~speed~=~torn", ""), ("cycle~12", FRICTIONLESS), ("not~stable", FRICTIONLESS)]
-        .map(|(question, edit)| {
-            let [prove, recheck] = [
-                format!("prove {engine} {question} -o proof {edit}"),
-                format!("recheck {engine} {question} proof {edit}"),
-            ]
-            .map(|line| time(bench.gradus(&line).seconds));
-            assert!(bench.read("out").starts_with("Accepted"));
-            let (question, without) =
-                (question.replace('~', " "), if edit.is_empty() { "" } else { ", without R7 and R8" });
-            format!(
-                "`{question}`{without} | {prove} | {recheck} | {} MB",
-                digits(bench.read("proof").len() as f64 / 1e6)
-            )
-        });
     let mut solved = Vec::new();
     for (solver, format, steps) in
         [("cadical", "dimacs", 12), ("cadical", "dimacs", 13), ("z3", "smtlib", 12), ("z3", "smtlib", 13)]
@@ -42,11 +27,7 @@ pub fn logic(bench: &Bench) -> String {
             time(cost.seconds)
         ));
     }
-    format!(
-        "{}\n{}",
-        table("Claim about the engine | `prove` | `recheck` | Certificate", &claims),
-        table("Question | `clauses` | Solver | Time | Answer", &solved)
-    )
+    table("Question | `clauses` | Solver | Time | Answer", &solved)
 }
 
 /// A Boolean network in which each node is a nested function of up to three others. The first five are inputs.
