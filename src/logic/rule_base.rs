@@ -156,7 +156,8 @@ struct Builder<'a> {
     sets: BTreeMap<model::Term, Name>,
     /// Each variable's H, and the predicate of its reading if it starts as one.
     states: BTreeMap<VarId, (Name, Option<(Name, f64)>)>,
-    /// For each variable that starts as one of its named sets: each set, with the atom that is 1 if it is that one.
+    /// For each variable that starts as one of its named sets: each set, with an atom that is above 0 only if it
+    /// is that one. One of those atoms is 1.
     choices: BTreeMap<VarId, Vec<(SetId, Node)>>,
 }
 
@@ -291,8 +292,10 @@ impl Builder<'_> {
         self.states.insert(var, (state, None));
         for &set in sets {
             let chosen = Node::atom(&self.fresh(format!("start_{name}_{}", model.sets.name(set))), []);
-            let is_set = self.everywhere(var, &constant("z"), |x| unary(&self.sets[&model::Term::plain(set)], x));
-            self.theory.axioms.push(self.axiom("S_e", name, chosen.clone().join(Equal, is_set), 0));
+            let (y, uni) = self.element("y", var);
+            let start = Node::atom(&self.states[&var].0, [constant("z"), variable(&y)]);
+            let is_set = start.join(Equal, unary(&self.sets[&model::Term::plain(set)], variable(&y)));
+            self.theory.axioms.push(self.axiom("S_e", name, chosen.clone().join(And, uni).join(Implies, is_set), 0));
             self.choices.entry(var).or_default().push((set, chosen));
         }
         if let Some(choices) = self.choices.get(&var) {
