@@ -85,6 +85,9 @@ pub struct Lint {
     pub findings: Vec<Finding>,
     /// The searches that a limit stopped, or that were cancelled.
     pub undecided: Vec<String>,
+    /// Whether some were left so because the search was cancelled.
+    #[serde(skip)]
+    pub is_cancelled: bool,
     /// The feedback loops.
     pub loops: Vec<Feedback>,
 }
@@ -120,7 +123,8 @@ pub fn lint(model: &Model, options: &Options) -> Result<Lint> {
     options.progress.report("comparing rules");
     linter.pairs(Pairs::new(model, options.max_conflicts.saturating_mul(200), &options.cancel), &dead);
     linter.findings.sort_by_key(|finding| (!finding.kind.is_fault(), finding.kind, finding.line));
-    Ok(Lint { findings: linter.findings, loops: loops(model), undecided: linter.undecided })
+    let is_cancelled = !linter.undecided.is_empty() && options.cancel.is_cancelled();
+    Ok(Lint { findings: linter.findings, loops: loops(model), undecided: linter.undecided, is_cancelled })
 }
 
 struct Linter<'a> {

@@ -53,8 +53,11 @@ pub fn lint(mut out: impl Write, lint: &Lint, file: impl Display) -> Result<()> 
         writeln!(out, "feedback through {}\n  by the rules {}", some(&feedback.variables), some(&feedback.rules))?;
     }
     for search in &lint.undecided {
-        let advice =
-            if search.ends_with(UNSEARCHABLE) { "`gradus surface` shows gaps" } else { "raise --max-conflicts" };
+        let advice = match () {
+            () if search.ends_with(UNSEARCHABLE) => "`gradus surface` shows gaps",
+            () if lint.is_cancelled => "the search was stopped before its end",
+            () => "raise --max-conflicts",
+        };
         writeln!(out, "undecided: {}; {advice}", printable(search))?;
     }
     let cut =

@@ -140,6 +140,7 @@ fn a_time_limit_leaves_each_search_incomplete() {
             "{search}"
         );
     }
+    folder.run("lint tipper.rules --time-limit 0").exits(3).says(&["has a gap; the search was stopped"]);
     folder.run("impact engine.rules --time-limit 1e300").exits(0);
     folder.run("impact engine.rules --time-limit -1").refuses(&["number of seconds"]);
 }
