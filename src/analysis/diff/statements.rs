@@ -7,9 +7,10 @@ use hashbrown::{HashMap, HashSet};
 use serde::Serialize;
 
 use super::Pair;
+use crate::id::IdVec;
 use crate::model::{
-    Condition, Declaration, Folded, Kind, Membership, Model, Property, Question, Rule, RuleId, SetId, Shape, Term,
-    UniverseId, Value, VarId,
+    Condition, Declaration, Folded, Kind, Membership, Model, Node, Property, Proposition, Question, Rule, RuleId,
+    SetId, Shape, Term, UniverseId, Value, VarId,
 };
 use crate::{Cancel, Element, Result};
 
@@ -113,8 +114,18 @@ impl<'a> Statements<'a> {
     fn compare_rules(&mut self, models: Pair<&'a Model>, cancel: &Cancel) -> Result<()> {
         // Each conclusion counts as a rule of its own. A repeated one counts twice, as it does under a sum.
         let mut open: HashMap<String, Pair<Vec<(RuleId, VarId)>>> = HashMap::new();
-        for (is_new, model) in [(false, models.old), (true, models.new)] {
-            for (id, rule) in model.rules.iter() {
+        let mut is_kept = models.map(|model| IdVec::filled(false, model.rules.capacity()));
+        for (old, rule) in models.old.rules.iter() {
+            cancel.check()?;
+            let namesake = models.new.rules.find(models.old.rules.name(old));
+            if let Some(new) =
+                namesake.filter(|&new| are_written_alike(models, Pair { old: rule, new: &models.new.rules[new] }))
+            {
+                (is_kept.old[old], is_kept.new[new]) = (true, true);
+            }
+        }
+        for (is_new, model, is_kept) in [(false, models.old, is_kept.old), (true, models.new, is_kept.new)] {
+            for (id, rule) in model.rules.iter().filter(|(id, _)| !is_kept[*id]) {
                 cancel.check()?;
                 let condition = standard_condition(model, rule);
                 for &conclusion in &rule.conclusions {
@@ -211,6 +222,22 @@ fn same_sets(models: Pair<&Model>, sets: Pair<SetId>, has_same_elements: bool) -
 
 fn is_straight(shape: &Shape) -> bool {
     matches!(shape.kind, Kind::Triangle | Kind::Trapezoid | Kind::Rectangle | Kind::Ramp | Kind::Polyline)
+}
+
+/// Most rules are, and this spares spelling them out.
+fn are_written_alike(models: Pair<&Model>, Pair { old, new }: Pair<&Rule>) -> bool {
+    let same = |old: &Proposition, new: &Proposition| {
+        let names = models
+            .with(Pair { old, new }, |model, p| (model.vars.name(p.var), model.sets.name(p.term.set), p.term.hedges));
+        names.is_same()
+    };
+    let same_nodes = |nodes: (&Node, &Node)| match nodes {
+        (Node::Is(old), Node::Is(new)) => same(old, new),
+        (old, new) => old == new,
+    };
+    (old.weight, old.condition.len(), old.conclusions.len()) == (new.weight, new.condition.len(), new.conclusions.len())
+        && old.condition.iter().zip(&new.condition).all(same_nodes)
+        && old.conclusions.iter().zip(&new.conclusions).all(|(old, new)| same(old, new))
 }
 
 /// A condition with its brackets flattened and its operands in order.
