@@ -133,12 +133,12 @@ impl Derivation {
         if step == 0 || !settings.is_unrounded() {
             return Ok(None);
         }
-        if settings.is_calculated() {
+        if settings.is_calculated() || settings.interpolated {
             return self.calculator(var).map(Some);
         }
         let height = self.state_of(var, step)?.degrees().and_then(|degrees| degrees.iter().copied().max());
         // A min/max output that is too wide to calculate keeps the number of its fuzzy set.
-        Ok(settings.is_faint(&[height.unwrap_or_default().0]).then(|| self.calculator(var).ok()).flatten())
+        Ok(settings.needs_strengths(&[height.unwrap_or_default().0]).then(|| self.calculator(var).ok()).flatten())
     }
 
     fn calculator(&mut self, var: VarId) -> Result<Arc<Calculator>> {

@@ -85,7 +85,11 @@ impl Model {
     fn uneven_sum(&self, var: VarId) -> Option<Warning> {
         let (declared, universe) = (&self.vars[var], self.universe_of(var));
         let sums = matches!(declared.settings.method, Method::Centroid | Method::Bisector);
-        if declared.role != Role::Output || !sums || !matches!(**universe, Universe::Listed { .. }) {
+        if declared.role != Role::Output
+            || !sums
+            || declared.settings.interpolated
+            || !matches!(**universe, Universe::Listed { .. })
+        {
             return None;
         }
         let gap =

@@ -144,11 +144,6 @@ impl Curve {
         self.hedges.unrounded(self.shape().map_or_else(|| self.interpolated(x), |shape| shape.unrounded(x)))
     }
 
-    /// The unrounded degree of each element of a universe of numbers.
-    pub fn unrounded_degrees(&self) -> impl Iterator<Item = f64> {
-        (0..self.universe.len()).map(|index| self.unrounded(self.universe.position(index)))
-    }
-
     fn interpolated(&self, x: f64) -> f64 {
         let universe = &self.universe;
         let rank = universe.rank(x);

@@ -155,6 +155,8 @@ pub struct Settings {
     pub operators: Operators,
     /// The number of a faint fuzzy set is calculated in floating point, so that no strength is too small to count.
     pub unrounded: bool,
+    /// The number is that of the line through the elements and the cuts, and not of a sum over the elements.
+    pub interpolated: bool,
     /// Rules and questions may read the min/max fuzzy set, although the number does not come from it.
     pub readable: bool,
     /// The number for an empty result.
@@ -188,19 +190,22 @@ impl Settings {
     /// Whether strengths under a billionth count in the number.
     #[inline]
     pub fn is_unrounded(&self) -> bool {
-        self.unrounded || self.is_calculated()
+        self.unrounded || self.interpolated || self.is_calculated()
     }
 
-    /// Whether the number of this fuzzy set must be calculated from the strengths, only because the set is faint.
+    /// Whether the number of a min/max output must be calculated from the strengths, because these degrees of its
+    /// fuzzy set are too faint, or do not tell where the sets are cut.
     #[inline(always)]
-    pub fn is_faint(&self, degrees: &[u32]) -> bool {
-        self.unrounded && degrees.iter().fold(0, |height, degree| height.max(*degree)) < Self::FAINT
+    pub fn needs_strengths(&self, degrees: &[u32]) -> bool {
+        let is_faint = || degrees.iter().fold(0, |height, degree| height.max(*degree)) < Self::FAINT;
+        self.interpolated || (self.unrounded && is_faint())
     }
 
     /// The words that say how an output's number is made.
     pub fn of_calculation(&self) -> String {
         let Operators { and, or, implication, aggregation } = self.operators;
         let mut words = format!("by {}", self.method.name());
+        words.extend(self.interpolated.then_some(" interpolated"));
         words.extend((and != TNorm::Min).then(|| format!(" and {}", and.name())));
         words.extend((or != SNorm::Max).then(|| format!(" or {}", or.name())));
         words.extend((implication != TNorm::Min).then(|| format!(" implication {}", implication.name())));
@@ -246,6 +251,12 @@ impl Declaration {
         }
         if self.settings.method.is_weighted() && self.settings.operators.implication != TNorm::Min {
             return Err(Error::invalid("a weighted method takes no `implication`, since its terms are no fuzzy sets"));
+        }
+        let cuts = self.settings.operators.implication == TNorm::Min && self.settings.aggregation() == SNorm::Max;
+        if self.settings.interpolated && (self.settings.method.is_weighted() || !cuts) {
+            return Err(Error::invalid(
+                "`interpolated` needs fuzzy sets, the implication `min` and the aggregation `max`",
+            ));
         }
         if self.settings.method.is_weighted() && self.settings.readable {
             return Err(Error::invalid("a weighted method has no fuzzy set, so it cannot be `readable`"));

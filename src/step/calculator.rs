@@ -50,9 +50,12 @@ impl Calculator {
                 Error::limit(format!("calculating `{name}` takes {degrees} degrees, past the limit of {limit}"));
             return Err(error.help("give its universe fewer points"));
         }
-        let positions: Vec<f64> = (0..universe.len()).map(|index| universe.position(index)).collect();
+        // A line runs from left to right, in whatever order the elements are listed.
+        let index = |place: usize| if strengths.settings.interpolated { universe.ascending(place) } else { place };
+        let positions: Vec<f64> = (0..universe.len()).map(|place| universe.position(index(place))).collect();
         let consequent = |&term: &Term| {
-            let all: Vec<f64> = model.curve(term).unrounded_degrees().collect();
+            let curve = model.curve(term);
+            let all: Vec<f64> = positions.iter().map(|&x| curve.unrounded(x)).collect();
             let end = all.iter().rposition(|degree| *degree > 0.0).map_or(0, |last| last + 1);
             let first = all.iter().position(|degree| *degree > 0.0).unwrap_or(0);
             Consequent { first, degrees: all[first..end].to_vec(), sums: Sums::of(&all, &positions) }
@@ -70,6 +73,7 @@ impl Calculator {
             method if method.is_weighted() => {
                 self.weigh(model, situation, workspace).map(|x| model.clamped(self.var, x))
             }
+            _ if self.strengths.settings.interpolated => self.interpolate(workspace),
             _ => self.defuzzify(model, workspace),
         };
         number.filter(|x| x.is_finite())
@@ -140,6 +144,25 @@ impl Calculator {
         (area > 0.0).then(|| if is_noise { 0.0 } else { moment / area })
     }
 
+    /// The number of the line through the set's elements, and through each point where a term meets its activation.
+    fn interpolate(&self, workspace: &mut Workspace) -> Option<f64> {
+        self.aggregate(workspace);
+        let Workspace { activations, set, line, .. } = workspace;
+        let active = || self.consequents.iter().zip(activations.iter().copied()).filter(|(_, level)| *level > 0.0);
+        line.start(&self.positions, set);
+        for (term, level) in active() {
+            for element in term.first.saturating_sub(1)..(term.first + term.degrees.len()).min(set.len() - 1) {
+                let (left, right) = (term.at(element), term.at(element + 1));
+                if (left >= level) != (right >= level) {
+                    let part = (level - left) / (right - left);
+                    let degrees = active().map(|(other, cut)| other.between(element, part).min(cut));
+                    line.add(element, part, degrees.fold(level, f64::max));
+                }
+            }
+        }
+        line.number(self.strengths.settings.method)
+    }
+
     /// set(u) = aggregation over the rules "then Y is C" of implication(strength(rule), C(u))
     #[inline(always)]
     fn aggregate(&self, workspace: &mut Workspace) {
@@ -165,6 +188,15 @@ impl Calculator {
 }
 
 impl Consequent {
+    fn at(&self, element: usize) -> f64 {
+        self.degrees.get(element.wrapping_sub(self.first)).copied().unwrap_or(0.0)
+    }
+
+    /// The degree at `part` of the way from `element` to the next.
+    fn between(&self, element: usize, part: f64) -> f64 {
+        self.at(element) + (self.at(element + 1) - self.at(element)) * part
+    }
+
     #[inline(always)]
     fn mix(&self, set: &mut [f64], combine: impl Fn(f64, f64) -> f64) {
         for (degree, member) in set[self.first..].iter_mut().zip(&self.degrees) {

@@ -5,6 +5,7 @@ mod circuit;
 mod compile;
 mod kernel;
 mod lanes;
+mod line;
 mod network;
 mod op;
 mod strengths;

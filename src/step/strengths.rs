@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::RuleTree;
+use super::line::Line;
 use crate::model::{
     Curve, Element, Meaning, Model, Proposition, RuleId, Settings, TNorm, Term, Value, VarId, Weight, round_one,
 };
@@ -54,6 +55,7 @@ pub struct Workspace {
     pub(super) set: Vec<f64>,
     pub(super) levels: Vec<u32>,
     pub(super) weighted: Vec<Weighted>,
+    pub(super) line: Line,
 }
 
 /// The value of a Sugeno term, and the strength with which it was concluded.

@@ -18,7 +18,9 @@ impl Numbers {
     pub fn new(model: &Model, results: Vec<VarId>) -> Result<Self> {
         let calculators: IdVec<VarId, _> = model.vars.all_ids().map(|_| OnceLock::new()).collect();
         let asked = model.expects.iter().flat_map(|question| question.numbers());
-        for var in results.iter().copied().chain(asked).filter(|&var| model.vars[var].settings.is_calculated()) {
+        let needs_one =
+            |var: &VarId| model.vars[*var].settings.is_calculated() || model.vars[*var].settings.interpolated;
+        for var in results.iter().copied().chain(asked).filter(needs_one) {
             _ = calculators[var].set(Some(Calculator::new(model, var)?.into()));
         }
         Ok(Self { calculators, results, degrees: None })
@@ -36,7 +38,7 @@ impl Numbers {
         workspace: &mut Workspace,
     ) -> Option<Element> {
         let settings = &model.vars[var].settings;
-        if (settings.is_calculated() || settings.is_faint(set))
+        if (settings.is_calculated() || settings.needs_strengths(set))
             && let Some(calculator) =
                 self.calculators[var].get_or_init(|| Calculator::new(model, var).ok().map(Box::new))
         {

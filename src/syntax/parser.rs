@@ -157,6 +157,8 @@ impl<'a, 'm> Parser<'a, 'm> {
                 settings.operators.aggregation = Some(self.choice("an operator", SNorm::named)?);
             } else if output && self.cursor.keyword("unrounded") {
                 settings.unrounded = true;
+            } else if output && self.cursor.keyword("interpolated") {
+                settings.interpolated = true;
             } else if output && self.cursor.keyword("readable") {
                 settings.readable = true;
             } else if output && self.cursor.keyword("default") {

@@ -1,5 +1,6 @@
 //! What the tests of several modules share.
 
+mod line;
 pub mod numbers;
 pub mod oracle;
 pub mod random;

@@ -36,11 +36,14 @@ fn strength(model: &Model, settings: Settings, before: &State, rule: &Rule) -> f
 pub fn result(model: &Model, before: &State, var: VarId) -> Option<Element> {
     let (settings, set) = (model.vars[var].settings, &oracle::step(model, before)[var.index()]);
     let is_faint = set.degrees().unwrap().iter().all(|degree| degree.to_f64() < 0.001);
-    if !(settings.is_calculated() || settings.unrounded && is_faint) {
+    if !(settings.is_calculated() || settings.interpolated || settings.unrounded && is_faint) {
         return of_set(model, var, set);
     }
     let fired = model.conclusions_about(var).map(|(_, rule, term)| (term, strength(model, settings, before, rule)));
     let fired: Vec<(Term, f64)> = fired.filter(|fired| fired.1 > 0.0).collect();
+    if settings.interpolated {
+        return super::line::number(model, var, &fired).map(Element::Number);
+    }
     let (universe, aggregate) = (model.universe_of(var), |a, b| settings.aggregation().apply(a, b));
     // Each position with its degree.
     let mut points: Vec<(f64, f64)> = Vec::new();

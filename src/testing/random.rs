@@ -289,8 +289,9 @@ pub fn any_calculation(rng: &mut Rng) -> (String, bool) {
         format!("and {} or {}", ANDS[rng.usize(..ands)], ORS[rng.usize(..ors)]).replace("or sum", "or bounded_sum");
     let aggregation = format!(" aggregation {}", ORS[rng.usize(..ors)]);
     let method = ["centroid", "centroid", "centroid", "bisector", "mom", "som", "lom", "first_mom"][rng.usize(..8)];
-    match rng.u8(..8) {
+    match rng.u8(..9) {
         0 | 1 => (format!("by {method} unrounded"), false),
+        8 => (format!("by {method} interpolated {}", if rng.bool() { &joining } else { "" }), false),
         2 => (format!("by weighted_average {joining}{aggregation}"), true),
         3 | 4 => (format!("by {} {joining}", ["weighted_average", "weighted_sum"][rng.usize(..2)]), true),
         _ => (format!("by {method} {joining} implication {}{aggregation}", ANDS[rng.usize(..ands)]), false),

@@ -152,11 +152,14 @@ impl<'a> Controller<'a> {
     pub fn compare_samples(&mut self, output: VarId, tool: &str, spacing: Spacing, count: usize) {
         let universe = self.model.universe_of(output);
         let (low, high) = universe.bounds();
-        if !Universe::range(low, high, spacing, count as f64).is_ok_and(|theirs| theirs.has_elements_of(universe)) {
+        let is_alike = |theirs: Universe| theirs.has_elements_of(universe) && !self.settings(output).interpolated;
+        if !Universe::range(low, high, spacing, count as f64).is_ok_and(is_alike) {
             let (name, word) =
                 (self.own_name(output), if spacing == Spacing::Midpoints { "midpoints" } else { "points" });
+            let summed = if self.settings(output).interpolated { " without `interpolated`" } else { "" };
             let message = format!(
-                "{tool} samples `{name}` differently, so its numbers will differ; they are those of `{}..{} {word} {count}`",
+                "{tool} samples `{name}` differently, so its numbers will differ; they are those of \
+                 `{}..{} {word} {count}`{summed}",
                 Number(low),
                 Number(high)
             );

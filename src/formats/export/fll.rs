@@ -50,6 +50,8 @@ fn write_output(controller: &mut Controller<'_>, output: VarId, text: &mut Strin
                 return Err(error.help("fuzzylite takes the first run of maxima alone, which is `by first_mom`"));
             }
         };
+        // A sum comes near to the area under a line only with many samples.
+        let count = if settings.interpolated { count.max(1000) } else { count };
         controller.compare_samples(output, "fuzzylite", Spacing::Midpoints, count);
         (settings.aggregation().spelling().fll, format!("{method} {count}"))
     };

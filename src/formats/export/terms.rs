@@ -38,7 +38,8 @@ impl Controller<'_> {
             rule.weight <= Weight::ONE && (!concluded.insert(term) || outline::point(&model.curve(term)).is_some())
         };
         let is_plain = model.conclusions_about(output).all(|(_, _, term)| term.hedges == Hedges::NONE);
-        let are_singletons = method == Method::Centroid && is_plain && model.conclusions_about(output).all(is_point);
+        let is_sum = method == Method::Centroid && !self.settings(output).interpolated;
+        let are_singletons = is_sum && is_plain && model.conclusions_about(output).all(is_point);
         if method.is_weighted() || (are_singletons && !concluded.is_empty()) { Terms::Points } else { Terms::Sets }
     }
 

@@ -28,6 +28,11 @@ fn controller(rng: &mut Rng, target: Target) -> String {
     text +=
         "set terms.s0 = constant(2.5)\nset terms.s1 = linear(0.5 * \"a b\" - 1)\nset terms.s2 = linear(1 - 2 * max)\n";
     _ = writeln!(text, "input \"a b\" : u\ninput max : listed{}", [" clamp", "", "", ""][rng.usize(..4)]);
+    // No other tool's file can say `interpolated`.
+    let any_calculation = |rng: &mut Rng| {
+        let (settings, is_sugeno) = any_calculation(rng);
+        (settings.replace(" interpolated", ""), is_sugeno)
+    };
     let mut settings = any_calculation(rng);
     for output in 0..rng.usize(1..3) {
         settings = if rng.u8(..4) == 0 { any_calculation(rng) } else { settings };

@@ -185,6 +185,8 @@ pub struct Declaration {
     pub operators: Operators,
     /// Whether strengths under a billionth count in the number of a min/max output.
     pub unrounded: bool,
+    /// Whether an output's number is that of the line through its degrees, as in scikit-fuzzy, and not of their sum.
+    pub interpolated: bool,
     /// Whether rules and questions may read the min/max fuzzy set of an output that has other operators.
     pub readable: bool,
     /// An output's number where its set is empty.
@@ -204,7 +206,7 @@ impl Declaration {
     pub fn var(name: impl Into<String>, universe: impl Into<String>) -> Self {
         let (name, universe, start, method) = (name.into(), universe.into(), Value::Empty, Method::Centroid);
         let (default, hold, clamp, unbounded_below, unbounded_above) = Default::default();
-        let (operators, unrounded, readable) = Default::default();
+        let (operators, unrounded, interpolated, readable) = Default::default();
         Self {
             name,
             universe,
@@ -213,6 +215,7 @@ impl Declaration {
             method,
             operators,
             unrounded,
+            interpolated,
             readable,
             default,
             hold,

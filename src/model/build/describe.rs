@@ -50,8 +50,8 @@ impl Variable<'_> {
     /// How it is declared.
     pub fn declaration(self) -> Declaration {
         let own::Declaration { role, ref start, settings, .. } = self.model.vars[self.id];
-        let Settings { method, operators, unrounded, readable, default, hold, clamp, unbounded_below, unbounded_above } =
-            settings;
+        let Settings { method, operators, unrounded, interpolated, readable, default, hold, .. } = settings;
+        let Settings { clamp, unbounded_below, unbounded_above, .. } = settings;
         let start = self.model.describe_value(start);
         Declaration {
             name: self.name().into(),
@@ -61,6 +61,7 @@ impl Variable<'_> {
             method,
             operators,
             unrounded,
+            interpolated,
             readable,
             default,
             hold,

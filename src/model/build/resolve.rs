@@ -87,8 +87,9 @@ impl Model {
 
     fn resolve_declaration(&self, declared: &Declaration) -> Result<own::Declaration> {
         let &Declaration { role, method, default, hold, clamp, unbounded_below, unbounded_above, .. } = declared;
-        let &Declaration { operators, unrounded, readable, .. } = declared;
-        let of_output = own::Settings { method, operators, unrounded, readable, default, hold, ..Default::default() };
+        let &Declaration { operators, unrounded, interpolated, readable, .. } = declared;
+        let of_output =
+            own::Settings { method, operators, unrounded, interpolated, readable, default, hold, ..Default::default() };
         if role != Role::Output && of_output != own::Settings::default() {
             return Err(Error::invalid(format!(
                 "`{}` is no output, so it takes no method, operators, default or hold",

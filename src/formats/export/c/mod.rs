@@ -52,12 +52,22 @@ pub fn write(model: &Model, name: &str) -> Result<String> {
     code += &tables.text();
     code += &shapes::functions(&tables.kinds);
     code += include_str!("states.c");
-    code += if tables.calculates { include_str!("calculate.c") } else { include_str!("rounded.c") };
+    code += &number_functions(tables.calculates, results.iter().any(|&var| model.vars[var].settings.interpolated));
     code += include_str!("step.c");
     if let Some(depth) = depth {
         code += &include_str!("evaluate.c").replace("DEPTH", &depth.to_string());
     }
     Ok(text + &named(&code) + "\n#endif\n")
+}
+
+/// `model_number`, with only those of its helpers that the model needs.
+fn number_functions(calculates: bool, interpolates: bool) -> String {
+    const CALL: &str = "    if (output->source == MODEL_INTERPOLATED) return model_interpolate(state, output);\n";
+    if !calculates {
+        return include_str!("rounded.c").into();
+    }
+    let (line, call) = if interpolates { (include_str!("line.c"), CALL) } else { ("", "") };
+    [include_str!("calculate.c"), line, &include_str!("calculated.c").replace("INTERPOLATE\n", call)].concat()
 }
 
 /// Refuses at once what would make too large a file.

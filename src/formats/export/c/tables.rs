@@ -12,6 +12,8 @@ use crate::{Model, Result};
 const AND: usize = 0;
 const OR: usize = 1;
 const FIRST_PREMISE: usize = 2;
+/// The place of `MODEL_INTERPOLATED` among the sources of an output's number.
+const INTERPOLATED: usize = 3;
 
 /// How many fields of each size a row has.
 #[derive(Clone, Copy, Default)]
@@ -242,7 +244,10 @@ impl Tables {
         let counts = [elements, positions, first_rule, end_rule, activations.start, activations.end, first_term];
         let choices = [
             method as usize,
-            usize::from(settings.is_unrounded()) + usize::from(settings.is_calculated()),
+            match settings.interpolated {
+                true => INTERPOLATED,
+                false => usize::from(settings.is_unrounded()) + usize::from(settings.is_calculated()),
+            },
             settings.operators.and as usize,
             settings.operators.or as usize,
             settings.operators.implication as usize,

@@ -4,8 +4,9 @@
 typedef MODEL_INDEX model_index;
 
 enum { MODEL_CENTROID, MODEL_BISECTOR, MODEL_MOM, MODEL_SOM, MODEL_LOM, MODEL_FIRST_MOM, MODEL_AVERAGE, MODEL_SUM };
-/* Where an output's number comes from: its fuzzy set; that, unless it is faint; or the rules' strengths. */
-enum { MODEL_ROUNDED, MODEL_IF_FAINT, MODEL_CALCULATED };
+/* Where an output's number comes from: its fuzzy set; that, unless it is faint; the rules' strengths; or the line
+ * through the sets that those cut. */
+enum { MODEL_ROUNDED, MODEL_IF_FAINT, MODEL_CALCULATED, MODEL_INTERPOLATED };
 
 /* A reading is clamped to its ends. An input of names has a count of elements. */
 typedef struct {
