@@ -30,6 +30,9 @@
 
 pub mod analysis;
 mod cancel;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod cluster;
 mod engine;
 mod error;
