@@ -1,5 +1,6 @@
 //! Ending long work early.
 
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -22,16 +23,23 @@ use crate::{Error, ErrorKind, Result};
 /// assert_eq!(engine.transient(), Some(12));
 /// # Ok::<(), gradus::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Cancel {
     is_set: Arc<AtomicBool>,
     deadline: Option<Instant>,
+    ask: Option<Arc<dyn Fn() -> bool + Send + Sync + RefUnwindSafe>>,
 }
 
 impl Cancel {
     /// One that ends nothing until it is cancelled.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// One that is cancelled as soon as `ask` returns true. The work calls it often, and on any of its threads. That
+    /// suits a host which has to be asked for its signals.
+    pub fn when(ask: impl Fn() -> bool + Send + Sync + RefUnwindSafe + 'static) -> Self {
+        Self { ask: Some(Arc::new(ask)), ..Self::default() }
     }
 
     /// Makes it also count as cancelled from `deadline` on. Of two deadlines the earlier holds.
@@ -47,6 +55,9 @@ impl Cancel {
 
     /// Whether it has been cancelled, or its deadline has passed.
     pub fn is_cancelled(&self) -> bool {
+        if self.ask.as_ref().is_some_and(|ask| !self.is_set.load(Ordering::Relaxed) && ask()) {
+            self.cancel();
+        }
         self.is_set.load(Ordering::Relaxed) || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
@@ -65,10 +76,28 @@ impl Cancel {
     }
 }
 
+impl std::fmt::Debug for Cancel {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Cancel").field("is_set", &self.is_set).field("deadline", &self.deadline).finish_non_exhaustive()
+    }
+}
+
 /// For a search, being cancelled is no error, but leaves it undecided.
 pub(crate) fn unless_cancelled<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(error) if error.kind() == ErrorKind::Cancelled => Ok(None),
         other => other.map(Some),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_yes_cancels_it_for_good() {
+        let asked = std::sync::atomic::AtomicUsize::new(0);
+        let cancel = Cancel::when(move || asked.fetch_add(1, Ordering::Relaxed) == 1);
+        assert_eq!([(); 3].map(|()| cancel.clone().is_cancelled()), [false, true, true]);
     }
 }
