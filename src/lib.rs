@@ -67,7 +67,7 @@ pub use model::{Degree, Element, FuzzySet, Model, Natural, Role, RuleRef, Variab
 pub use parallel::cores;
 pub use session::{Session, Source, Watcher};
 pub use stream::readings;
-pub use stream::{Column, Reading, Row, Stream};
+pub use stream::{Cells, Column, Outcome, Reading, Row, Stream, Table};
 pub use syntax::{Draft, quote, read_text};
 pub use text::{csv_cell, plural, printable};
 pub use warning::Warning;

@@ -6,10 +6,7 @@ use crate::model::{Proposition, RuleId};
 use crate::readings::Statuses;
 use crate::step::{Strengths, Workspace};
 use crate::text::printed;
-use crate::{Derivation, Element, Error, Model, Natural, Options, Result, Stream, Warning, quote};
-
-/// The most inputs that are warned of.
-const LISTED: usize = 20;
+use crate::{Column, Derivation, Element, Error, Model, Natural, Options, Result, Stream, Warning, quote};
 
 /// What a model gives for one set of readings.
 #[derive(Clone, Debug)]
@@ -58,7 +55,7 @@ pub struct Fired {
 /// # Ok::<(), gradus::Error>(())
 /// ```
 pub fn evaluate(model: &Model, readings: &[(&str, &str)], options: &Options) -> Result<Evaluation> {
-    let (mut stream, mut given, mut warnings) = (Stream::new(model.clone(), options)?, BTreeMap::new(), Vec::new());
+    let (mut stream, mut given) = (Stream::new(model.clone(), options)?, BTreeMap::new());
     for &(name, value) in readings {
         let column = stream.column(name)?;
         let blame =
@@ -66,19 +63,8 @@ pub fn evaluate(model: &Model, readings: &[(&str, &str)], options: &Options) -> 
         if given.insert(column.0, stream.parse(column, value.trim()).map_err(blame)?).is_some() {
             return Err(Error::invalid(format!("`{}` is given twice", quote(name))));
         }
-        if !model.vars[column.0].is_input() && !model.is_read(column.0) {
-            let message = format!("`{}` is no input and no rule reads it, so its value changes no result", quote(name));
-            warnings.push(Warning::new(model.vars.line(column.0), message));
-        }
     }
-    let declared =
-        model.variables().filter(|variable| model.vars[variable.id].is_input() && !given.contains_key(&variable.id));
-    warnings.extend(declared.take(LISTED).map(|input| {
-        Warning::new(
-            model.vars.line(input.id),
-            format!("`{}` has no reading, and stays {}", quote(input.name()), input.start()),
-        )
-    }));
+    let warnings = stream.assumptions(&given.keys().copied().map(Column).collect::<Vec<_>>());
     let (statuses, names) = (Statuses::of(&stream), stream.results().map(String::from).collect::<Vec<_>>());
     let (row, mut derivation) = stream.derive(&given.into_values().collect::<Vec<_>>())?;
     let as_printed = |value: &Option<Element>| match value {

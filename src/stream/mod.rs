@@ -9,6 +9,7 @@ mod numbers;
 pub mod readings;
 mod row;
 pub(crate) mod sequences;
+mod table;
 #[cfg(test)]
 mod tests;
 
@@ -24,6 +25,7 @@ use self::numbers::{DegreeColumns, Numbers};
 pub(crate) use self::row::Gauge;
 pub use self::row::{Column, Reading, Row};
 use self::row::{Prepared, Start};
+pub use self::table::{Cells, Outcome, Table};
 use crate::model::{Value, VarId};
 use crate::syntax::Parser;
 use crate::{Cancel, Element, Error, ErrorKind, Model, Options, Result, Role, limits, quote};
@@ -252,12 +254,7 @@ impl Stream {
     /// Adds a row to those that wait. With a `key`, the readings are added to the last ones of that key, and stay
     /// even if the row is refused because an input has no value yet.
     pub fn push(&mut self, key: Option<&str>, readings: &[Reading]) -> Result<()> {
-        if self.carries()
-            && let Some(reading) = readings.iter().find(|reading| !self.model.vars[reading.var].is_input())
-        {
-            let name = quote(self.model.vars.name(reading.var));
-            return Err(Error::invalid(format!("`{name}` is carried from row to row, so it takes no reading")));
-        }
+        readings.iter().try_for_each(|reading| self.check_takes_reading(reading.var))?;
         let (mut device, mut readings) = (0, readings);
         if let Some(key) = key {
             device = *self.keys.entry_ref(key).or_insert(self.devices.len());
@@ -269,20 +266,37 @@ impl Stream {
                     Err(at) => kept.insert(at, reading.clone()),
                 }
             }
-            readings = kept;
+            readings = &self.devices[device].readings;
         }
-        // Readings mostly come in the order of their declarations.
-        let mut given = readings.iter().map(|reading| reading.var);
-        if !self.required.iter().all(|var| given.any(|given| given == *var)) {
-            let mut given: smallvec::SmallVec<[VarId; 16]> = readings.iter().map(|reading| reading.var).collect();
-            given.sort_unstable();
-            if let Some(&var) = self.required.iter().find(|var| given.binary_search(var).is_err()) {
-                return Err(Error::invalid(format!("there is no reading for `{}`", self.model.vars.name(var))));
-            }
-        }
+        self.check_required(readings.iter().map(|reading| reading.var))?;
         self.readings.extend_from_slice(readings);
         self.rows.push(Waiting { device, end: self.readings.len() });
         Ok(())
+    }
+
+    #[inline]
+    fn check_takes_reading(&self, var: VarId) -> Result<()> {
+        if self.carries() && !self.model.vars[var].is_input() {
+            let name = quote(self.model.vars.name(var));
+            return Err(Error::invalid(format!("`{name}` is carried from row to row, so it takes no reading")));
+        }
+        Ok(())
+    }
+
+    /// Refuses readings for these variables alone, if another needs one.
+    #[inline]
+    fn check_required(&self, given: impl Iterator<Item = VarId> + Clone) -> Result<()> {
+        // Readings mostly come in the order of their declarations.
+        let mut rest = given.clone();
+        if self.required.iter().all(|var| rest.any(|given| given == *var)) {
+            return Ok(());
+        }
+        let mut given: smallvec::SmallVec<[VarId; 16]> = given.collect();
+        given.sort_unstable();
+        match self.required.iter().find(|var| given.binary_search(var).is_err()) {
+            Some(&var) => Err(Error::invalid(format!("there is no reading for `{}`", self.model.vars.name(var)))),
+            None => Ok(()),
+        }
     }
 
     /// Derives the rows that wait, and returns them in order. Many at once are quicker than one at a time.
