@@ -64,6 +64,12 @@ pub(super) fn unnamed(state: &FuzzySet) -> String {
     (0..bars).map(bar).collect()
 }
 
+/// Whether each element gets a bar. Names have no order to draw a line through, and nothing lies between the two
+/// values of a Boolean variable.
+pub(super) fn is_discrete(variable: Variable<'_>) -> bool {
+    variable.range().is_none() || variable.elements().len() <= 2
+}
+
 /// Points of the unit square, from left to right. Where there are too many elements, each point is the highest of some.
 fn outline(state: &FuzzySet, variable: Variable<'_>) -> Vec<[f32; 2]> {
     let (degrees, range) = (state.degrees().unwrap_or_default(), variable.range().unwrap_or((0.0, 1.0)));
@@ -79,8 +85,7 @@ fn outline(state: &FuzzySet, variable: Variable<'_>) -> Vec<[f32; 2]> {
             .max()
             .map_or(0.0, |d| d.to_f64() as f32)
     };
-    if variable.range().is_none() || count == 1 {
-        // Names have no order to draw a line through, so each gets a bar.
+    if is_discrete(variable) {
         let bar = |i: usize| {
             [(0.15, 0.0), (0.15, height(i)), (0.85, height(i)), (0.85, 0.0)]
                 .map(|(x, y)| [(i as f32 + x) / count as f32, y])
