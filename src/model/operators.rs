@@ -98,6 +98,11 @@ fn named<T: Copy>(all: &[Spelling<T>], word: &str) -> Result<T> {
 }
 
 impl TNorm {
+    /// Every one that there is.
+    pub fn all() -> impl Iterator<Item = Self> {
+        T_NORMS.iter().map(|spelling| spelling.operator)
+    }
+
     /// Its name in the `.rules` language.
     pub fn name(self) -> &'static str {
         self.spelling().own
@@ -122,8 +127,9 @@ impl TNorm {
         matches!(self, Self::BoundedDifference | Self::DrasticProduct | Self::NilpotentMin)
     }
 
+    /// `a and b`
     #[inline(always)]
-    pub(crate) fn apply(self, a: f64, b: f64) -> f64 {
+    pub fn apply(self, a: f64, b: f64) -> f64 {
         let lesser = if a < b { a } else { b };
         match self {
             Self::Min => lesser,
@@ -139,6 +145,11 @@ impl TNorm {
 }
 
 impl SNorm {
+    /// Every one that there is.
+    pub fn all() -> impl Iterator<Item = Self> {
+        S_NORMS.iter().map(|spelling| spelling.operator)
+    }
+
     /// Its name in the `.rules` language.
     pub fn name(self) -> &'static str {
         self.spelling().own
@@ -158,8 +169,9 @@ impl SNorm {
         T_NORMS.get(self as usize).map(|spelling| spelling.operator)
     }
 
+    /// `a or b`
     #[inline(always)]
-    pub(crate) fn apply(self, a: f64, b: f64) -> f64 {
+    pub fn apply(self, a: f64, b: f64) -> f64 {
         let greater = if a > b { a } else { b };
         match self {
             Self::Max => greater,
