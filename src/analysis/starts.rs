@@ -22,6 +22,8 @@ pub struct Verdict {
     pub question: String,
     /// `None` if a limit came first, or the search was cancelled.
     pub holds: Option<bool>,
+    /// The last step that the answer is about, if [`Options::steps`] has set one.
+    pub steps: Option<usize>,
     /// If it does not hold, every variable's value in a start from which it fails.
     pub start: Vec<(String, FuzzySet)>,
     /// That start as `init` edits, after those that hold the variables of [`Options::fix`].
@@ -55,8 +57,13 @@ pub fn check_starts(
             }
         });
     }
-    let mut verdict =
-        Verdict { question: model.show_question(&question), holds: None, start: Vec::new(), edits: Vec::new() };
+    let mut verdict = Verdict {
+        question: model.show_question(&question),
+        holds: None,
+        steps: options.steps,
+        start: Vec::new(),
+        edits: Vec::new(),
+    };
     let Some(derivation) = unless_cancelled(Derivation::with_options(model.clone(), options))? else {
         return Ok(verdict);
     };

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use crate::cli::cluster::Cluster;
 use crate::cli::open::{Format, Limits, Search, Source, Starts};
-use crate::cli::{Status, proofs, terminal, watch};
+use crate::cli::{Status, terminal, watch};
 use crate::{Cancel, Derivation, Error, Model, Options, Result, analysis, report};
 
 #[derive(clap::Args)]
@@ -107,12 +107,7 @@ fn every_start(args: &Args, model: &Model, options: &Options) -> Result<Status> 
     for question in questions(args, model)? {
         let verdict = analysis::check_starts(model, &question, starts, &vary, options)?;
         status = status.max(Status::of(verdict.holds));
-        let covered = proofs::within(args.limits.steps.filter(|_| verdict.holds == Some(true)));
-        text += &terminal::either(
-            args.format,
-            &report::starts_json(&verdict),
-            report::starts(&verdict, starts) + &covered,
-        )?;
+        text += &terminal::either(args.format, &report::starts_json(&verdict), report::starts(&verdict, starts))?;
     }
     terminal::print(text, status)
 }

@@ -44,7 +44,7 @@ pub struct RecheckArgs {
 }
 
 /// What a claim covers, to follow it in a sentence.
-pub fn within(steps: Option<usize>) -> String {
+fn within(steps: Option<usize>) -> String {
     steps.map_or(String::new(), |steps| format!(" within the steps 0 to {steps}"))
 }
 

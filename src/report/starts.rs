@@ -13,9 +13,10 @@ pub(super) fn flags(edits: &[String]) -> Vec<String> {
 
 /// The answer in words. A start from which the question fails follows as `--edit` flags.
 pub fn starts(verdict: &Verdict, starts: Starts) -> String {
+    let within = verdict.steps.map_or(String::new(), |steps| format!(" within the steps 0 to {steps}"));
     let reply = match (verdict.holds, starts) {
-        (Some(true), Starts::Any) => "yes, from any start".into(),
-        (Some(true), Starts::Sets) => "yes, from every start of named sets".into(),
+        (Some(true), Starts::Any) => format!("yes, from any start{within}"),
+        (Some(true), Starts::Sets) => format!("yes, from every start of named sets{within}"),
         (Some(false), _) => {
             format!("no. It fails from this start:\n  {}", flags(&verdict.edits).join(" \\\n  "))
         }
