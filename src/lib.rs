@@ -68,6 +68,7 @@ pub use parallel::cores;
 pub use session::{Session, Source, Watcher};
 pub use stream::readings;
 pub use stream::{Cells, Column, Outcome, Reading, Row, Stream, Table};
+pub use syntax::encoding::decode as decode_text;
 pub use syntax::{Draft, quote, read_text};
 pub use text::{csv_cell, plural, printable};
 pub use warning::Warning;

@@ -39,7 +39,7 @@ fn decode_mixed(bytes: &[u8]) -> String {
     bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), latin(chunk.invalid())]).collect()
 }
 
-/// UTF-16, UTF-8, or else Latin-1 as Windows extends it, without a byte-order mark.
+/// The text of a file's bytes: UTF-16, UTF-8, or else Latin-1 as Windows extends it. It has no byte-order mark.
 pub fn decode(bytes: Vec<u8>) -> Result<String> {
     tidy(match utf16(&bytes) {
         Some(encoding) => encoding.decode(&bytes).0.into_owned(),
