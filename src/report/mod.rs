@@ -41,7 +41,7 @@ pub use lint::lint;
 pub use logic::{entailment, entailment_json, entailment_over, entailment_over_json};
 pub use readings::{readings, readings_json};
 pub use repair::repairs;
-pub use sets::sets_svg;
+pub use sets::{set_svg, variable_svg};
 pub use sketch::Sketch;
 pub use starts::{starts, starts_json};
 pub use states::States;

@@ -20,17 +20,36 @@ const LABELS: usize = 10;
 const COLOURS: [&str; 4] = ["#1f5a99", "#c2410c", "#15803d", "#7e22ce"];
 const DASHES: [&str; 3] = ["none", "7 3", "2 3"];
 
-/// Writes an SVG picture of some values of `variable`, each with its name. It shows the first twelve.
+/// Writes an SVG picture of the first twelve fuzzy sets that `variable` has.
 ///
 /// ```
-/// let model = gradus::Model::load("examples/tipper.rules")?;
-/// let (tip, mut picture) = (model.variable("tip")?, Vec::new());
-/// gradus::report::sets_svg(&mut picture, tip, &[("small".into(), tip.set("small")?)])?;
+/// let (model, mut picture) = (gradus::Model::load("examples/tipper.rules")?, Vec::new());
+/// gradus::report::variable_svg(&mut picture, model.variable("tip")?)?;
 /// assert!(String::from_utf8_lossy(&picture).contains(">small</text>"));
 /// # Ok::<(), gradus::Error>(())
 /// ```
-pub fn sets_svg(mut out: impl Write, variable: Variable<'_>, sets: &[(String, FuzzySet)]) -> Result<()> {
-    let (name, shown) = (escape(variable.name()), &sets[..sets.len().min(SETS)]);
+pub fn variable_svg(out: impl Write, variable: Variable<'_>) -> Result<()> {
+    let model = variable.model;
+    let names: Vec<&str> =
+        model.fuzzy_sets_in(model.vars[variable.id].universe).map(|set| model.sets.name(set)).collect();
+    let outline = |name: &&str| Ok(((*name).to_owned(), Sketch::path(variable, &variable.set(name)?, WIDTH, HEIGHT)));
+    let shown = names.iter().take(SETS).map(outline).collect::<Result<Vec<_>>>()?;
+    write_picture(out, variable, &shown, names.len() - shown.len())
+}
+
+/// Writes an SVG picture of one value of `variable`.
+pub fn set_svg(out: impl Write, variable: Variable<'_>, label: &str, set: &FuzzySet) -> Result<()> {
+    write_picture(out, variable, &[(label.into(), Sketch::path(variable, set, WIDTH, HEIGHT))], 0)
+}
+
+/// `shown` has each set's label and outline.
+fn write_picture(
+    mut out: impl Write,
+    variable: Variable<'_>,
+    shown: &[(String, String)],
+    omitted: usize,
+) -> Result<()> {
+    let name = escape(variable.name());
     let (width, height) = (LEFT + WIDTH + 190.0, (TOP + HEIGHT + 26.0).max(TOP + 16.0 * (shown.len() + 1) as f32));
     writeln!(
         out,
@@ -49,10 +68,10 @@ pub fn sets_svg(mut out: impl Write, variable: Variable<'_>, sets: &[(String, Fu
         let (x, y) = (WIDTH * part, HEIGHT + 17.0);
         writeln!(out, r#"<text x="{x}" y="{y}" text-anchor="middle">{}</text>"#, escape(&label))?;
     }
-    for (place, (name, set)) in shown.iter().enumerate() {
+    for (place, (name, outline)) in shown.iter().enumerate() {
         let (colour, dashes) = (COLOURS[place % COLOURS.len()], DASHES[place % DASHES.len()]);
         let stroke = format!(r#"stroke="{colour}" stroke-dasharray="{dashes}" stroke-width="1.5""#);
-        let (outline, x, y) = (Sketch::path(variable, set, WIDTH, HEIGHT), WIDTH + 14.0, 8 + 16 * place);
+        let (x, y) = (WIDTH + 14.0, 8 + 16 * place);
         writeln!(out, r#"<path d="{outline}" fill="{colour}" fill-opacity="0.15" {stroke}/>"#)?;
         writeln!(
             out,
@@ -62,8 +81,8 @@ pub fn sets_svg(mut out: impl Write, variable: Variable<'_>, sets: &[(String, Fu
             escape(name)
         )?;
     }
-    if sets.len() > SETS {
-        writeln!(out, r#"<text x="{}" y="{}">and {} more</text>"#, WIDTH + 14.0, 12 + 16 * SETS, sets.len() - SETS)?;
+    if omitted > 0 {
+        writeln!(out, r#"<text x="{}" y="{}">and {omitted} more</text>"#, WIDTH + 14.0, 12 + 16 * SETS)?;
     }
     Ok(writeln!(out, "</g></svg>")?)
 }
