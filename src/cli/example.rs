@@ -53,9 +53,15 @@ pub struct Args {
     seed: u32,
 }
 
+/// The text of a bundled model.
+pub fn bundled(name: &str) -> Result<&'static str> {
+    let found = MODELS.iter().find(|model| model.0 == name).map(|model| model.1);
+    found.ok_or_else(|| Error::unknown("example", name, MODELS.map(|model| model.0)))
+}
+
 pub fn main(args: &Args) -> Result<Status> {
     let Some(name) = args.name.as_deref() else { return terminal::print(LIST, Status::Yes) };
-    if let Some((_, text)) = MODELS.iter().find(|model| model.0 == name) {
+    if let Ok(text) = bundled(name) {
         return if args.size.is_none() {
             terminal::print(text, Status::Yes)
         } else {

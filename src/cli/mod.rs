@@ -31,6 +31,7 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub use self::example::bundled;
 pub use self::memory::Allocator;
 use crate::{ErrorKind, Result};
 
