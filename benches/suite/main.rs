@@ -6,6 +6,7 @@ mod cluster;
 mod edits;
 mod process;
 mod proofs;
+mod python;
 mod report;
 mod scaling;
 mod searches;
@@ -16,12 +17,13 @@ use process::Bench;
 
 type Section = (&'static str, fn(&Bench) -> String);
 
-const SECTIONS: [Section; 12] = [
+const SECTIONS: [Section; 13] = [
     ("edits", edits::latency),
     ("loading", scaling::loading),
     ("scaling", scaling::sizes),
     ("stream", stream::throughput),
     ("controllers", stream::controllers),
+    ("python", python::python_package),
     ("proofs", proofs::proofs),
     ("logic", tools::logic),
     ("analysis", tools::analysis),

@@ -9,7 +9,7 @@ use crate::process::{Bench, GRADUS, has, median, seconds};
 use crate::report::{digits, table, time};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+pub enum Kind {
     MinMax,
     ProductSum,
     Sugeno,
@@ -22,7 +22,7 @@ impl Kind {
 }
 
 /// A full table of rules over inputs with these numbers of triangles.
-fn controller(bench: &Bench, kind: Kind, terms: &[usize], points: usize) -> String {
+pub fn controller(bench: &Bench, kind: Kind, terms: &[usize], points: usize) -> String {
     let triangles = |count: usize| {
         let (width, term) = (1.0 / (count - 1) as f64, |t: usize| t as f64 / (count - 1) as f64);
         (0..count)
@@ -58,7 +58,7 @@ fn controller(bench: &Bench, kind: Kind, terms: &[usize], points: usize) -> Stri
 }
 
 /// Writes the rows as `rows.csv`, and for fuzzylite as `rows.fld`.
-fn rows(bench: &Bench, inputs: usize, count: usize) {
+pub fn rows(bench: &Bench, inputs: usize, count: usize) {
     let (mut rng, mut body) = (fastrand::Rng::with_seed(1), String::new());
     (0..count * inputs).for_each(|cell| {
         _ = write!(body, "0.{:04}{}", rng.u32(..10_000), if (cell + 1) % inputs == 0 { '\n' } else { ',' })
