@@ -31,7 +31,7 @@ impl Sketch {
     }
 
     /// The name of the set that `state` is, if it is one.
-    pub(super) fn name(&self, state: &FuzzySet) -> Option<&str> {
+    pub(crate) fn name(&self, state: &FuzzySet) -> Option<&str> {
         self.sets.iter().find(|(_, set)| set == state).map(|(name, _)| &**name)
     }
 

@@ -35,6 +35,10 @@ test("a what-if session on the engine", async (t) => {
 
   await page.click("#cell-2-3");
   await shows(page, "#why", "R50a concludes high at 1");
+  await page.fill("#rule-query", "R50a");
+  await shows(page, "#strength-note", "lead to step 3");
+  await page.locator(".rule:has(#rule-R50a) .strength", { hasText: /^1$/ }).waitFor();
+  await page.fill("#rule-query", "");
   await page.getByLabel("Reading of temp").fill("3.5");
   await shows(page, "#edits", "init temp = 3.5");
   await shows(page, "#cell-0-0", "3.5");
@@ -55,7 +59,7 @@ test("lint, editing and errors, by keyboard on a narrow dark window", async (t) 
   await page.locator("#lint button", { hasText: "Load as the start" }).press("Enter");
   await shows(page, "#edits", "init room = 18");
   await page.locator("#lint button", { hasText: "typo" }).press("Enter");
-  await page.locator("#rule-0", { hasText: "typo" }).press("Enter");
+  await page.locator("#rule-typo").press("Enter");
   await page.locator("textarea").fill("if room is colt then power is half");
   await page.keyboard.press("Enter");
   await shows(page, ".rule .error", "did you mean `cold`");

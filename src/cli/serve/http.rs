@@ -10,27 +10,38 @@ use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use super::replies::Reply;
+use super::requests::Request;
 
 const HEAD: usize = 16 << 10;
 const BODY: usize = 1 << 20;
 const CONNECTIONS: usize = 128;
 const PATIENCE: Duration = Duration::from_secs(10);
 
-const SCRIPT: &str = "text/javascript";
-const FILES: [(&str, &str, &str); 7] = [
-    ("/", "text/html", include_str!("page/index.html")),
-    ("/style.css", "text/css", include_str!("page/style.css")),
-    ("/app.js", SCRIPT, include_str!("page/app.js")),
-    ("/dom.js", SCRIPT, include_str!("page/dom.js")),
-    ("/grid.js", SCRIPT, include_str!("page/grid.js")),
-    ("/panels.js", SCRIPT, include_str!("page/panels.js")),
-    ("/rules.js", SCRIPT, include_str!("page/rules.js")),
+/// The page's files, each with its name.
+macro_rules! embedded {
+    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("page/", $name)))),*] };
+}
+
+const FILES: &[(&str, &str)] = embedded![
+    "app.js",
+    "dom.js",
+    "grid.js",
+    "header.js",
+    "index.html",
+    "lint.js",
+    "plot.js",
+    "rules.js",
+    "server.js",
+    "sets.js",
+    "starts.js",
+    "style.css",
+    "why.js",
+    "widgets.js",
 ];
 
 /// A request for the thread that holds the model.
 pub struct Call {
-    pub route: String,
-    pub body: Value,
+    pub request: Request,
     pub reply: mpsc::Sender<Reply>,
 }
 
@@ -46,6 +57,17 @@ struct Response(u16, &'static str, String);
 
 fn refusal(status: u16, cause: &str) -> Response {
     Response(status, "application/json", Reply::refusal(cause).to_json())
+}
+
+fn page_file(path: &str) -> Option<Response> {
+    let wanted = if path == "/" { "index.html" } else { path.strip_prefix('/')? };
+    let (name, text) = FILES.iter().find(|(name, _)| *name == wanted)?;
+    let kind = match name.rsplit('.').next() {
+        Some("html") => "text/html",
+        Some("css") => "text/css",
+        _ => "text/javascript",
+    };
+    Some(Response(200, kind, (*text).into()))
 }
 
 impl Door {
@@ -114,11 +136,8 @@ impl Door {
                 return Ok(refusal(403, "the Origin is not this server"));
             }
             let Some(route) = path.strip_prefix("/api/").map(String::from) else {
-                let file = FILES.iter().find(|file| file.0 == path && method == "GET");
-                return Ok(file.map_or_else(
-                    || refusal(404, "there is no such page"),
-                    |file| Response(200, file.1, file.2.into()),
-                ));
+                let file = page_file(path).filter(|_| method == "GET");
+                return Ok(file.unwrap_or_else(|| refusal(404, "there is no such page")));
             };
             // Digests are compared, so that the time taken tells nothing about the token.
             let given = all("authorization").next().and_then(|value| value.strip_prefix("Bearer ")).unwrap_or_default();
@@ -143,7 +162,10 @@ impl Door {
         let (reply, replies) = mpsc::channel();
         let answer = match &*route {
             "version" => Some(Reply { version: Some(self.version.load(Ordering::Relaxed)), ..Reply::done() }),
-            _ => self.calls.send(Call { route, body, reply }).ok().and_then(|()| replies.recv().ok()),
+            _ => match Request::read(route, body) {
+                Ok(request) => self.calls.send(Call { request, reply }).ok().and_then(|()| replies.recv().ok()),
+                Err(error) => Some(Reply::refusal(error.brief())),
+            },
         };
         answer.map_or_else(
             || refusal(503, "the server is stopping"),

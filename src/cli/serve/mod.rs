@@ -1,7 +1,9 @@
 //! `gradus serve`. The routes are for the bundled page alone, and are no interface for other programs.
 
+mod desk;
 mod http;
 mod replies;
+mod requests;
 mod view;
 
 use std::net::{Ipv4Addr, TcpListener};
@@ -9,13 +11,13 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, mpsc};
 
-use serde_json::Value;
-
+use self::desk::Desk;
 use self::http::Door;
 use self::replies::{Lint, Reply};
+use self::requests::{Action, Request};
 use crate::cli::open::{Limits, Source};
-use crate::cli::{Status, terminal, why};
-use crate::{Difference, Error, Result, Session, Watcher, analysis, quote};
+use crate::cli::{Status, terminal};
+use crate::{Error, Result, Watcher, analysis, quote};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -36,13 +38,9 @@ pub struct Args {
 
 struct Bench<'a> {
     args: &'a Args,
-    session: Session,
+    desk: Desk,
+    /// Rises whenever a page would look different.
     version: u64,
-    /// Rises with each edit that may change the list of rules.
-    structure: u64,
-    /// By revision: the drag of a slider that made it. One undo takes back a whole drag.
-    gestures: Vec<Option<String>>,
-    changes: Vec<Difference>,
     /// What was wrong with the file when it was last saved from outside.
     broken: Option<String>,
     listing: view::Listing,
@@ -65,19 +63,18 @@ pub fn main(args: &Args) -> Result<Status> {
     let server = door.clone();
     std::thread::Builder::new().spawn(move || server.serve(&listener))?;
 
-    let (gestures, changes, listing) = Default::default();
-    let mut bench = Bench { args, session, version: 0, structure: 0, gestures, changes, broken: None, listing };
+    let mut bench = Bench { args, desk: Desk::new(session), version: 0, broken: None, listing: Default::default() };
     let mut looked = std::time::Instant::now();
     while !interrupt.is_cancelled() {
         if let Ok(call) = incoming.recv_timeout(Watcher::INTERVAL) {
-            let reply = bench.answer(&call.route, &call.body);
+            let reply = bench.answer(call.request);
             door.version.store(bench.version, Ordering::Relaxed);
             _ = call.reply.send(reply);
         }
         if looked.elapsed() >= Watcher::INTERVAL {
             looked = std::time::Instant::now();
             if watcher.as_mut().is_some_and(Watcher::has_changed) {
-                bench.reload()?;
+                bench.reload();
                 door.version.store(bench.version, Ordering::Relaxed);
             }
         }
@@ -88,85 +85,35 @@ pub fn main(args: &Args) -> Result<Status> {
 
 impl Bench<'_> {
     /// A refused edit is an answer like any other. Each comes with the part of the model that the page shows.
-    fn answer(&mut self, route: &str, body: &Value) -> Reply {
-        let mut reply = self.act(route, body).unwrap_or_else(|error| Reply::refusal(error.brief()));
-        if !body["view"].is_null() {
-            match self.view(&body["view"]) {
-                Ok(view) => reply.view = Some(view),
-                Err(error) => reply = Reply::refusal(error.brief()),
-            }
+    fn answer(&mut self, Request { action, view }: Request) -> Reply {
+        self.version += u64::from(!matches!(action, Action::View | Action::Lint));
+        let reply = self.act(action).unwrap_or_else(|error| Reply::refusal(error.brief()));
+        match view.map(|look| self.view(&look)).transpose() {
+            Ok(view) => Reply { view, ..reply },
+            Err(error) => Reply::refusal(error.brief()),
         }
-        reply
     }
 
-    fn act(&mut self, route: &str, body: &Value) -> Result<Reply> {
-        let text = |key: &str| body[key].as_str().ok_or_else(|| Error::new(format!("the request has no `{key}`")));
-        match route {
-            "view" => {}
-            "edit" => self.edit(text("text")?, None)?,
-            "init" => {
-                self.edit(&format!("init {} = {}", quote(text("variable")?), text("value")?), text("gesture").ok())?
+    fn act(&mut self, action: Action) -> Result<Reply> {
+        match action {
+            Action::View => {}
+            Action::Edit { text } => self.desk.edit(&text, None)?,
+            Action::Init { variable, value, gesture } => {
+                self.desk.edit(&format!("init {} = {value}", quote(&variable)), gesture)?;
             }
-            "undo" => {
-                self.gestures.resize(self.session.edits().len(), None);
-                let gesture = self.gestures.last().cloned().flatten();
-                let count = self
-                    .gestures
-                    .iter()
-                    .rev()
-                    .take_while(|other| gesture.is_some() && **other == gesture)
-                    .count()
-                    .max(1);
-                let undone = (0..count).try_for_each(|_| self.session.undo());
-                self.revised(true)?;
-                undone?;
-            }
-            "save" => {
-                self.session.save()?;
-                self.version += 1;
-            }
-            "why" => {
-                let subject = format!(
-                    "{} {}",
-                    quote(text("variable")?),
-                    text("set").map_or(String::new(), |set| quote(set).to_string())
-                );
-                let step = body["step"].as_u64().map(|step| step as usize);
-                return Ok(Reply {
-                    why: Some(why::explain(self.session.derivation_mut(), &subject, step, why::DEPTH)?),
-                    ..Reply::done()
-                });
-            }
-            "lint" => {
-                let found = analysis::lint(
-                    self.session.derivation().model(),
-                    &self.args.limits.options(1).max_conflicts(100_000),
-                )?;
+            Action::Undo => self.desk.undo()?,
+            Action::Save => self.desk.save()?,
+            Action::Lint => {
+                let found = analysis::lint(self.desk.model(), &self.args.limits.options(1).max_conflicts(100_000))?;
                 let (count, findings) = (found.findings.len(), found.findings.into_iter().take(100).collect());
                 return Ok(Reply { lint: Some(Lint { findings, count, undecided: found.undecided }), ..Reply::done() });
             }
-            _ => return Err(Error::new("there is no such route")),
         }
         Ok(Reply::done())
     }
 
-    fn edit(&mut self, edits: &str, gesture: Option<&str>) -> Result<()> {
-        self.gestures.resize(self.session.edits().len(), None);
-        self.session.edit(edits)?;
-        self.gestures.push(gesture.map(String::from));
-        self.revised(!edits.lines().all(|line| line.starts_with("init ")))
-    }
-
-    fn revised(&mut self, structural: bool) -> Result<()> {
-        self.gestures.resize(self.session.edits().len(), None);
-        self.version += 1;
-        self.structure += u64::from(structural);
-        self.changes = self.session.derivation_mut().changes()?;
-        Ok(())
-    }
-
     fn tell_unsaved(&self) -> Result<()> {
-        let edits = self.session.unsaved_edits()?;
+        let edits = self.desk.session().unsaved_edits()?;
         match &self.args.journal {
             _ if edits.is_empty() => {}
             Some(journal) => terminal::note(format!("Some edits are not saved. {} keeps them.", journal.display())),
@@ -178,12 +125,10 @@ impl Bench<'_> {
         Ok(())
     }
 
-    fn reload(&mut self) -> Result<()> {
-        let outcome = self.session.reload();
-        self.args.source.review(&self.session);
-        self.version += 1;
-        self.broken = outcome.as_ref().err().map(Error::to_string);
+    fn reload(&mut self) {
+        self.broken = self.desk.reload().err().map(|error| error.to_string());
+        self.args.source.review(self.desk.session());
         self.broken.iter().for_each(terminal::note);
-        if let Ok(true) = outcome { self.revised(true) } else { Ok(()) }
+        self.version += 1;
     }
 }

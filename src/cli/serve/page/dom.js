@@ -1,98 +1,100 @@
-// Building the page. Text only ever goes in as text nodes, so no name from a model can become markup.
+// Describing the page, and bringing the document into line with that. Elements are changed in place, so that none loses
+// its focus, its caret or a drag. Text only ever goes in as text, so no name from a model can become markup.
+
+/** @import {Child, Markup, Props} from "./types" */
+
+const SVG = "http://www.w3.org/2000/svg";
+
+/** @type {WeakMap<Node, Markup>} What each element was last made to match. */
+const drawn = new WeakMap();
 
 /**
- * @typedef {{from: number, size: number, total: number}} Pages
- * @typedef {{path: string, text: string, number: number | null, hash: string}} Cell
- * @typedef {{name: string, role: string, range: [number, number] | null, start: string, position: number | null,
- *   values: [string, string][], sets: string[], cells: Cell[], changedFrom: number | null}} Row
- * @typedef {{name: string, quoted: string, body: string, off: boolean, strength: number | null}} Rule
- * @typedef {{name: string, labels: string[], numeric: boolean, sets: {name: string, path: string}[]}} Universe
- * @typedef {{version: number, file: string, imported: boolean, saved: boolean, broken: string | null, verdict: string,
- *   transient: number | null, period: number | null, changed: string | null, ruleCount: number, variableCount: number,
- *   expects: {question: string, holds: boolean | null, words: string}[], variables: Pages, steps: Pages, step: number,
- *   rulePages: Pages, rows: Row[], rules: Rule[], universes: Universe[], edits: string[]}} View
- * @typedef {{rule: string, concludes: string, strength: number, weight: number, overlap: number,
- *   limits: {premise: string, degree: number, cause: number | null}[]}} Firing
- * @typedef {{variable: string, set: string | null, step: number, degree: number, start: string | null,
- *   rules: Firing[], omitted: number}} Cause
- * @typedef {{rule: string, concludes: string, value: number | null, strength: number,
- *   premises: {premise: string, degree: number}[]}} Contribution
- * @typedef {{variable: string, step: number, number: number | null, operators: string, rules: Contribution[],
- *   omitted: number}} Calculation
- * @typedef {{causes: Cause[], calculation?: Calculation}} Why
- * @typedef {{kind: string, message: string, fault: boolean, rules: string[], edits: string[]}} Finding
- * @typedef {{findings: Finding[], count: number, undecided: string[]}} Lint
- * @typedef {{ok: boolean, error?: string, version?: number, view?: View, why?: Why, lint?: Lint}} Reply
- * @typedef {Node | string | null | false} Child
+ * Describes an element. Its properties are attributes and `on…` handlers, but for four. `style` is an object, `key` or
+ * else `id` tells it from its siblings, and `paint` is called with the element each time that the page is drawn.
+ * @param {string} tag @param {Props} props @param {...Child} children @returns {Markup}
  */
+export function h(tag, props, ...children) {
+  return { tag, props, children: flatten(children) };
+}
 
-/** @param {string} id @returns {HTMLElement} */
+/** @param {Child} child @returns {(Markup | string)[]} */
+function flatten(child) {
+  return Array.isArray(child) ? child.flatMap(flatten) : child ? [child] : [];
+}
+
+/** @param {string} id @returns {HTMLElement | null} */
 export function byId(id) {
-  return /** @type {HTMLElement} */ (document.getElementById(id));
+  return document.getElementById(id);
 }
 
-/** @param {string} id @returns {HTMLInputElement} */
-export function inputById(id) {
-  return /** @type {HTMLInputElement} */ (byId(id));
+/** @param {Event} event @returns {HTMLInputElement} The field whose handler is running. */
+export function fieldOf(event) {
+  return /** @type {HTMLInputElement} */ (event.currentTarget);
 }
 
-/**
- * @template {keyof HTMLElementTagNameMap} Tag
- * @param {Tag} tag
- * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
- * @param {...Child} children
- * @returns {HTMLElementTagNameMap[Tag]}
- */
-export function el(tag, properties, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children.filter((child) => child !== null && child !== false));
-  return element;
+/** Makes the document's body hold these. @param {...Child} children */
+export function render(...children) {
+  const focused = document.activeElement;
+  arrange(document.body, flatten(children));
+  // An element that is moved or replaced loses the focus.
+  if (focused?.id && document.activeElement === document.body) byId(focused.id)?.focus({ preventScroll: true });
 }
 
-/**
- * Replaces what a container holds. The focus stays with the element of the same id.
- * @param {string} id @param {Node[]} children
- */
-export function fill(id, children) {
-  const container = byId(id);
-  const focused = container.contains(document.activeElement) ? document.activeElement?.id : undefined;
-  container.replaceChildren(...children);
-  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+/** @param {Markup | string | undefined} markup @returns {string} */
+function identity(markup) {
+  return typeof markup === "object" ? `${markup.tag} ${markup.props.key ?? markup.props.id ?? ""}` : "";
 }
 
-/** @param {string[]} paths Outlines in a box of 100 by 100. @param {boolean} coloured @returns {SVGSVGElement} */
-export function plot(paths, coloured) {
-  const namespace = "http://www.w3.org/2000/svg";
-  const svg = document.createElementNS(namespace, "svg");
-  svg.setAttribute("viewBox", "0 0 100 100");
-  svg.setAttribute("preserveAspectRatio", "none");
-  svg.setAttribute("aria-hidden", "true");
-  paths.forEach((outline, index) => {
-    const path = svg.appendChild(document.createElementNS(namespace, "path"));
-    path.setAttribute("d", outline);
-    if (coloured) path.setAttribute("class", `hue${index % 6}`);
+/** @param {Element} parent @param {(Markup | string)[]} children */
+function arrange(parent, children) {
+  /** @type {Map<string, ChildNode[]>} */
+  const spare = new Map();
+  for (const node of Array.from(parent.childNodes)) {
+    // What a browser's extension has put here is left alone.
+    if (node instanceof Text || drawn.has(node)) {
+      const key = identity(drawn.get(node));
+      spare.set(key, [...(spare.get(key) ?? []), node]);
+    }
+  }
+  const nodes = children.map((child) => spare.get(identity(child))?.shift() ?? create(parent, child));
+  for (const unused of spare.values()) unused.forEach((node) => node.remove());
+  nodes.forEach((node, index) => {
+    if (parent.childNodes[index] !== node) parent.insertBefore(node, parent.childNodes[index] ?? null);
+    const child = children[index];
+    if (typeof child !== "string") update(/** @type {HTMLElement} */ (node), child);
+    else if (node.nodeValue !== child) node.nodeValue = child;
   });
-  return svg;
 }
 
-/** @param {string} text @param {() => void} onclick @returns {HTMLButtonElement} */
-export function link(text, onclick) {
-  return el("button", { className: "link", onclick }, text);
+/** @param {Element} parent @param {Markup | string} child @returns {ChildNode} */
+function create(parent, child) {
+  if (typeof child === "string") return new Text();
+  const isSvg = child.tag === "svg" || parent.namespaceURI === SVG;
+  return isSvg ? document.createElementNS(SVG, child.tag) : document.createElement(child.tag);
 }
 
-/** @param {number} number @returns {string} */
-export function short(number) {
-  return String(Number(number.toPrecision(4)));
+/** @param {HTMLElement} element @param {Markup} markup */
+function update(element, markup) {
+  const [before, { value, checked, paint, ...props }] = [drawn.get(element)?.props ?? {}, markup.props];
+  drawn.set(element, markup);
+  for (const name of new Set([...Object.keys(before), ...Object.keys(props)])) {
+    if (props[name] !== before[name] && !["key", "value", "checked", "paint"].includes(name)) set(element, name, props[name], before[name]);
+  }
+  arrange(element, markup.children);
+  const field = /** @type {HTMLInputElement} */ (element);
+  if (checked !== undefined) field.checked = Boolean(checked);
+  // What is being typed stays, unless the value itself has changed.
+  const isTyping = element === document.activeElement && markup.tag !== "select" && value === before.value;
+  if (value !== undefined && !isTyping && (field.value !== value || before.value === undefined)) field.value = String(value);
+  if (typeof paint === "function") paint(element);
 }
 
-/**
- * @param {string} id @param {string} noun @param {Pages} pages @param {number} base What the first item is called.
- * @param {(from: number) => void} go
- */
-export function pager(id, noun, { from, size, total }, base, go) {
-  const end = Math.min(from + size, total);
-  const back = el("button", { id: `${id}-back`, ariaLabel: `Earlier ${noun}`, disabled: from === 0, onclick: () => go(from - size) }, "‹");
-  const on = el("button", { id: `${id}-on`, ariaLabel: `Later ${noun}`, disabled: end === total, onclick: () => go(end) }, "›");
-  const label = `${noun} ${from + base}–${end - 1 + base} of ${(total - 1 + base).toLocaleString("en")}`;
-  fill(id, total > size ? [back, new Text(label), on] : []);
+/** @param {HTMLElement} element @param {string} name @param {unknown} value @param {unknown} before */
+function set(element, name, value, before) {
+  if (name.startsWith("on")) Reflect.set(element, name, value ?? null);
+  else if (name === "style") {
+    Object.keys(before ?? {}).forEach((property) => element.style.removeProperty(property));
+    Object.entries(value ?? {}).forEach(([property, setting]) => element.style.setProperty(property, setting));
+  } else if (value === undefined || value === null || value === false) element.removeAttribute(name);
+  else element.setAttribute(name, value === true ? "" : String(value));
 }

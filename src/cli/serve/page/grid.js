@@ -1,77 +1,100 @@
-// The picture: variables by steps.
+// The derivation: variables by steps.
 
-import { byId, el, fill, plot, short } from "./dom.js";
+import { byId, h } from "./dom.js";
+import { outlines } from "./plot.js";
+import { look, state, wanted } from "./server.js";
+import { note, pager, panel, searchBox, short } from "./widgets.js";
 
-/** @typedef {{variable: string, step: number, set: string | null}} Selection */
+/** @import {Cell, Grid, Markup, Row, View} from "./types" */
 
-/** The cells of the view before the last edit, and of the present one, by variable and step. */
+/** The pixels that the names take, and the fewest that a step takes. */
+const [NAMES, STEP] = [100, 46];
+
+/** @type {Map<string, string>[]} The cells before the last edit and now, by step and variable. */
 let [before, present] = [new Map(), new Map()];
-let version = -1;
+let revision = -1;
 /** The one cell that Tab stops at. */
-let cursor = "cell-0-0";
+let cursor = { row: 0, column: 0 };
+
+/** @returns {number} The pixels that there are for the steps. */
+function room() {
+  return (byId("picture")?.clientWidth ?? 0.65 * innerWidth) - NAMES;
+}
 
 /** @returns {number} How many steps there is room for. */
 export function stepsThatFit() {
-  return Math.max(4, Math.floor((byId("picture").clientWidth - 100) / 46));
+  return Math.max(4, Math.floor(room() / STEP));
 }
 
-/**
- * @param {import("./dom.js").View} view
- * @param {Selection | null} selection
- * @param {(variable: string, step: number) => void} select
- */
-export function drawGrid(view, selection, select) {
-  if (view.version !== version) [before, present, version] = [present, new Map(), view.version];
+/** @param {View} view @param {Grid} grid @returns {Markup} */
+export function gridPanel(view, grid) {
+  if (view.revision !== revision) [before, present, revision] = [present, new Map(), view.revision];
   const { transient, period } = view;
-  const steps = Array.from({ length: Math.min(view.steps.size, view.steps.total - view.steps.from) }, (_, i) => view.steps.from + i);
+  const steps = Array.from({ length: Math.min(grid.steps.size, grid.steps.total - grid.steps.from) }, (_, i) => grid.steps.from + i);
+  cursor = { row: Math.min(cursor.row, Math.max(grid.rows.length - 1, 0)), column: Math.min(cursor.column, steps.length - 1) };
   /** @param {number} step @returns {string} */
   const shade = (step) => (transient !== null && period !== null && step >= transient && step < transient + period ? "loop" : "");
-  const head = steps.map((step) =>
-    el("th", { scope: "col", className: `${shade(step)} ${step === view.step ? "chosen" : ""}` }, String(step)),
+  const marks = steps.map((step) => h("th", { class: shade(step) }, step === transient && (period === 1 ? "stable" : "loop")));
+  const head = steps.map((step) => h("th", { scope: "col", class: `${shade(step)} ${step === view.rules.step ? "chosen" : ""}` }, String(step)));
+  const rows = grid.rows.map((row, r) =>
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row", title: `${row.role} ${row.name}` }, row.name),
+      row.cells.map((cell, column) => h("td", { class: shade(steps[column]) }, cellButton(row, cell, steps[column], { row: r, column }))),
+    ),
   );
-  const marks = steps.map((step) => el("th", { className: shade(step) }, step === transient ? (period === 1 ? "stable" : "loop") : ""));
-  const rows = view.rows.map((row, r) => {
-    const cells = row.cells.map((cell, c) => {
-      const [step, key] = [steps[c], `${steps[c]} ${row.name}`];
-      present.set(key, cell.hash);
-      const changed = before.has(key) ? before.get(key) !== cell.hash : row.changedFrom === step;
-      const selected = selection?.variable === row.name && selection.step === step;
-      const label = `${row.name} at step ${step}: ${cell.text}${changed ? ", changed" : ""}`;
-      const button = el(
-        "button",
-        {
-          id: `cell-${r}-${c}`,
-          className: `cell ${changed ? "changed" : ""} ${selected ? "selected" : ""}`,
-          title: label,
-          ariaLabel: label,
-          tabIndex: -1,
-          onclick: () => select(row.name, step),
-          onkeydown: (event) => move(event, r, c),
-          onfocus: () => rest(`cell-${r}-${c}`),
-        },
-        plot([cell.path], false),
-        (cell.number !== null || row.role === "output") && el("span", {}, cell.number === null ? "none" : short(cell.number)),
-      );
-      return el("td", { className: shade(step) }, button);
-    });
-    return el("tr", {}, el("th", { scope: "row", title: `${row.role} ${row.name}` }, row.name), ...cells);
-  });
-  const room = (byId("picture").clientWidth - 100) / steps.length - 6;
-  byId("grid").style.setProperty("--cell", `${Math.floor(Math.max(40, Math.min(room, 110)))}px`);
-  fill("grid", [el("thead", {}, el("tr", {}, el("th", {}), ...marks), el("tr", {}, el("th", {}, "step"), ...head)), el("tbody", {}, ...rows)]);
-  rest(document.getElementById(cursor) ? cursor : "cell-0-0");
+  const table = h(
+    "table",
+    { id: "grid", "aria-label": "Variables by steps; the arrow keys move, and Enter explains", style: { "--steps": String(steps.length) } },
+    h("thead", {}, h("tr", { class: "marks" }, h("th", {}), marks), h("tr", {}, h("th", {}, "step"), head)),
+    h("tbody", {}, rows),
+  );
+  const tools = [
+    searchBox("variable-query", "Find variables", wanted.variableQuery, (variableQuery) => look({ variableQuery, variableFrom: 0 })),
+    pager("variables", grid.variables, (variableFrom) => look({ variableFrom })),
+    pager("steps", grid.steps, (stepFrom) => look({ stepFrom }), 0),
+  ];
+  const words = view.changed ? `${view.changed} A changed cell has a dot.` : "Each cell is a fuzzy set. Click one to see why it came out so.";
+  return panel("derivation", "Derivation", tools, h("div", { id: "picture" }, table), note(h("span", { id: "changed" }, words)));
 }
 
-/** @param {string} id */
-function rest(id) {
-  document.getElementById(cursor)?.setAttribute("tabindex", "-1");
-  document.getElementById((cursor = id))?.setAttribute("tabindex", "0");
+/** @param {Row} row @param {Cell} cell @param {number} step @param {typeof cursor} place @returns {Markup} */
+function cellButton(row, cell, step, place) {
+  const key = `${step} ${row.name}`;
+  present.set(key, cell.hash);
+  const changed = before.has(key) ? before.get(key) !== cell.hash : row.changedFrom === step;
+  const selected = wanted.selection?.variable === row.name && wanted.selection.step === step;
+  const label = `${row.name} at step ${step}: ${cell.text}${changed ? ", changed" : ""}`;
+  const caption = cell.number !== null ? short(cell.number) : row.role === "output" ? "none" : cell.name;
+  return h(
+    "button",
+    {
+      id: `cell-${place.row}-${place.column}`,
+      class: `cell ${changed ? "changed" : ""} ${selected ? "selected" : ""}`,
+      title: label,
+      "aria-label": label,
+      tabindex: place.row === cursor.row && place.column === cursor.column ? 0 : -1,
+      onclick: () => look({ selection: { variable: row.name, step, set: null } }),
+      onkeydown: (/** @type {KeyboardEvent} */ event) => walk(event, place),
+      onfocus: () => rest(place),
+    },
+    outlines(h("path", { d: cell.path })),
+    h("span", {}, caption),
+  );
 }
 
-/** @param {KeyboardEvent} event @param {number} row @param {number} column */
-function move(event, row, column) {
+/** @param {typeof cursor} place */
+function rest(place) {
+  if (place.row === cursor.row && place.column === cursor.column) return;
+  cursor = place;
+  state.draw();
+}
+
+/** @param {KeyboardEvent} event @param {typeof cursor} place */
+function walk(event, { row, column }) {
   const by = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[event.key];
   if (!by) return;
   event.preventDefault();
-  document.getElementById(`cell-${row + by[0]}-${column + by[1]}`)?.focus();
+  byId(`cell-${row + by[0]}-${column + by[1]}`)?.focus();
 }

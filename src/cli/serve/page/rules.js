@@ -1,67 +1,103 @@
 // The list of rules: switching them off, editing them, and their strengths.
 
-import { el, fill, short } from "./dom.js";
+import { fieldOf, h } from "./dom.js";
+import { call, look, state, wanted } from "./server.js";
+import { error, note, pager, panel, searchBox, short } from "./widgets.js";
+
+/** @import {Child, Markup, Rule, View} from "./types" */
 
 /** @type {{name: string, text: string} | null} The rule that is being edited. */
 let draft = null;
-/** @type {{name: string, text: string} | null} */
+/** @type {{name: string, text: string} | null} The last refusal, and the rule that it was about. */
 let fault = null;
+/** What is in the box under the list, and why it was refused. */
+const addition = { text: "", refusal: "" };
 
-/**
- * @param {import("./dom.js").Rule[]} rules
- * @param {(text: string) => Promise<import("./dom.js").Reply>} edit
- * @param {() => void} redraw
- */
-export function drawRules(rules, edit, redraw) {
-  const items = rules.map((rule, index) => {
-    /** @param {string} text */
-    const apply = async (text) => {
-      const reply = await edit(text);
-      fault = reply.ok ? null : { name: rule.name, text: reply.error ?? "" };
-      if (reply.ok && draft?.name === rule.name) draft = null;
-      redraw();
-    };
-    /** @param {string} body @returns {string} */
-    const statement = (body) => `rule ${rule.quoted}: ${body}`;
-    const toggle = el("input", {
-      type: "checkbox",
-      id: `switch-${index}`,
-      checked: !rule.off,
-      ariaLabel: `Rule ${rule.name} is on`,
-      onchange: () => apply(rule.off ? statement(rule.body) : `drop rule ${rule.quoted}`),
-    });
-    const open = () => {
-      draft = { name: rule.name, text: rule.body };
-      redraw();
-    };
-    const id = `rule-${index}`;
-    const text =
-      draft?.name === rule.name
-        ? editor(id, draft, (body) => apply(statement(body)), redraw)
-        : el("button", { id, className: "text plain", title: "Edit", onclick: open }, el("b", {}, `${rule.name} `), rule.body);
-    const strength = el("span", { className: "strength" }, rule.strength === null ? "off" : short(Number(rule.strength.toFixed(3))));
-    strength.style.setProperty("--share", `${100 * (rule.strength ?? 0)}%`);
-    const error = fault?.name === rule.name && el("p", { className: "error", role: "alert" }, fault.text);
-    return el("li", { className: rule.off ? "rule off" : "rule" }, toggle, text, strength, error);
-  });
-  fill("rules", items.length ? items : [el("li", { className: "quiet" }, "No rule matches.")]);
+/** @param {View} view @returns {Markup} */
+export function rulesPanel({ rules: { rules, pages, step } }) {
+  const tools = [
+    searchBox("rule-query", "Search rules", wanted.ruleQuery, (ruleQuery) => look({ ruleQuery, ruleFrom: 0 })),
+    pager("rules", pages, (ruleFrom) => look({ ruleFrom })),
+  ];
+  const when = step === 0 ? "Step 0 holds the start values, so no rule has fired yet." : `These strengths lead to step ${step}.`;
+  return panel(
+    "rules-section",
+    "Rules",
+    tools,
+    note(h("span", { id: "strength-note" }, `${when} Click a rule to edit it.`)),
+    h("ul", { id: "rules" }, rules.length ? rules.map(ruleItem) : h("li", { class: "quiet" }, "No rule matches.")),
+    additionForm(),
+    error(addition.refusal),
+  );
 }
 
-/**
- * @param {string} id @param {{name: string, text: string}} edited
- * @param {(body: string) => void} submit @param {() => void} redraw @returns {HTMLTextAreaElement}
- */
-function editor(id, edited, submit, redraw) {
-  const area = el("textarea", { id, value: edited.text, rows: 3, spellcheck: false, ariaLabel: `Rule ${edited.name}; Enter applies, Escape cancels` });
-  area.oninput = () => (edited.text = area.value);
-  area.onkeydown = (event) => {
+/** @param {Rule} rule @param {string} text */
+function apply({ name }, text) {
+  void call("edit", { text }, (reply) => {
+    fault = reply.error ? { name, text: reply.error } : null;
+    if (reply.ok && draft?.name === name) draft = null;
+  });
+}
+
+/** @param {Rule} rule @returns {Markup} */
+function ruleItem(rule) {
+  const { name, quoted, body, off, strength } = rule;
+  const toggle = h("input", {
+    id: `switch-${name}`,
+    type: "checkbox",
+    checked: !off,
+    "aria-label": `Rule ${name} is on`,
+    onchange: () => apply(rule, off ? `rule ${quoted}: ${body}` : `drop rule ${quoted}`),
+  });
+  const open = () => {
+    draft = { name, text: body };
+    state.draw();
+  };
+  const text = draft?.name === name ? editor(rule, draft) : h("button", { id: `rule-${name}`, class: "text plain", title: "Edit", onclick: open }, h("b", {}, `${name} `), body);
+  const meter = h("span", { class: "strength", style: { "--share": `${100 * (strength?.degree ?? 0)}%` } }, off ? "off" : strength ? short(strength.degree, 3) : "–");
+  return h("li", { key: name, class: off ? "rule off" : "rule" }, toggle, text, meter, limitNote(rule), fault?.name === name && error(fault.text));
+}
+
+/** @param {Rule} rule @returns {Child} */
+function limitNote({ strength }) {
+  if (!strength) return null;
+  const premises = strength.limits.map(({ premise, degree }) => `${premise} (${short(degree, 3)})`).join(" and by ");
+  const words = strength.limits[0].degree === 0 ? `Blocked by ${premises}` : strength.degree === 1 ? "Fires in full" : `Limited by ${premises}`;
+  return h("p", { key: "limit", class: "quiet limit" }, words);
+}
+
+/** @param {Rule} rule @param {{name: string, text: string}} edited @returns {Markup} */
+function editor(rule, edited) {
+  const onkeydown = (/** @type {KeyboardEvent} */ event) => {
     if (event.key === "Enter") {
       event.preventDefault();
-      submit(area.value.replaceAll("\n", " "));
+      apply(rule, `rule ${rule.quoted}: ${edited.text.replaceAll("\n", " ")}`);
     } else if (event.key === "Escape") {
       draft = fault = null;
-      redraw();
+      state.draw();
     }
   };
-  return area;
+  const oninput = (/** @type {Event} */ event) => (edited.text = fieldOf(event).value);
+  const label = `Rule ${rule.name}; Enter applies, Escape cancels`;
+  return h("textarea", { id: `rule-${rule.name}`, value: edited.text, rows: 3, spellcheck: "false", "aria-label": label, oninput, onkeydown });
+}
+
+/** @returns {Markup} */
+function additionForm() {
+  const onsubmit = (/** @type {Event} */ event) => {
+    event.preventDefault();
+    const { text } = addition;
+    if (!text.trim()) return;
+    void call("edit", { text }, (reply) => {
+      addition.refusal = reply.error ?? "";
+      if (reply.ok && addition.text === text) addition.text = "";
+    });
+  };
+  const oninput = (/** @type {Event} */ event) => {
+    addition.text = fieldOf(event).value;
+    state.draw();
+  };
+  const placeholder = "rule NAME: if X is A then Y is B";
+  const input = h("input", { id: "new-rule", value: addition.text, "aria-label": "A new rule, or any other edit", placeholder, autocomplete: "off", spellcheck: "false", oninput });
+  return h("form", { id: "add", onsubmit }, input, h("button", {}, "Add"));
 }

@@ -1,0 +1,36 @@
+// The top of the page: the verdict, the expectations, and what can be done with the file.
+
+import { h } from "./dom.js";
+import { call, state } from "./server.js";
+import { note, plural } from "./widgets.js";
+
+/** @import {Child, Markup, View} from "./types" */
+
+/** @param {View} view @returns {Markup} */
+export function header(view) {
+  const expects = view.expects.map(({ question, holds, words }) => {
+    const [outcome, mark] = holds === null ? ["", "?"] : holds ? ["pass", "✓"] : ["fail", "✗"];
+    return h("li", { class: outcome, title: words, "aria-label": words }, `${mark} ${question}`);
+  });
+  const size = `${plural(view.variableCount, "variable")}, ${plural(view.ruleCount, "rule")}`;
+  return h(
+    "header",
+    {},
+    h("div", {}, note(h("b", {}, "gradus "), h("span", { id: "file" }, `${view.file} · ${size}`)), h("h1", { id: "verdict", "aria-live": "polite" }, view.verdict)),
+    h("ul", { id: "expects", "aria-label": "Expectations" }, expects),
+    h(
+      "div",
+      { class: "actions" },
+      h("span", { id: "saved", class: "quiet" }, view.imported ? "Imported, so it cannot be saved over" : view.saved ? "Saved" : "Unsaved edits"),
+      h("button", { id: "undo", title: "Ctrl+Z", disabled: view.edits.length === 0, onclick: () => call("undo") }, "Undo"),
+      h("button", { id: "save", class: "primary", title: "Ctrl+S", disabled: view.saved || view.imported, onclick: () => call("save") }, "Save"),
+    ),
+  );
+}
+
+/** @returns {Child} What has gone wrong, if anything. */
+export function banner() {
+  const broken = state.view?.broken && `The file has errors, so the last good model is shown.\n${state.view.broken}`;
+  const text = state.lost || [state.refusal, broken].filter(Boolean).join("\n");
+  return text && h("pre", { id: "banner", role: "alert" }, text);
+}

@@ -1,0 +1,66 @@
+// Axes, and pictures within them. Outlines are stretched to fit, so words and handles are laid over them as elements.
+
+import { h } from "./dom.js";
+import { short } from "./widgets.js";
+
+/** @import {Child, Markup, Props, Scale} from "./types" */
+
+/** @param {number} low @param {number} high @returns {Scale} */
+export function span(low, high) {
+  const margin = low < high ? 0 : Math.max(Math.abs(low) / 10, 0.5);
+  return { low: low - margin, high: high + margin, discrete: false, labels: [] };
+}
+
+/** @param {number} width @returns {number} The greatest 1, 2 or 5 times a power of ten that is within it. */
+export function roundStep(width) {
+  const power = 10 ** Math.floor(Math.log10(width));
+  return tidy(power * ([5, 2].find((factor) => factor * power <= width * 1.000001) ?? 1));
+}
+
+/** @param {number} x @returns {number} It, without the noise of floating point. */
+export function tidy(x) {
+  return Number(x.toPrecision(14));
+}
+
+/** @param {Scale} scale @param {number} count @returns {number[]} At most about that many round numbers within it. */
+export function ticks({ low, high }, count) {
+  const step = roundStep((2 * (high - low)) / count);
+  const first = Math.ceil(low / step - 1e-9);
+  const length = Math.min(Math.floor(high / step + 1e-9) - first + 1, 3 * count);
+  return Array.from({ length }, (_, index) => tidy((first + index) * step));
+}
+
+/** @param {Scale} scale @param {number} x @returns {number} How far along it lies, from 0 to 1. */
+export function share({ low, high }, x) {
+  return Math.min(Math.max((x - low) / (high - low), 0), 1);
+}
+
+/** @param {Scale} scale @param {number} x @returns {string} */
+export function percent(scale, x) {
+  return `${100 * share(scale, x)}%`;
+}
+
+/** @param {Child} paths In a box of 1000 by 100. @returns {Markup} */
+export function outlines(paths) {
+  return h("svg", { viewBox: "0 0 1000 100", preserveAspectRatio: "none", "aria-hidden": "true" }, paths);
+}
+
+/** @param {Scale} scale @param {"left" | "bottom"} side @param {number} count @returns {Markup[]} */
+function marks(scale, side, count) {
+  const labels = scale.discrete ? scale.labels : ticks(scale, count).map((at) => ({ at, text: short(at, 8) }));
+  const room = side === "left" && scale.discrete ? `${100 / labels.length}%` : "none";
+  return labels.map(({ at, text }) => h("span", { title: text, style: { [side]: percent(scale, at), "max-width": room } }, text));
+}
+
+/** @param {Scale} x @param {Scale | null} y @param {Props} props Those of the area within the axes. @param {...Child} content @returns {Markup} */
+export function frame(x, y, props, ...content) {
+  const upright = y ? marks(y, "bottom", 5) : [];
+  const widest = Math.max(0, ...upright.map((mark) => String(mark.props.title).length));
+  return h(
+    "div",
+    { class: "frame", style: { "--upright": `${Math.min(widest, 10) + 1}ch` } },
+    h("div", { class: "upright", "aria-hidden": "true" }, upright),
+    h("div", { ...props, class: `area ${props.class ?? ""}` }, content),
+    h("div", { class: "across", "aria-hidden": "true" }, marks(x, "left", 6)),
+  );
+}

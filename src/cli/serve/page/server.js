@@ -1,0 +1,117 @@
+// The calls to the server, and what the page knows from them.
+
+/** @import {Reply, Selection, View} from "./types" */
+
+const GONE = "The server has gone. Start `gradus serve` again, and open the address that it prints.";
+
+const token = new URLSearchParams(location.search).get("token") ?? "";
+
+/** The part of the model that the page asks for. */
+export const wanted = {
+  variableQuery: "",
+  variableFrom: 0,
+  stepFrom: 0,
+  stepCount: 12,
+  ruleQuery: "",
+  ruleFrom: 0,
+  universe: /** @type {string | null} */ (null),
+  setFrom: 0,
+  selection: /** @type {Selection | null} */ (null),
+};
+
+export const state = {
+  view: /** @type {View | null} */ (null),
+  /** A refusal that has no better place than the top of the page. */
+  refusal: "",
+  /** Why the server cannot be reached. */
+  lost: "",
+  /** Draws the page from this state. */
+  draw: () => {},
+};
+
+/** @type {Promise<unknown>} Calls go one at a time, so that their answers come in order. */
+let queue = Promise.resolve();
+let waiting = 0;
+/** @type {Map<string, {body: object, done: Promise<Reply>}>} The newest move of each control that has not been sent. */
+const moves = new Map();
+
+/** Calls a route at once, and draws nothing. @param {string} route @param {object} body @returns {Promise<Reply>} */
+export async function post(route, body) {
+  const before = state.lost;
+  try {
+    const response = await fetch(`/api/${route}`, { method: "POST", headers: { Authorization: `Bearer ${token}` }, body: JSON.stringify(body) });
+    const reply = await response.json();
+    state.lost = response.status === 401 ? reply.error : "";
+    return reply;
+  } catch {
+    state.lost = GONE;
+    return { ok: false, error: GONE };
+  } finally {
+    if (state.lost !== before) state.draw();
+  }
+}
+
+/**
+ * Calls a route in its turn, and draws what comes back.
+ * @param {string} route @param {() => object} body
+ * @param {(reply: Reply) => void} answered Runs before the page is drawn.
+ * @returns {Promise<Reply>}
+ */
+function enqueue(route, body, answered) {
+  waiting += 1;
+  const done = queue.then(async () => {
+    const reply = await post(route, { ...body(), view: wanted });
+    waiting -= 1;
+    state.view = reply.view ?? state.view;
+    answered(reply);
+    state.draw();
+    return reply;
+  });
+  // A fault in drawing one answer must not stop all later calls.
+  queue = done.catch(reportError);
+  return done;
+}
+
+/** Shows a refusal at the top of the page. @param {Reply} reply */
+export function announce(reply) {
+  state.refusal = reply.error ?? "";
+}
+
+/** @param {string} route @param {object} [body] @param {(reply: Reply) => void} [answered] @returns {Promise<Reply>} */
+export function call(route, body = {}, answered = announce) {
+  return enqueue(route, () => body, answered);
+}
+
+/**
+ * As `call`, for a control that moves. While one move waits its turn, a later one replaces it.
+ * @param {string} control @param {string} route @param {object} body @param {(reply: Reply) => void} [answered]
+ * @returns {Promise<Reply>}
+ */
+export function move(control, route, body, answered = announce) {
+  const latest = () => {
+    const newest = moves.get(control)?.body ?? body;
+    moves.delete(control);
+    return newest;
+  };
+  const done = moves.get(control)?.done ?? enqueue(route, latest, answered);
+  moves.set(control, { body, done });
+  return done;
+}
+
+/** @param {string} control @returns {boolean} Whether a later move of it is still to be sent. */
+export function isMoving(control) {
+  return moves.has(control);
+}
+
+/** Asks for another part of the model. @param {Partial<typeof wanted>} change @returns {Promise<Reply>} */
+export function look(change) {
+  Object.assign(wanted, change);
+  return move("view", "view", {}, (reply) => reply.ok || announce(reply));
+}
+
+/** Follows other tabs and the watched file, and notices when the server has gone. */
+export async function poll() {
+  const { version } = await post("version", {});
+  if (version !== undefined && version !== state.view?.version && waiting === 0) await look({});
+  setTimeout(poll, state.lost ? 3000 : 400);
+}

@@ -1,0 +1,56 @@
+// What the server sends. Each type has its twin in the Rust source, which says what the members mean.
+
+export type Pages = { from: number; size: number; total: number };
+export type Choice = { label: string; value: string };
+export type Scale = { low: number; high: number; discrete: boolean; labels: { at: number; text: string }[] };
+
+export type Control = { name: string; role: string; range: [number, number] | null; value: string; crisp: boolean; position: number | null; choices: Choice[] };
+export type Cell = { path: string; text: string; name: string | null; number: number | null; hash: string };
+export type Row = Control & { cells: Cell[]; changedFrom: number | null };
+export type Grid = { variables: Pages; steps: Pages; rows: Row[] };
+
+export type Match = { premise: string; degree: number };
+export type Strength = { degree: number; limits: Match[] };
+export type Rule = { name: string; quoted: string; body: string; off: boolean; strength: Strength | null };
+export type Rules = { step: number; pages: Pages; rules: Rule[] };
+
+export type NamedSet = { name: string; path: string };
+export type Sets = { universes: string[]; universe: string; scale: Scale; pages: Pages; sets: NamedSet[] };
+
+export type Firing = { rule: string; concludes: string; strength: number; weight: number; overlap: number; limits: (Match & { cause: number | null })[] };
+export type Cause = { variable: string; set: string | null; step: number; degree: number; start: string | null; rules: Firing[]; omitted: number };
+export type Contribution = { rule: string; concludes: string; value: number | null; strength: number; premises: Match[] };
+export type Calculation = { variable: string; step: number; number: number | null; operators: string; rules: Contribution[]; omitted: number };
+export type Selection = { variable: string; step: number; set: string | null };
+export type Why = Selection & { sets: string[]; explanation: { causes: Cause[]; calculation?: Calculation } | null; error: string | null };
+
+export type Finding = { kind: string; message: string; fault: boolean; rules: string[]; edits: string[] };
+export type Lint = { findings: Finding[]; count: number; undecided: string[] };
+
+export type View = {
+  version: number;
+  revision: number;
+  file: string;
+  imported: boolean;
+  saved: boolean;
+  broken: string | null;
+  verdict: string;
+  transient: number | null;
+  period: number | null;
+  expects: { question: string; holds: boolean | null; words: string }[];
+  changed: string | null;
+  ruleCount: number;
+  variableCount: number;
+  grid: Grid;
+  why: Why | null;
+  rules: Rules;
+  sets: Sets | null;
+  edits: string[];
+};
+
+export type Reply = { ok: boolean; error?: string; version?: number; view?: View; lint?: Lint };
+
+/** A description of an element. */
+export type Markup = { tag: string; props: Props; children: (Markup | string)[] };
+export type Props = Record<string, unknown>;
+export type Child = Markup | string | null | undefined | false | Child[];

@@ -1,0 +1,115 @@
+//! The derivation as a table of variables by steps.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use serde::Serialize;
+
+use super::control::Control;
+use super::last_step;
+use super::outline::is_discrete;
+use super::pager::Pager;
+use crate::cli::serve::desk::Desk;
+use crate::cli::serve::requests::Look;
+use crate::model::VarId;
+use crate::report::{self, Sketch};
+use crate::{Degree, Derivation, FuzzySet, Result, Role, Variable};
+
+const VARIABLES: usize = 12;
+const STEPS: usize = 64;
+/// Degrees that are worked out for one view. A very wide universe gets fewer steps.
+const DEGREES: usize = 100_000_000;
+
+#[derive(Serialize)]
+pub struct Grid {
+    variables: Pager,
+    steps: Pager,
+    rows: Vec<Row>,
+}
+
+/// One variable.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Row {
+    #[serde(skip)]
+    var: VarId,
+    #[serde(flatten)]
+    start: Control,
+    cells: Vec<Cell>,
+    changed_from: Option<usize>,
+}
+
+/// One variable at one step.
+#[derive(Serialize)]
+struct Cell {
+    path: String,
+    text: String,
+    /// The set or the element that it is, if it is one.
+    name: Option<String>,
+    number: Option<f64>,
+    /// It differs whenever the fuzzy set does.
+    hash: String,
+}
+
+impl Grid {
+    pub fn of(desk: &mut Desk, look: &Look) -> Result<Self> {
+        let (model, wanted) = (desk.model(), look.variable_query.trim().to_lowercase());
+        let is_wanted = |var: &VarId| wanted.is_empty() || model.vars.name(*var).to_lowercase().contains(&wanted);
+        let matching: Vec<VarId> = model.vars.ids().filter(is_wanted).collect();
+        let variables = Pager::new(look.variable_from, VARIABLES, matching.len());
+        let shown = &matching[variables.places()];
+        let elements: usize = shown.iter().map(|&var| model.universe_of(var).len()).sum();
+        let width = look.step_count.min(DEGREES / elements.max(1)).clamp(1, STEPS);
+        let steps = Pager::new(look.step_from, width, last_step(desk.derivation()) + 1);
+        let rows = shown.iter().map(|&var| Row::of(desk, var, steps)).collect::<Result<_>>()?;
+        Ok(Self { variables, steps, rows })
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = VarId> {
+        self.rows.iter().map(|row| row.var)
+    }
+}
+
+impl Row {
+    fn of(desk: &mut Desk, var: VarId, steps: Pager) -> Result<Self> {
+        let start = Control::of(desk.derivation(), var)?;
+        let variable = Variable { model: desk.model(), id: var };
+        let sketch = Sketch::of(variable);
+        let change = desk.changes().into_iter().flatten().find(|change| change.variable == variable.name());
+        let changed_from = change.map(|change| change.step);
+        let cells = steps.places().map(|step| Cell::of(desk.derivation(), var, step, &sketch));
+        Ok(Self { var, start, cells: cells.collect::<Result<_>>()?, changed_from })
+    }
+}
+
+impl Cell {
+    fn of(derivation: &mut Derivation, var: VarId, step: usize, sketch: &Sketch) -> Result<Self> {
+        let (state, mut hasher) = (derivation.state_of(var, step)?, DefaultHasher::new());
+        let number = match derivation.model.vars[var].role {
+            Role::Output => {
+                let name = derivation.model.vars.name(var).to_owned();
+                derivation.number(&name, step)?.map(report::rounded)
+            }
+            _ => state.reading(),
+        };
+        (state.degrees(), number.map(f64::to_bits)).hash(&mut hasher);
+        let (hash, variable) = (hasher.finish().to_string(), Variable { model: derivation.model(), id: var });
+        // The min/max set of a calculated output would only mislead beside its number.
+        if variable.is_calculated() && step > 0 {
+            return Ok(Self { path: String::new(), text: "calculated".into(), name: None, number, hash });
+        }
+        let name = sketch.name(&state).map(String::from).or_else(|| sole_element(variable, &state));
+        let text = name.clone().unwrap_or_else(|| sketch.text(&state));
+        Ok(Self { path: Sketch::path(variable, &state, 1000.0, 100.0), text, name, number, hash })
+    }
+}
+
+/// The one element that has the degree 1 where all others have 0.
+fn sole_element(Variable { model, id }: Variable<'_>, state: &FuzzySet) -> Option<String> {
+    let mut members = state.degrees()?.iter().enumerate().filter(|(_, degree)| **degree > Degree::ZERO);
+    let (index, _) = members.next().filter(|(_, degree)| **degree == Degree::ONE && members.next().is_none())?;
+    let element = model.universe_of(id).element(index);
+    Some(match element {
+        crate::Element::Number(x) if !is_discrete(model, model.vars[id].universe) => report::rounded(x).to_string(),
+        element => element.to_string(),
+    })
+}

@@ -1,0 +1,104 @@
+//! The part of the model and its derivation that a page has on screen.
+
+mod control;
+mod grid;
+mod outline;
+mod pager;
+mod rules;
+mod sets;
+mod strength;
+mod why;
+
+use serde::Serialize;
+
+use self::grid::Grid;
+pub use self::rules::Listing;
+use self::rules::Rules;
+use self::sets::Sets;
+use self::why::Why;
+use super::Bench;
+use super::requests::Look;
+use crate::{Derivation, Result, report};
+
+const EXPECTS: usize = 100;
+const EDITS: usize = 50;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct View {
+    version: u64,
+    /// Rises with each change to the derivation.
+    revision: u64,
+    file: Option<String>,
+    imported: bool,
+    saved: bool,
+    /// What was wrong with the file when it was last saved from outside.
+    broken: Option<String>,
+    verdict: String,
+    #[serde(flatten)]
+    closed: report::Loop,
+    expects: Vec<Expect>,
+    changed: Option<String>,
+    rule_count: usize,
+    variable_count: usize,
+    grid: Grid,
+    why: Option<Why>,
+    rules: Rules,
+    sets: Option<Sets>,
+    /// The latest first.
+    edits: Vec<String>,
+}
+
+#[derive(Serialize)]
+struct Expect {
+    question: String,
+    holds: Option<bool>,
+    words: String,
+}
+
+fn expects(derivation: &mut Derivation) -> Result<Vec<Expect>> {
+    let questions = derivation.model().expectations().into_iter().take(EXPECTS);
+    let expect = |question: String| {
+        let answer = derivation.check(&question)?;
+        Ok(Expect { words: report::answer(&answer, derivation), question: answer.question, holds: answer.holds })
+    };
+    questions.map(expect).collect()
+}
+
+/// The last step that the page can show. Its numbers are floats, so a very long loop is cut short.
+fn last_step(derivation: &Derivation) -> usize {
+    derivation.last_step().to_usize().unwrap_or(usize::MAX).min(1 << 40)
+}
+
+impl Bench<'_> {
+    pub fn view(&mut self, look: &Look) -> Result<View> {
+        let desk = &mut self.desk;
+        let grid = Grid::of(desk, look)?;
+        // One step serves the explanation and the strengths, so that they cannot disagree.
+        let step = look.selection.as_ref().map_or(1, |selection| selection.step).min(last_step(desk.derivation()));
+        let why = look.selection.as_ref().map(|selection| Why::of(desk.derivation(), selection, step));
+        let rules = self.listing.rules(desk, look, step)?;
+        let sets = Sets::of(desk.model(), look, grid.variables());
+        let expects = expects(desk.derivation())?;
+        let (session, model) = (desk.session(), desk.model());
+        Ok(View {
+            version: self.version,
+            revision: desk.stamp().revision,
+            file: session.path().file_name().map(|name| name.to_string_lossy().into()),
+            imported: session.is_imported(),
+            saved: session.is_saved(),
+            broken: self.broken.clone(),
+            verdict: report::sentence(session.derivation()),
+            closed: report::Loop::of(session.derivation()),
+            expects,
+            changed: desk.changes().map(|changes| report::Changes::of(changes).to_string()),
+            rule_count: model.rule_count(),
+            variable_count: model.variable_count(),
+            grid,
+            why,
+            rules,
+            sets,
+            edits: desk.history().take(EDITS).map(|edit| edit.chars().take(300).collect()).collect(),
+        })
+    }
+}
