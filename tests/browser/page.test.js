@@ -38,6 +38,9 @@ test("a what-if session on the engine", async (t) => {
   await page.fill("#rule-query", "R50a");
   await shows(page, "#strength-note", "lead to step 3");
   await page.locator(".rule:has(#rule-R50a) .strength", { hasText: /^1$/ }).waitFor();
+  await page.fill("#rule-query", "if temp is low");
+  await page.waitForFunction(() => [...document.querySelectorAll(".rule .text")].every((rule) => / temp is low .*then/.test(rule.textContent)));
+  await shows(page, "#rules", "R1 if temp is low");
   await page.fill("#rule-query", "");
   await page.getByLabel("Reading of temp").fill("3.5");
   await shows(page, "#edits", "init temp = 3.5");

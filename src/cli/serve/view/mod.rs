@@ -4,6 +4,7 @@ mod control;
 mod grid;
 mod outline;
 mod pager;
+mod query;
 mod rules;
 mod sets;
 mod strength;

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use serde::Serialize;
 
 use super::pager::Pager;
+use super::query::Query;
 use super::strength::Strength;
 use crate::cli::serve::desk::Desk;
 use crate::cli::serve::requests::Look;
@@ -54,10 +55,10 @@ impl Listing {
     }
 
     fn search(&mut self, derivation: &Derivation, query: &str) {
-        let words: Vec<&str> = query.split_whitespace().collect();
+        let query = Query::new(derivation.model(), query);
         self.matching.clear();
         self.dropped.clear();
-        for rule in derivation.rules().filter(|rule| words.iter().all(|word| rule.mentions(word))) {
+        for rule in derivation.rules().filter(|rule| query.matches(*rule)) {
             self.matching.push(rule.id);
             self.dropped.extend(rule.is_dropped().then(|| (rule.id, rule.rule.clone())));
         }
