@@ -163,6 +163,17 @@ impl Calculator {
         line.number(self.strengths.settings.method)
     }
 
+    /// The fuzzy set that the last number was taken from, with a degree for each element. Sugeno terms make none.
+    #[cfg(feature = "cli")]
+    pub fn set(&self, model: &Model, workspace: &mut Workspace) -> Vec<f64> {
+        self.aggregate(workspace);
+        let (universe, mut degrees) = (model.universe_of(self.var), workspace.set.clone());
+        if self.strengths.settings.interpolated {
+            workspace.set.iter().enumerate().for_each(|(rank, degree)| degrees[universe.ascending(rank)] = *degree);
+        }
+        degrees
+    }
+
     /// set(u) = aggregation over the rules "then Y is C" of implication(strength(rule), C(u))
     #[inline(always)]
     fn aggregate(&self, workspace: &mut Workspace) {

@@ -68,6 +68,8 @@ test("lint, editing and errors, by keyboard on a narrow dark window", async (t) 
   await shows(page, ".rule .error", "did you mean `cold`");
   await page.locator("textarea").fill("if room is not hot then power is half");
   await page.keyboard.press("Enter");
+  await shows(page, "#result", "power = 50");
+  await page.locator("#unfold").press("Enter");
   await shows(page, "#cell-2-1", "50");
   await page.locator("#cell-0-0").focus();
   for (const key of ["ArrowDown", "ArrowDown", "ArrowRight", "Enter"]) await page.keyboard.press(key);

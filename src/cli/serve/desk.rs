@@ -1,6 +1,7 @@
 //! The model as the page has it, and each way to change it.
 
-use super::requests::Gesture;
+use super::readings::Readings;
+use super::requests::{Gesture, Reading};
 use crate::{Derivation, Difference, Model, Result, Session};
 
 /// Counts of changes. They tell what has to be worked out again.
@@ -14,6 +15,7 @@ pub struct Stamp {
 
 pub struct Desk {
     session: Session,
+    readings: Readings,
     /// For each of the session's edits, the drag that made it.
     gestures: Vec<Gesture>,
     stamp: Stamp,
@@ -21,9 +23,18 @@ pub struct Desk {
     changes: Option<Vec<Difference>>,
 }
 
+/// Whether these edits leave every variable's declaration alone, and mean the same whatever the readings are.
+fn spares_declarations(edits: &str) -> bool {
+    let spares =
+        |line: &str| ["rule ", "drop rule ", "set ", "expect ", "drop expect "].iter().any(|k| line.starts_with(k));
+    edits.lines().all(spares)
+}
+
 impl Desk {
-    pub fn new(session: Session) -> Self {
-        Self { gestures: vec![None; session.edits().len()], session, stamp: Stamp::default(), changes: None }
+    pub fn new(mut session: Session) -> Result<Self> {
+        let (mut readings, gestures) = (Readings::default(), vec![None; session.edits().len()]);
+        readings.lay(session.derivation_mut())?;
+        Ok(Self { session, readings, gestures, stamp: Stamp::default(), changes: None })
     }
 
     pub fn session(&self) -> &Session {
@@ -34,8 +45,18 @@ impl Desk {
         self.session.derivation_mut()
     }
 
+    /// The model, with the readings as its start values.
     pub fn model(&self) -> &Model {
         self.session.derivation().model()
+    }
+
+    /// A copy of the model, without the readings.
+    pub fn declared(&self) -> Model {
+        self.readings.declared(self.model())
+    }
+
+    pub fn readings(&self) -> &Readings {
+        &self.readings
     }
 
     pub fn stamp(&self) -> Stamp {
@@ -54,33 +75,68 @@ impl Desk {
         (0..self.gestures.len()).rev().filter(ends_its_drag).map(|index| &*self.session.edits()[index])
     }
 
+    pub fn read(&mut self, readings: &[Reading]) -> Result<()> {
+        self.readings.read(self.session.derivation_mut(), readings)?;
+        self.stamp.revision += 1;
+        self.note_changes(true)
+    }
+
+    /// Makes the readings the declared start values, which is an edit.
+    pub fn keep_readings(&mut self) -> Result<()> {
+        let edits = self.readings.as_edits(self.model());
+        if edits.is_empty() { Ok(()) } else { self.edit(&edits, None) }
+    }
+
     pub fn edit(&mut self, edits: &str, gesture: Gesture) -> Result<()> {
-        self.session.edit(edits)?;
-        self.gestures.push(gesture);
-        self.revised(!edits.lines().all(|line| line.starts_with("init ")))
+        let is_structural = !edits.lines().all(|line| line.starts_with("init "));
+        self.revise(spares_declarations(edits), is_structural, |session| session.edit(edits))?;
+        self.gestures.last_mut().into_iter().for_each(|last| last.clone_from(&gesture));
+        Ok(())
     }
 
     pub fn undo(&mut self) -> Result<()> {
         let last = self.gestures.last().cloned().flatten();
         let dragged = self.gestures.iter().rev().take_while(|gesture| last.is_some() && **gesture == last).count();
-        let undone = (0..dragged.max(1)).try_for_each(|_| self.session.undo());
-        self.revised(true).and(undone)
-    }
-
-    pub fn save(&mut self) -> Result<()> {
-        self.session.save()
+        let spares = self.session.edits().last().is_none_or(|edits| spares_declarations(edits));
+        self.revise(spares, true, |session| (0..dragged.max(1)).try_for_each(|_| session.undo()))?;
+        // The engine tells only of the last of several undos.
+        self.changes.take_if(|_| dragged > 1);
+        Ok(())
     }
 
     /// Follows the file, which has been saved from outside.
     pub fn reload(&mut self) -> Result<()> {
-        if self.session.reload()? { self.revised(true) } else { Ok(()) }
+        self.revise(false, true, |session| session.reload().map(drop))
     }
 
-    fn revised(&mut self, is_structural: bool) -> Result<()> {
+    /// Lends the session with its model as declared, which is how it must be saved.
+    pub fn with_declared<T>(&mut self, act: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
+        self.readings.lift(self.session.derivation_mut())?;
+        let outcome = act(&mut self.session);
+        self.readings.lay(self.session.derivation_mut()).and(outcome)
+    }
+
+    /// `spares_declarations` says that `act` can work with the readings in place.
+    fn revise(
+        &mut self,
+        spares_declarations: bool,
+        is_structural: bool,
+        act: impl FnOnce(&mut Session) -> Result<()>,
+    ) -> Result<()> {
+        let was_covered = self.readings.cover_any();
+        let outcome = if spares_declarations { act(&mut self.session) } else { self.with_declared(act) };
+        if self.gestures.len() == self.session.edits().len() {
+            return outcome;
+        }
         self.gestures.resize(self.session.edits().len(), None);
         self.stamp.revision += 1;
         self.stamp.structure += u64::from(is_structural);
-        self.changes = Some(self.derivation().changes()?);
+        self.note_changes(spares_declarations || !(was_covered || self.readings.cover_any())).and(outcome)
+    }
+
+    /// The engine tells what its last change did. That is of no use if it was the laying of the readings.
+    fn note_changes(&mut self, are_known: bool) -> Result<()> {
+        self.changes = are_known.then(|| self.derivation().changes()).transpose()?;
         Ok(())
     }
 }

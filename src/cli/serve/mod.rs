@@ -2,6 +2,7 @@
 
 mod desk;
 mod http;
+mod readings;
 mod replies;
 mod requests;
 mod view;
@@ -17,7 +18,7 @@ use self::replies::{Lint, Reply};
 use self::requests::{Action, Request};
 use crate::cli::open::{Limits, Source};
 use crate::cli::{Status, terminal};
-use crate::{Error, Result, Watcher, analysis, quote};
+use crate::{Error, Result, Session, Watcher, analysis, quote};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -53,6 +54,7 @@ pub fn main(args: &Args) -> Result<Status> {
     })?;
     let mut watcher = args.watch.then(|| Watcher::new(&args.source.model));
     let session = args.source.session(args.journal.as_ref(), |_| Ok(args.limits.options(1)))?;
+    let desk = Desk::new(session)?;
     let mut secret = [0; 16];
     getrandom::fill(&mut secret).map_err(|error| Error::new(format!("cannot make a token: {error}")))?;
     let ((calls, incoming), token) = (mpsc::channel(), format!("{:032x}", u128::from_le_bytes(secret)));
@@ -63,7 +65,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let server = door.clone();
     std::thread::Builder::new().spawn(move || server.serve(&listener))?;
 
-    let mut bench = Bench { args, desk: Desk::new(session), version: 0, broken: None, listing: Default::default() };
+    let mut bench = Bench { args, desk, version: 0, broken: None, listing: Default::default() };
     let mut looked = std::time::Instant::now();
     while !interrupt.is_cancelled() {
         if let Ok(call) = incoming.recv_timeout(Watcher::INTERVAL) {
@@ -101,10 +103,12 @@ impl Bench<'_> {
             Action::Init { variable, value, gesture } => {
                 self.desk.edit(&format!("init {} = {value}", quote(&variable)), gesture)?;
             }
+            Action::Read { readings } => self.desk.read(&readings)?,
+            Action::KeepReadings => self.desk.keep_readings()?,
             Action::Undo => self.desk.undo()?,
-            Action::Save => self.desk.save()?,
+            Action::Save => self.desk.with_declared(Session::save)?,
             Action::Lint => {
-                let found = analysis::lint(self.desk.model(), &self.args.limits.options(1).max_conflicts(100_000))?;
+                let found = analysis::lint(&self.desk.declared(), &self.args.limits.options(1).max_conflicts(100_000))?;
                 let (count, findings) = (found.findings.len(), found.findings.into_iter().take(100).collect());
                 return Ok(Reply { lint: Some(Lint { findings, count, undecided: found.undecided }), ..Reply::done() });
             }
@@ -112,8 +116,8 @@ impl Bench<'_> {
         Ok(Reply::done())
     }
 
-    fn tell_unsaved(&self) -> Result<()> {
-        let edits = self.desk.session().unsaved_edits()?;
+    fn tell_unsaved(&mut self) -> Result<()> {
+        let edits = self.desk.with_declared(|session| session.unsaved_edits())?;
         match &self.args.journal {
             _ if edits.is_empty() => {}
             Some(journal) => terminal::note(format!("Some edits are not saved. {} keeps them.", journal.display())),

@@ -1,6 +1,6 @@
 //! What the page sends to the server.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{Error, Result};
@@ -20,9 +20,18 @@ pub enum Action {
     View,
     Edit { text: String },
     Init { variable: String, value: String, gesture: Gesture },
+    Read { readings: Vec<Reading> },
+    KeepReadings,
     Undo,
     Save,
     Lint,
+}
+
+#[derive(Deserialize)]
+pub struct Reading {
+    pub variable: String,
+    /// As the language writes it.
+    pub value: String,
 }
 
 /// A name for the drag that an edit is part of. One undo takes back a whole drag.
@@ -32,6 +41,10 @@ pub type Gesture = Option<String>;
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Look {
+    pub input_from: usize,
+    pub output_from: usize,
+    /// A controller's derivation is worked out only while it is unfolded.
+    pub unfolded: bool,
     pub variable_query: String,
     pub variable_from: usize,
     pub step_from: usize,
@@ -39,16 +52,26 @@ pub struct Look {
     pub step_count: usize,
     pub rule_query: String,
     pub rule_from: usize,
+    pub rule_order: Option<Order>,
     pub universe: Option<String>,
     pub set_from: usize,
     pub selection: Option<Selection>,
+}
+
+/// Which rules come first.
+#[derive(Clone, Copy, PartialEq, Deserialize, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Order {
+    Written,
+    Firing,
 }
 
 /// The cell that is to be explained.
 #[derive(Deserialize)]
 pub struct Selection {
     pub variable: String,
-    pub step: usize,
+    /// `None` stands for the step of a controller's outputs, whichever that is.
+    pub step: Option<usize>,
     pub set: Option<String>,
 }
 

@@ -4,6 +4,8 @@ import { byId, h, render } from "./dom.js";
 import { gridPanel, stepsThatFit } from "./grid.js";
 import { banner, header } from "./header.js";
 import { lintPanel } from "./lint.js";
+import { outputsPanel } from "./outputs.js";
+import { readingsPanel } from "./readings.js";
 import { rulesPanel } from "./rules.js";
 import { look, poll, state, wanted } from "./server.js";
 import { setsPanel } from "./sets.js";
@@ -11,7 +13,7 @@ import { startsPanel } from "./starts.js";
 import { whyPanel } from "./why.js";
 import { panel } from "./widgets.js";
 
-/** @import {Markup, View} from "./types" */
+/** @import {Child, Markup, View} from "./types" */
 
 /** @param {View} view @returns {Markup} */
 function editsPanel({ edits }) {
@@ -19,11 +21,37 @@ function editsPanel({ edits }) {
   return panel("edits-section", "Edits", null, h("ul", { id: "edits" }, items.length ? items : h("li", { class: "quiet" }, "None yet.")));
 }
 
+/** @param {string} id @param {...Child} panels @returns {Markup} */
+function column(id, ...panels) {
+  return h("div", { id, class: "column" }, panels);
+}
+
+/** @param {string} key @param {...Child} panels They stand side by side where there is room. @returns {Markup} */
+function pair(key, ...panels) {
+  return h("div", { key, class: "pair" }, panels);
+}
+
+/** A controller's derivation is folded away. @param {View} view @returns {Child} */
+function foldedDerivation(view) {
+  const fold = () => look({ unfolded: !wanted.unfolded }).then(fit);
+  const vars = view.grid?.rows.filter((row) => row.role !== "input") ?? [];
+  return [
+    h("button", { id: "unfold", "aria-expanded": String(wanted.unfolded), onclick: fold }, wanted.unfolded ? "Hide the steps" : "Show the derivation, step by step"),
+    view.grid && gridPanel(view, view.grid),
+    vars.length > 0 && startsPanel(vars),
+  ];
+}
+
 /** @param {View} view @returns {Markup} */
 function main(view) {
-  const { grid, why, sets } = view;
-  const first = [gridPanel(view, grid), why && whyPanel(why), h("div", { key: "sets", class: "pair" }, startsPanel(grid.rows), sets && setsPanel(sets))];
-  return h("main", {}, h("div", { id: "first", class: "column" }, first), h("div", { id: "side", class: "column" }, rulesPanel(view), lintPanel(view), editsPanel(view)));
+  const { controller, grid } = view;
+  const [why, sets] = [view.why && whyPanel(view.why), view.sets && setsPanel(view.sets, controller?.inputs ?? [])];
+  const side = column("side", rulesPanel(view), lintPanel(view), editsPanel(view));
+  if (!controller) return h("main", {}, grid && column("first", gridPanel(view, grid), why, pair("sets", startsPanel(grid.rows), sets)), side);
+  // An explanation stands beside what it was asked of: an output, or a cell.
+  const isOfCell = typeof wanted.selection?.step === "number";
+  const first = column("first", pair("numbers", readingsPanel(controller), outputsPanel(view, controller)), !isOfCell && why, pair("sets", sets));
+  return h("main", {}, first, side, column("last", foldedDerivation(view), isOfCell && why));
 }
 
 state.draw = () => {

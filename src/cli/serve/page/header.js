@@ -1,10 +1,18 @@
 // The top of the page: the verdict, the expectations, and what can be done with the file.
 
 import { h } from "./dom.js";
+import { shownNumber } from "./outputs.js";
 import { call, state } from "./server.js";
 import { note, plural } from "./widgets.js";
 
 /** @import {Child, Markup, View} from "./types" */
+
+/** For a controller it is the outputs, and the verdict too if its rules take steps. @param {View} view @returns {Markup} */
+function headline({ controller, verdict, period }) {
+  const settles = controller !== null && !controller.undecided && (period === 1 || !controller.hasSteps);
+  const result = settles && h("span", { id: "result" }, controller.outputs.map((output) => `${output.name} = ${shownNumber(controller, output)}`).join(", "), " ");
+  return h("h1", { "aria-live": "polite" }, result, (!settles || controller.hasSteps) && h("span", { id: "verdict", class: settles && "quiet" }, verdict));
+}
 
 /** @param {View} view @returns {Markup} */
 export function header(view) {
@@ -16,7 +24,7 @@ export function header(view) {
   return h(
     "header",
     {},
-    h("div", {}, note(h("b", {}, "gradus "), h("span", { id: "file" }, `${view.file} · ${size}`)), h("h1", { id: "verdict", "aria-live": "polite" }, view.verdict)),
+    h("div", {}, note(h("b", {}, "gradus "), h("span", { id: "file" }, `${view.file} · ${size}`)), headline(view)),
     h("ul", { id: "expects", "aria-label": "Expectations" }, expects),
     h(
       "div",

@@ -2,9 +2,14 @@
 
 import { fieldOf, h } from "./dom.js";
 import { call, look, state, wanted } from "./server.js";
-import { error, note, pager, panel, searchBox, short } from "./widgets.js";
+import { error, menu, note, pager, panel, searchBox, short } from "./widgets.js";
 
 /** @import {Child, Markup, Rule, View} from "./types" */
+
+const ORDERS = [
+  { label: "Firing first", value: "firing" },
+  { label: "As written", value: "written" },
+];
 
 /** @type {{name: string, text: string} | null} The rule that is being edited. */
 let draft = null;
@@ -14,12 +19,13 @@ let fault = null;
 const addition = { text: "", refusal: "" };
 
 /** @param {View} view @returns {Markup} */
-export function rulesPanel({ rules: { rules, pages, step } }) {
+export function rulesPanel({ controller, rules: { rules, pages, step, order } }) {
   const tools = [
     searchBox("rule-query", "Search rules", wanted.ruleQuery, (ruleQuery) => look({ ruleQuery, ruleFrom: 0 })),
+    menu("rule-order", "Order of the rules", order, ORDERS, (ruleOrder) => look({ ruleOrder, ruleFrom: 0 })),
     pager("rules", pages, (ruleFrom) => look({ ruleFrom })),
   ];
-  const when = step === 0 ? "Step 0 holds the start values, so no rule has fired yet." : `These strengths lead to step ${step}.`;
+  const when = step === 0 ? "Step 0 holds the start values, so no rule has fired yet." : controller?.hasSteps === false ? "These are the strengths at these readings." : `These strengths lead to step ${step}.`;
   return panel(
     "rules-section",
     "Rules",

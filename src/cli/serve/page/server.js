@@ -8,12 +8,16 @@ const token = new URLSearchParams(location.search).get("token") ?? "";
 
 /** The part of the model that the page asks for. */
 export const wanted = {
+  inputFrom: 0,
+  outputFrom: 0,
+  unfolded: false,
   variableQuery: "",
   variableFrom: 0,
   stepFrom: 0,
   stepCount: 12,
   ruleQuery: "",
   ruleFrom: 0,
+  ruleOrder: /** @type {string | null} */ (null),
   universe: /** @type {string | null} */ (null),
   setFrom: 0,
   selection: /** @type {Selection | null} */ (null),

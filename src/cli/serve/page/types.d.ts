@@ -9,10 +9,24 @@ export type Cell = { path: string; text: string; name: string | null; number: nu
 export type Row = Control & { cells: Cell[]; changedFrom: number | null };
 export type Grid = { variables: Pages; steps: Pages; rows: Row[] };
 
+export type Input = Control & { universe: string; matches: { set: string; degree: number }[]; remark: string | null };
+export type Stem = { name: string; value: number; strength: number };
+export type Output = { name: string; number: number | null; fires: boolean; method: string; scale: Scale; sets: string[]; path: string; terms: Stem[] };
+export type Controller = {
+  step: number;
+  hasSteps: boolean;
+  undecided: boolean;
+  canKeep: boolean;
+  inputPages: Pages;
+  inputs: Input[];
+  outputPages: Pages;
+  outputs: Output[];
+};
+
 export type Match = { premise: string; degree: number };
 export type Strength = { degree: number; limits: Match[] };
 export type Rule = { name: string; quoted: string; body: string; off: boolean; strength: Strength | null };
-export type Rules = { step: number; pages: Pages; rules: Rule[] };
+export type Rules = { step: number; order: string; pages: Pages; rules: Rule[] };
 
 export type NamedSet = { name: string; path: string };
 export type Sets = { universes: string[]; universe: string; scale: Scale; pages: Pages; sets: NamedSet[] };
@@ -21,8 +35,8 @@ export type Firing = { rule: string; concludes: string; strength: number; weight
 export type Cause = { variable: string; set: string | null; step: number; degree: number; start: string | null; rules: Firing[]; omitted: number };
 export type Contribution = { rule: string; concludes: string; value: number | null; strength: number; premises: Match[] };
 export type Calculation = { variable: string; step: number; number: number | null; operators: string; rules: Contribution[]; omitted: number };
-export type Selection = { variable: string; step: number; set: string | null };
-export type Why = Selection & { sets: string[]; explanation: { causes: Cause[]; calculation?: Calculation } | null; error: string | null };
+export type Selection = { variable: string; step: number | null; set: string | null };
+export type Why = Selection & { step: number; sets: string[]; explanation: { causes: Cause[]; calculation?: Calculation } | null; error: string | null };
 
 export type Finding = { kind: string; message: string; fault: boolean; rules: string[]; edits: string[] };
 export type Lint = { findings: Finding[]; count: number; undecided: string[] };
@@ -41,7 +55,8 @@ export type View = {
   changed: string | null;
   ruleCount: number;
   variableCount: number;
-  grid: Grid;
+  controller: Controller | null;
+  grid: Grid | null;
   why: Why | null;
   rules: Rules;
   sets: Sets | null;

@@ -1,7 +1,7 @@
 // The explanation of the selected cell.
 
 import { byId, h } from "./dom.js";
-import { look } from "./server.js";
+import { look, wanted } from "./server.js";
 import { error, link, panel, ruleLink, short } from "./widgets.js";
 
 /** @import {Calculation, Cause, Firing, Markup, Why} from "./types" */
@@ -9,7 +9,7 @@ import { error, link, panel, ruleLink, short } from "./widgets.js";
 /** @param {Why} why @returns {Markup} */
 export function whyPanel({ variable, step, set, sets, explanation, error: refusal }) {
   const choices = [null, ...sets].map((other) =>
-    h("button", { "aria-pressed": String(other === set), onclick: () => look({ selection: { variable, step, set: other } }) }, other ?? "all rules"),
+    h("button", { "aria-pressed": String(other === set), onclick: () => look({ selection: { variable, step: wanted.selection?.step ?? null, set: other } }) }, other ?? "all rules"),
   );
   const close = h("button", { class: "plain", "aria-label": "Close the explanation", onclick: () => look({ selection: null }) }, "✕");
   const items = [explanation?.calculation && calculationItem(explanation.calculation), explanation?.causes.map(causeItem)];

@@ -1,6 +1,7 @@
 //! The part of the model and its derivation that a page has on screen.
 
 mod control;
+mod controller;
 mod grid;
 mod outline;
 mod pager;
@@ -12,6 +13,7 @@ mod why;
 
 use serde::Serialize;
 
+use self::controller::Controller;
 use self::grid::Grid;
 pub use self::rules::Listing;
 use self::rules::Rules;
@@ -19,6 +21,7 @@ use self::sets::Sets;
 use self::why::Why;
 use super::Bench;
 use super::requests::Look;
+use crate::model::VarId;
 use crate::{Derivation, Result, report};
 
 const EXPECTS: usize = 100;
@@ -42,7 +45,8 @@ pub struct View {
     changed: Option<String>,
     rule_count: usize,
     variable_count: usize,
-    grid: Grid,
+    controller: Option<Controller>,
+    grid: Option<Grid>,
     why: Option<Why>,
     rules: Rules,
     sets: Option<Sets>,
@@ -74,12 +78,19 @@ fn last_step(derivation: &Derivation) -> usize {
 impl Bench<'_> {
     pub fn view(&mut self, look: &Look) -> Result<View> {
         let desk = &mut self.desk;
-        let grid = Grid::of(desk, look)?;
+        let controller = Controller::of(desk, look)?;
+        let grid = (controller.is_none() || look.unfolded).then(|| Grid::of(desk, look)).transpose()?;
+        let on_screen: Vec<VarId> =
+            controller.iter().flat_map(Controller::variables).chain(grid.iter().flat_map(Grid::variables)).collect();
         // One step serves the explanation and the strengths, so that they cannot disagree.
-        let step = look.selection.as_ref().map_or(1, |selection| selection.step).min(last_step(desk.derivation()));
+        let selected = look.selection.as_ref().and_then(|selection| selection.step);
+        let step = match (selected, &controller) {
+            (None, Some(controller)) => controller.step,
+            _ => selected.unwrap_or(1).min(last_step(desk.derivation())),
+        };
         let why = look.selection.as_ref().map(|selection| Why::of(desk.derivation(), selection, step));
-        let rules = self.listing.rules(desk, look, step)?;
-        let sets = Sets::of(desk.model(), look, grid.variables());
+        let rules = self.listing.rules(desk, look, step, &on_screen)?;
+        let sets = Sets::of(desk.model(), look, &on_screen);
         let expects = expects(desk.derivation())?;
         let (session, model) = (desk.session(), desk.model());
         Ok(View {
@@ -95,6 +106,7 @@ impl Bench<'_> {
             changed: desk.changes().map(|changes| report::Changes::of(changes).to_string()),
             rule_count: model.rule_count(),
             variable_count: model.variable_count(),
+            controller,
             grid,
             why,
             rules,

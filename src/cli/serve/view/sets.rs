@@ -32,9 +32,9 @@ struct Set {
 
 impl Sets {
     /// `None` if the model has no universe.
-    pub fn of(model: &Model, look: &Look, on_screen: impl Iterator<Item = VarId>) -> Option<Self> {
+    pub fn of(model: &Model, look: &Look, on_screen: &[VarId]) -> Option<Self> {
         let chosen = look.universe.as_ref().and_then(|name| model.universes.find(name));
-        let used = on_screen.map(|var| model.vars[var].universe);
+        let used = on_screen.iter().map(|&var| model.vars[var].universe);
         let offered: BTreeSet<UniverseId> = model.universes.ids().take(UNIVERSES).chain(used).chain(chosen).collect();
         let universe = chosen.or(offered.first().copied())?;
         let (scale, all) = (Scale::of(model, universe), model.sets_in(universe));
