@@ -47,6 +47,8 @@ pub use starts::{starts, starts_json};
 pub use states::States;
 pub use surface::{surface, surface_csv, surface_notice, surface_svg};
 pub use verdict::{Changes, Loop, answer, sentence, summary, verdict};
+#[cfg(feature = "cli")]
+pub(crate) use {stop::stopped, verdict::describe};
 
 /// Writes a result as one line of JSON.
 pub fn json(out: impl Write, result: &impl serde::Serialize) -> crate::Result<()> {

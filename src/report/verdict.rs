@@ -24,7 +24,7 @@ impl Loop {
 }
 
 /// A loop in words, such as "settles at step 12".
-pub(super) fn describe(transient: Option<usize>, period: Option<&Natural>) -> String {
+pub fn describe(transient: Option<usize>, period: Option<&Natural>) -> String {
     match transient.zip(period) {
         Some((transient, period)) if *period == 1 => format!("settles at step {transient}"),
         Some((transient, period)) => format!("cycles with period {period} from step {transient}"),

@@ -59,8 +59,8 @@ test("a what-if session on the engine", async (t) => {
 
 test("lint, editing and errors, by keyboard on a narrow dark window", async (t) => {
   const { page, errors } = await bench(t, example("heater"), [], { viewport: { width: 380, height: 700 }, colorScheme: "dark" });
-  await page.locator("#lint button", { hasText: "Load as the start" }).press("Enter");
-  await shows(page, "#edits", "init room = 18");
+  await page.locator("#lint button", { hasText: "Try these readings" }).press("Enter");
+  await shows(page, "#result", "power = none");
   await page.locator("#lint button", { hasText: "typo" }).press("Enter");
   await page.locator("#rule-typo").press("Enter");
   await page.locator("textarea").fill("if room is colt then power is half");

@@ -2,13 +2,17 @@
 
 use super::readings::Readings;
 use super::requests::{Gesture, Reading};
-use crate::{Derivation, Difference, Model, Result, Session};
+use crate::{Derivation, Difference, Error, Model, Result, Session};
 
 /// Counts of changes. They tell what has to be worked out again.
 #[derive(Clone, Copy, Default, Hash, PartialEq, Eq)]
 pub struct Stamp {
     /// All changes to the derivation.
     pub revision: u64,
+    /// Those that are no preview.
+    pub lasting: u64,
+    /// Those that are no reading.
+    pub edition: u64,
     /// Those that may have changed a rule or a set.
     pub structure: u64,
 }
@@ -18,6 +22,8 @@ pub struct Desk {
     readings: Readings,
     /// For each of the session's edits, the drag that made it.
     gestures: Vec<Gesture>,
+    /// The edits that are being previewed. They are the derivation's last revision, and the session knows nothing of them.
+    preview: Option<String>,
     stamp: Stamp,
     /// What the last edit changed, if that is known.
     changes: Option<Vec<Difference>>,
@@ -34,7 +40,7 @@ impl Desk {
     pub fn new(mut session: Session) -> Result<Self> {
         let (mut readings, gestures) = (Readings::default(), vec![None; session.edits().len()]);
         readings.lay(session.derivation_mut())?;
-        Ok(Self { session, readings, gestures, stamp: Stamp::default(), changes: None })
+        Ok(Self { session, readings, gestures, preview: None, stamp: Stamp::default(), changes: None })
     }
 
     pub fn session(&self) -> &Session {
@@ -78,6 +84,7 @@ impl Desk {
     pub fn read(&mut self, readings: &[Reading]) -> Result<()> {
         self.readings.read(self.session.derivation_mut(), readings)?;
         self.stamp.revision += 1;
+        self.stamp.lasting += 1;
         self.note_changes(true)
     }
 
@@ -94,7 +101,36 @@ impl Desk {
         Ok(())
     }
 
+    pub fn preview(&self) -> Option<&str> {
+        self.preview.as_deref()
+    }
+
+    /// Ends any preview, and begins one of these edits of rules.
+    pub fn show_preview(&mut self, edits: Option<String>) -> Result<()> {
+        if self.preview.is_some() {
+            self.derivation().with_edits(Derivation::undo)?;
+            self.note_preview(None)?;
+        }
+        let Some(edits) = edits else { return Ok(()) };
+        if !spares_declarations(&edits) {
+            return Err(Error::invalid("only edits of rules, sets and expectations can be previewed"));
+        }
+        self.derivation().with_edits(|derivation| derivation.edit(&edits))?;
+        self.note_preview(Some(edits))
+    }
+
+    fn note_preview(&mut self, edits: Option<String>) -> Result<()> {
+        self.preview = edits;
+        self.stamp.revision += 1;
+        self.stamp.edition += 1;
+        self.stamp.structure += 1;
+        self.note_changes(true)
+    }
+
     pub fn undo(&mut self) -> Result<()> {
+        if self.preview.is_some() {
+            return self.show_preview(None);
+        }
         let last = self.gestures.last().cloned().flatten();
         let dragged = self.gestures.iter().rev().take_while(|gesture| last.is_some() && **gesture == last).count();
         let spares = self.session.edits().last().is_none_or(|edits| spares_declarations(edits));
@@ -111,6 +147,7 @@ impl Desk {
 
     /// Lends the session with its model as declared, which is how it must be saved.
     pub fn with_declared<T>(&mut self, act: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
+        self.show_preview(None)?;
         self.readings.lift(self.session.derivation_mut())?;
         let outcome = act(&mut self.session);
         self.readings.lay(self.session.derivation_mut()).and(outcome)
@@ -123,6 +160,7 @@ impl Desk {
         is_structural: bool,
         act: impl FnOnce(&mut Session) -> Result<()>,
     ) -> Result<()> {
+        self.show_preview(None)?;
         let was_covered = self.readings.cover_any();
         let outcome = if spares_declarations { act(&mut self.session) } else { self.with_declared(act) };
         if self.gestures.len() == self.session.edits().len() {
@@ -130,6 +168,8 @@ impl Desk {
         }
         self.gestures.resize(self.session.edits().len(), None);
         self.stamp.revision += 1;
+        self.stamp.lasting += 1;
+        self.stamp.edition += 1;
         self.stamp.structure += u64::from(is_structural);
         self.note_changes(spares_declarations || !(was_covered || self.readings.cover_any())).and(outcome)
     }

@@ -6,6 +6,7 @@ mod readings;
 mod replies;
 mod requests;
 mod view;
+mod work;
 
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::PathBuf;
@@ -14,11 +15,12 @@ use std::sync::{Arc, mpsc};
 
 use self::desk::Desk;
 use self::http::Door;
-use self::replies::{Lint, Reply};
+use self::replies::Reply;
 use self::requests::{Action, Request};
+use self::work::Work;
 use crate::cli::open::{Limits, Source};
 use crate::cli::{Status, terminal};
-use crate::{Error, Result, Session, Watcher, analysis, quote};
+use crate::{Error, Result, Session, Watcher, cores, quote};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -40,6 +42,7 @@ pub struct Args {
 struct Bench<'a> {
     args: &'a Args,
     desk: Desk,
+    work: Work,
     /// Rises whenever a page would look different.
     version: u64,
     /// What was wrong with the file when it was last saved from outside.
@@ -65,7 +68,9 @@ pub fn main(args: &Args) -> Result<Status> {
     let server = door.clone();
     std::thread::Builder::new().spawn(move || server.serve(&listener))?;
 
-    let mut bench = Bench { args, desk, version: 0, broken: None, listing: Default::default() };
+    // One core is left for the sliders.
+    let work = Work::new(args.limits.options(cores().max(2) - 1));
+    let mut bench = Bench { args, desk, work, version: 0, broken: None, listing: Default::default() };
     let mut looked = std::time::Instant::now();
     while !interrupt.is_cancelled() {
         if let Ok(call) = incoming.recv_timeout(Watcher::INTERVAL) {
@@ -88,7 +93,7 @@ pub fn main(args: &Args) -> Result<Status> {
 impl Bench<'_> {
     /// A refused edit is an answer like any other. Each comes with the part of the model that the page shows.
     fn answer(&mut self, Request { action, view }: Request) -> Reply {
-        self.version += u64::from(!matches!(action, Action::View | Action::Lint));
+        self.version += u64::from(!matches!(action, Action::View));
         let reply = self.act(action).unwrap_or_else(|error| Reply::refusal(error.brief()));
         match view.map(|look| self.view(&look)).transpose() {
             Ok(view) => Reply { view, ..reply },
@@ -107,10 +112,11 @@ impl Bench<'_> {
             Action::KeepReadings => self.desk.keep_readings()?,
             Action::Undo => self.desk.undo()?,
             Action::Save => self.desk.with_declared(Session::save)?,
-            Action::Lint => {
-                let found = analysis::lint(&self.desk.declared(), &self.args.limits.options(1).max_conflicts(100_000))?;
-                let (count, findings) = (found.findings.len(), found.findings.into_iter().take(100).collect());
-                return Ok(Reply { lint: Some(Lint { findings, count, undecided: found.undecided }), ..Reply::done() });
+            Action::Preview { edits } => self.desk.show_preview(edits)?,
+            Action::Job { job, on } => self.work.switch(job, on),
+            Action::Repair { question } => {
+                self.desk.show_preview(None)?;
+                self.work.ask_for_repairs(question);
             }
         }
         Ok(Reply::done())

@@ -3,7 +3,6 @@
 use serde::Serialize;
 
 use super::view::View;
-use crate::analysis::Finding;
 
 #[derive(Default, Serialize)]
 pub struct Reply {
@@ -12,8 +11,6 @@ pub struct Reply {
     pub error: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub version: Option<u64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub lint: Option<Lint>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub view: Option<View>,
 }
@@ -30,13 +27,4 @@ impl Reply {
     pub fn to_json(&self) -> String {
         serde_json::to_string(self).expect("a reply has only string keys, and nothing in it can fail")
     }
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Lint {
-    /// The first of them.
-    pub findings: Vec<Finding>,
-    pub count: usize,
-    pub undecided: Vec<String>,
 }

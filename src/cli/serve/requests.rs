@@ -18,16 +18,44 @@ pub struct Request {
 #[serde(tag = "route", rename_all = "camelCase")]
 pub enum Action {
     View,
-    Edit { text: String },
-    Init { variable: String, value: String, gesture: Gesture },
-    Read { readings: Vec<Reading> },
+    Edit {
+        text: String,
+    },
+    Init {
+        variable: String,
+        value: String,
+        gesture: Gesture,
+    },
+    Read {
+        readings: Vec<Reading>,
+    },
     KeepReadings,
     Undo,
     Save,
-    Lint,
+    /// Shows what these edits would do, or else ends the preview.
+    Preview {
+        edits: Option<String>,
+    },
+    /// Begins a job, or cancels it.
+    Job {
+        job: JobName,
+        on: bool,
+    },
+    /// Looks for the repairs of this failed `expect`.
+    Repair {
+        question: String,
+    },
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum JobName {
+    Lint,
+    Impact,
+    Repairs,
+}
+
+#[derive(Clone, Deserialize, Serialize)]
 pub struct Reading {
     pub variable: String,
     /// As the language writes it.
@@ -64,6 +92,7 @@ pub struct Look {
 pub enum Order {
     Written,
     Firing,
+    Impact,
 }
 
 /// The cell that is to be explained.

@@ -6,6 +6,7 @@ import { banner, header } from "./header.js";
 import { lintPanel } from "./lint.js";
 import { outputsPanel } from "./outputs.js";
 import { readingsPanel } from "./readings.js";
+import { previewBanner, repairsPanel } from "./repairs.js";
 import { rulesPanel } from "./rules.js";
 import { look, poll, state, wanted } from "./server.js";
 import { setsPanel } from "./sets.js";
@@ -47,16 +48,16 @@ function main(view) {
   const { controller, grid } = view;
   const [why, sets] = [view.why && whyPanel(view.why), view.sets && setsPanel(view.sets, controller?.inputs ?? [])];
   const side = column("side", rulesPanel(view), lintPanel(view), editsPanel(view));
-  if (!controller) return h("main", {}, grid && column("first", gridPanel(view, grid), why, pair("sets", startsPanel(grid.rows), sets)), side);
+  if (!controller) return h("main", {}, grid && column("first", gridPanel(view, grid), why, pair("sets", startsPanel(grid.rows), sets), repairsPanel(view)), side);
   // An explanation stands beside what it was asked of: an output, or a cell.
   const isOfCell = typeof wanted.selection?.step === "number";
-  const first = column("first", pair("numbers", readingsPanel(controller), outputsPanel(view, controller)), !isOfCell && why, pair("sets", sets));
+  const first = column("first", pair("numbers", readingsPanel(controller), outputsPanel(view, controller)), !isOfCell && why, pair("sets", sets), repairsPanel(view));
   return h("main", {}, first, side, column("last", foldedDerivation(view), isOfCell && why));
 }
 
 state.draw = () => {
   const { view } = state;
-  render(h("div", { id: "top" }, view && header(view), banner()), view && main(view));
+  render(h("div", { id: "top" }, view && header(view), banner()), view && [main(view), previewBanner(view)]);
   if (!view) return;
   document.title = `${view.file} · gradus`;
   document.body.dataset.version = String(view.version);

@@ -2,8 +2,9 @@
 
 import { h } from "./dom.js";
 import { shownNumber } from "./outputs.js";
+import { showRepairs } from "./repairs.js";
 import { call, state } from "./server.js";
-import { note, plural } from "./widgets.js";
+import { link, note, plural } from "./widgets.js";
 
 /** @import {Child, Markup, View} from "./types" */
 
@@ -18,7 +19,7 @@ function headline({ controller, verdict, period }) {
 export function header(view) {
   const expects = view.expects.map(({ question, holds, words }) => {
     const [outcome, mark] = holds === null ? ["", "?"] : holds ? ["pass", "✓"] : ["fail", "✗"];
-    return h("li", { class: outcome, title: words, "aria-label": words }, `${mark} ${question}`);
+    return h("li", { class: outcome, title: words, "aria-label": words }, `${mark} ${question}`, holds === false && link("Repair", () => showRepairs(question), { "aria-label": `Repair ${question}` }));
   });
   const size = `${plural(view.variableCount, "variable")}, ${plural(view.ruleCount, "rule")}`;
   return h(
@@ -30,7 +31,7 @@ export function header(view) {
       "div",
       { class: "actions" },
       h("span", { id: "saved", class: "quiet" }, view.imported ? "Imported, so it cannot be saved over" : view.saved ? "Saved" : "Unsaved edits"),
-      h("button", { id: "undo", title: "Ctrl+Z", disabled: view.edits.length === 0, onclick: () => call("undo") }, "Undo"),
+      h("button", { id: "undo", title: "Ctrl+Z", disabled: view.edits.length === 0 && view.preview === null, onclick: () => call("undo") }, "Undo"),
       h("button", { id: "save", class: "primary", title: "Ctrl+S", disabled: view.saved || view.imported, onclick: () => call("save") }, "Save"),
     ),
   );

@@ -1,41 +1,28 @@
 // What lint finds.
 
 import { h } from "./dom.js";
-import { call, post, state } from "./server.js";
-import { link, panel, ruleLink } from "./widgets.js";
+import { jobControls } from "./jobs.js";
+import { call } from "./server.js";
+import { error, link, panel, ruleLink } from "./widgets.js";
 
-/** @import {Finding, Lint, Markup, View} from "./types" */
-
-/** Beyond this many rules, lint runs only when asked. */
-const AT_ONCE = 20000;
-
-/** @type {Lint | undefined} */
-let found;
-let [revision, timer] = [-1, 0];
-
-async function lint() {
-  found = (await post("lint", {})).lint;
-  state.draw();
-}
-
-/** @param {Finding} finding @returns {Markup} */
-function findingItem({ kind, fault, message, rules, edits }) {
-  const load = edits.length > 0 && link("Load as the start", () => call("edit", { text: edits.join("\n") }));
-  return h("li", {}, h("b", { class: fault && "fault" }, `${fault ? "Fault" : "Warning"} (${kind}): `), message, rules.map(ruleLink), load);
-}
+/** @import {Finding, Findings, Markup, View} from "./types" */
 
 /** @param {View} view @returns {Markup} */
-export function lintPanel(view) {
-  const large = view.ruleCount > AT_ONCE;
-  if (view.revision !== revision) {
-    revision = view.revision;
-    clearTimeout(timer);
-    if (large) found = undefined;
-    else timer = setTimeout(lint, 200);
-  }
-  const notes = found?.undecided.map((search) => `Undecided: ${search}.`) ?? [];
-  if (found && found.count > found.findings.length) notes.push(`There are ${found.count - found.findings.length} more; run gradus lint to see them.`);
-  if (found?.count === 0) notes.push("Nothing found.");
-  const items = [found?.findings.map(findingItem), notes.map((text) => h("li", { class: "quiet" }, text))];
-  return panel("lint-section", "Lint", large && h("button", { onclick: lint }, "Run lint"), h("ul", { id: "lint" }, items));
+export function lintPanel({ controller, work: { lint } }) {
+  const items = lint.result && [lint.result.findings.map((finding) => findingItem(finding, controller !== null)), remarks(lint.result)];
+  return panel("lint-section", "Lint", jobControls("lint", lint, "Run lint"), h("ul", { id: "lint", class: !lint.current && "stale" }, items), error(lint.error));
+}
+
+/** @param {Finding} finding @param {boolean} isController @returns {Markup} */
+function findingItem({ kind, fault, message, rules, readings, edits }, isController) {
+  const show = isController ? link("Try these readings", () => call("read", { readings })) : link("Load as the start", () => call("edit", { text: edits.join("\n") }));
+  return h("li", {}, h("b", { class: fault && "fault" }, `${fault ? "Fault" : "Warning"} (${kind}): `), message, rules.map(ruleLink), edits.length > 0 && show);
+}
+
+/** @param {Findings} found @returns {Markup[]} */
+function remarks({ findings, count, undecided, warnings }) {
+  const notes = undecided.map((search) => `Undecided: ${search}.`);
+  if (count > findings.length) notes.push(`There are ${count - findings.length} more; run gradus lint to see them.`);
+  if (count + warnings.length + undecided.length === 0) notes.push("Nothing found.");
+  return [...warnings.map((text) => h("li", {}, h("b", {}, "Warning: "), text)), ...notes.map((text) => h("li", { class: "quiet" }, text))];
 }

@@ -23,7 +23,7 @@ export function outputsPanel({ period }, controller) {
 /** @param {Controller} controller @param {Output} output @returns {Markup} */
 function card(controller, output) {
   const { name, number, fires, method, terms } = output;
-  const explain = () => look({ selection: { variable: name, step: null, set: null } }).then(() => byId("why-section")?.scrollIntoView({ block: "nearest" }));
+  const explain = () => look({ selection: { variable: name, step: null, set: null } }).then(() => byId("why-section")?.focus());
   const gap = number === null ? "No rule gives it a number here." : "No rule gives it a number here, so this is its default.";
   const blend = terms.slice(0, 4).map((term) => `${term.name} = ${short(term.value)} at ${short(term.strength, 3)}`);
   return h(

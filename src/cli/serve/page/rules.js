@@ -1,14 +1,16 @@
 // The list of rules: switching them off, editing them, and their strengths.
 
 import { fieldOf, h } from "./dom.js";
+import { jobControls } from "./jobs.js";
 import { call, look, state, wanted } from "./server.js";
 import { error, menu, note, pager, panel, searchBox, short } from "./widgets.js";
 
-/** @import {Child, Markup, Rule, View} from "./types" */
+/** @import {Child, Controller, Markup, Rule, View} from "./types" */
 
 const ORDERS = [
   { label: "Firing first", value: "firing" },
   { label: "As written", value: "written" },
+  { label: "By impact", value: "impact" },
 ];
 
 /** @type {{name: string, text: string} | null} The rule that is being edited. */
@@ -19,7 +21,7 @@ let fault = null;
 const addition = { text: "", refusal: "" };
 
 /** @param {View} view @returns {Markup} */
-export function rulesPanel({ controller, rules: { rules, pages, step, order } }) {
+export function rulesPanel({ controller, work, rules: { rules, pages, step, order } }) {
   const tools = [
     searchBox("rule-query", "Search rules", wanted.ruleQuery, (ruleQuery) => look({ ruleQuery, ruleFrom: 0 })),
     menu("rule-order", "Order of the rules", order, ORDERS, (ruleOrder) => look({ ruleOrder, ruleFrom: 0 })),
@@ -31,7 +33,9 @@ export function rulesPanel({ controller, rules: { rules, pages, step, order } })
     "Rules",
     tools,
     note(h("span", { id: "strength-note" }, `${when} Click a rule to edit it.`)),
-    h("ul", { id: "rules" }, rules.length ? rules.map(ruleItem) : h("li", { class: "quiet" }, "No rule matches.")),
+    h("div", { id: "impact", class: "bar" }, note("Impact: ", work.impact.result), jobControls("impact", work.impact, "Find each rule's impact")),
+    error(work.impact.error),
+    h("ul", { id: "rules" }, rules.length ? rules.map((rule) => ruleItem(rule, impactNote(rule, controller, work.impact.busy))) : h("li", { class: "quiet" }, "No rule matches.")),
     additionForm(),
     error(addition.refusal),
   );
@@ -45,8 +49,8 @@ function apply({ name }, text) {
   });
 }
 
-/** @param {Rule} rule @returns {Markup} */
-function ruleItem(rule) {
+/** @param {Rule} rule @param {Child} impact @returns {Markup} */
+function ruleItem(rule, impact) {
   const { name, quoted, body, off, strength } = rule;
   const toggle = h("input", {
     id: `switch-${name}`,
@@ -61,7 +65,7 @@ function ruleItem(rule) {
   };
   const text = draft?.name === name ? editor(rule, draft) : h("button", { id: `rule-${name}`, class: "text plain", title: "Edit", onclick: open }, h("b", {}, `${name} `), body);
   const meter = h("span", { class: "strength", style: { "--share": `${100 * (strength?.degree ?? 0)}%` } }, off ? "off" : strength ? short(strength.degree, 3) : "–");
-  return h("li", { key: name, class: off ? "rule off" : "rule" }, toggle, text, meter, limitNote(rule), fault?.name === name && error(fault.text));
+  return h("li", { key: name, class: off ? "rule off" : "rule" }, toggle, text, meter, limitNote(rule), impact, fault?.name === name && error(fault.text));
 }
 
 /** @param {Rule} rule @returns {Child} */
@@ -70,6 +74,13 @@ function limitNote({ strength }) {
   const premises = strength.limits.map(({ premise, degree }) => `${premise} (${short(degree, 3)})`).join(" and by ");
   const words = strength.limits[0].degree === 0 ? `Blocked by ${premises}` : strength.degree === 1 ? "Fires in full" : `Limited by ${premises}`;
   return h("p", { key: "limit", class: "quiet limit" }, words);
+}
+
+/** @param {Rule} rule @param {Controller | null} controller @param {boolean} isAwaited @returns {Child} */
+function impactNote({ off, strength, impact }, controller, isAwaited) {
+  // Without steps, it goes without saying that a rule which does not fire is not missed.
+  const isPlain = off || (controller?.hasSteps === false && strength?.degree === 0);
+  return !isPlain && (impact !== null || isAwaited) && h("p", { key: "impact", class: "quiet impact" }, `Without it: ${impact ?? "…"}`);
 }
 
 /** @param {Rule} rule @param {{name: string, text: string}} edited @returns {Markup} */

@@ -113,9 +113,10 @@ export function look(change) {
   return move("view", "view", {}, (reply) => reply.ok || announce(reply));
 }
 
-/** Follows other tabs and the watched file, and notices when the server has gone. */
+/** Follows long work, other tabs and the watched file, and notices when the server has gone. */
 export async function poll() {
-  const { version } = await post("version", {});
+  const isBusy = () => !state.lost && state.view?.work.busy;
+  const version = isBusy() ? null : (await post("version", {})).version;
   if (version !== undefined && version !== state.view?.version && waiting === 0) await look({});
-  setTimeout(poll, state.lost ? 3000 : 400);
+  setTimeout(poll, state.lost ? 3000 : isBusy() ? 100 : 250);
 }

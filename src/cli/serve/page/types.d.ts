@@ -25,7 +25,7 @@ export type Controller = {
 
 export type Match = { premise: string; degree: number };
 export type Strength = { degree: number; limits: Match[] };
-export type Rule = { name: string; quoted: string; body: string; off: boolean; strength: Strength | null };
+export type Rule = { name: string; quoted: string; body: string; off: boolean; strength: Strength | null; impact: string | null };
 export type Rules = { step: number; order: string; pages: Pages; rules: Rule[] };
 
 export type NamedSet = { name: string; path: string };
@@ -38,8 +38,18 @@ export type Calculation = { variable: string; step: number; number: number | nul
 export type Selection = { variable: string; step: number | null; set: string | null };
 export type Why = Selection & { step: number; sets: string[]; explanation: { causes: Cause[]; calculation?: Calculation } | null; error: string | null };
 
-export type Finding = { kind: string; message: string; fault: boolean; rules: string[]; edits: string[] };
-export type Lint = { findings: Finding[]; count: number; undecided: string[] };
+export type Report<T> = { busy: boolean; progress: string; current: boolean; canRun: boolean; error: string | null; result: T | null };
+export type Reading = { variable: string; value: string };
+export type Finding = { kind: string; message: string; fault: boolean; rules: string[]; readings: Reading[]; edits: string[] };
+export type Findings = { findings: Finding[]; count: number; undecided: string[]; warnings: string[] };
+export type Repair = { edits: string[]; before: string[]; outcome: string; failing: string[] };
+export type Work = {
+  busy: boolean;
+  lint: Report<Findings>;
+  impact: Report<string>;
+  repairs: Report<{ repairs: Repair[]; summary: string }>;
+  question: string | null;
+};
 
 export type View = {
   version: number;
@@ -60,10 +70,12 @@ export type View = {
   why: Why | null;
   rules: Rules;
   sets: Sets | null;
+  work: Work;
+  preview: string | null;
   edits: string[];
 };
 
-export type Reply = { ok: boolean; error?: string; version?: number; view?: View; lint?: Lint };
+export type Reply = { ok: boolean; error?: string; version?: number; view?: View };
 
 /** A description of an element. */
 export type Markup = { tag: string; props: Props; children: (Markup | string)[] };

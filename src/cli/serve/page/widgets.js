@@ -21,7 +21,7 @@ export function plural(count, noun) {
 
 /** @param {string} id @param {string} title @param {Child} tools They stand beside the title. @param {...Child} body @returns {Markup} */
 export function panel(id, title, tools, ...body) {
-  return h("section", { id, "aria-label": title }, h("div", { class: "bar" }, h("h2", {}, title), tools), body);
+  return h("section", { id, tabindex: -1, "aria-label": title }, h("div", { class: "bar" }, h("h2", {}, title), tools), body);
 }
 
 /** @param {...Child} words @returns {Markup} */

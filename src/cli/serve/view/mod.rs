@@ -21,6 +21,7 @@ use self::sets::Sets;
 use self::why::Why;
 use super::Bench;
 use super::requests::Look;
+use super::work::Results;
 use crate::model::VarId;
 use crate::{Derivation, Result, report};
 
@@ -50,6 +51,9 @@ pub struct View {
     why: Option<Why>,
     rules: Rules,
     sets: Option<Sets>,
+    work: Results,
+    /// The edits that are being previewed.
+    preview: Option<String>,
     /// The latest first.
     edits: Vec<String>,
 }
@@ -89,9 +93,11 @@ impl Bench<'_> {
             _ => selected.unwrap_or(1).min(last_step(desk.derivation())),
         };
         let why = look.selection.as_ref().map(|selection| Why::of(desk.derivation(), selection, step));
-        let rules = self.listing.rules(desk, look, step, &on_screen)?;
-        let sets = Sets::of(desk.model(), look, &on_screen);
         let expects = expects(desk.derivation())?;
+        let failed = expects.iter().filter(|expect| expect.holds == Some(false)).map(|expect| &*expect.question);
+        let work = self.work.tend(desk, &failed.collect::<Vec<_>>());
+        let rules = self.listing.rules(desk, &self.work, look, step, &on_screen)?;
+        let sets = Sets::of(desk.model(), look, &on_screen);
         let (session, model) = (desk.session(), desk.model());
         Ok(View {
             version: self.version,
@@ -111,6 +117,8 @@ impl Bench<'_> {
             why,
             rules,
             sets,
+            work,
+            preview: desk.preview().map(String::from),
             edits: desk.history().take(EDITS).map(|edit| edit.chars().take(300).collect()).collect(),
         })
     }

@@ -9,6 +9,7 @@ use super::query::Query;
 use super::strength::Strength;
 use crate::cli::serve::desk::Desk;
 use crate::cli::serve::requests::{Look, Order};
+use crate::cli::serve::work::{Impacts, Work};
 use crate::model::{self, RuleId, VarId};
 use crate::step::{Strengths, Workspace};
 use crate::{Derivation, Result, quote};
@@ -33,6 +34,8 @@ struct Rule {
     body: String,
     off: bool,
     strength: Option<Strength>,
+    /// What would be different without it.
+    impact: Option<String>,
 }
 
 /// The rules that match a search. A search reads every rule, so it is not repeated while a slider moves.
@@ -49,7 +52,14 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn rules(&mut self, desk: &mut Desk, look: &Look, step: usize, on_screen: &[VarId]) -> Result<Rules> {
+    pub fn rules(
+        &mut self,
+        desk: &mut Desk,
+        work: &Work,
+        look: &Look,
+        step: usize,
+        on_screen: &[VarId],
+    ) -> Result<Rules> {
         let searched = Some((desk.stamp().structure, look.rule_query.trim().to_owned()));
         if self.searched != searched {
             self.search(desk.derivation(), &look.rule_query);
@@ -65,10 +75,16 @@ impl Listing {
             // A rule that is switched off stays in sight, so that it can be switched on again.
             first.extend(BTreeSet::from_iter(self.dropped.keys()));
         }
+        if let (Order::Impact, Some(impacts)) = (order, work.impact().latest()) {
+            first.extend(&impacts.ranked);
+        }
         let mut ranked = HashSet::new();
         first.retain(|id| self.matching.binary_search(id).is_ok() && ranked.insert(*id));
         let all = first.iter().chain(self.matching.iter().filter(|id| !ranked.contains(*id)));
-        let rules = all.skip(pages.places().start).take(RULES).map(|&id| self.rule(desk.derivation(), id, step));
+        let rules = all
+            .skip(pages.places().start)
+            .take(RULES)
+            .map(|&id| self.rule(desk.derivation(), id, step, work.impact().current()));
         Ok(Rules { step, order, pages, rules: rules.collect::<Result<_>>()? })
     }
 
@@ -98,13 +114,14 @@ impl Listing {
         }
     }
 
-    fn rule(&self, derivation: &mut Derivation, id: RuleId, step: usize) -> Result<Rule> {
+    fn rule(&self, derivation: &mut Derivation, id: RuleId, step: usize, impacts: Option<&Impacts>) -> Result<Rule> {
         let (model, dropped) = (derivation.model(), self.dropped.get(&id));
         let (name, quoted) = (model.rules.name(id).to_owned(), quote(model.rules.name(id)).to_string());
         let mut statement = model.show_rule_as(id, dropped.unwrap_or_else(|| &model.rules[id]));
         let body = statement.split_off(format!("rule {quoted}: ").len());
         let before = step.checked_sub(1).filter(|_| dropped.is_none());
         let strength = before.map(|before| Strength::of(derivation, id, before)).transpose()?;
-        Ok(Rule { name, quoted, body, off: dropped.is_some(), strength })
+        let impact = impacts.filter(|_| dropped.is_none()).and_then(|impacts| impacts.without(id)).map(String::from);
+        Ok(Rule { name, quoted, body, off: dropped.is_some(), strength, impact })
     }
 }
