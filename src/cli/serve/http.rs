@@ -27,6 +27,7 @@ const FILES: &[(&str, &str)] = embedded![
     "dom.js",
     "grid.js",
     "header.js",
+    "heat.js",
     "index.html",
     "jobs.js",
     "lint.js",
@@ -39,6 +40,7 @@ const FILES: &[(&str, &str)] = embedded![
     "sets.js",
     "starts.js",
     "style.css",
+    "surface.js",
     "why.js",
     "widgets.js",
 ];

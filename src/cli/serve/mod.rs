@@ -113,6 +113,7 @@ impl Bench<'_> {
             Action::Undo => self.desk.undo()?,
             Action::Save => self.desk.with_declared(Session::save)?,
             Action::Preview { edits } => self.desk.show_preview(edits)?,
+            Action::Axes { x, y } => self.work.choose_axes(self.desk.model(), &x, y.as_deref())?,
             Action::Job { job, on } => self.work.switch(job, on),
             Action::Repair { question } => {
                 self.desk.show_preview(None)?;

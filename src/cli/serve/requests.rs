@@ -36,6 +36,11 @@ pub enum Action {
     Preview {
         edits: Option<String>,
     },
+    /// Chooses the inputs of the surface.
+    Axes {
+        x: String,
+        y: Option<String>,
+    },
     /// Begins a job, or cancels it.
     Job {
         job: JobName,
@@ -53,6 +58,7 @@ pub enum JobName {
     Lint,
     Impact,
     Repairs,
+    Surface,
 }
 
 #[derive(Clone, Deserialize, Serialize)]
@@ -71,6 +77,7 @@ pub type Gesture = Option<String>;
 pub struct Look {
     pub input_from: usize,
     pub output_from: usize,
+    pub surface_output: Option<String>,
     /// A controller's derivation is worked out only while it is unfolded.
     pub unfolded: bool,
     pub variable_query: String,

@@ -11,6 +11,7 @@ import { rulesPanel } from "./rules.js";
 import { look, poll, state, wanted } from "./server.js";
 import { setsPanel } from "./sets.js";
 import { startsPanel } from "./starts.js";
+import { surfacePanel } from "./surface.js";
 import { whyPanel } from "./why.js";
 import { panel } from "./widgets.js";
 
@@ -51,7 +52,7 @@ function main(view) {
   if (!controller) return h("main", {}, grid && column("first", gridPanel(view, grid), why, pair("sets", startsPanel(grid.rows), sets), repairsPanel(view)), side);
   // An explanation stands beside what it was asked of: an output, or a cell.
   const isOfCell = typeof wanted.selection?.step === "number";
-  const first = column("first", pair("numbers", readingsPanel(controller), outputsPanel(view, controller)), !isOfCell && why, pair("sets", sets), repairsPanel(view));
+  const first = column("first", pair("numbers", readingsPanel(controller), outputsPanel(view, controller)), !isOfCell && why, pair("sets", surfacePanel(view.work), sets), repairsPanel(view));
   return h("main", {}, first, side, column("last", foldedDerivation(view), isOfCell && why));
 }
 
@@ -78,5 +79,8 @@ document.onkeydown = (event) => {
   else return;
   event.preventDefault();
 };
-window.onresize = fit;
+window.onresize = () => {
+  fit();
+  state.draw();
+};
 void look({ stepCount: stepsThatFit() }).then(fit).then(poll);

@@ -7,6 +7,8 @@ const SVG = "http://www.w3.org/2000/svg";
 
 /** @type {WeakMap<Node, Markup>} What each element was last made to match. */
 const drawn = new WeakMap();
+/** @type {(() => void)[]} They wait until the whole page is arranged, since only then is an element's size known. */
+const unpainted = [];
 
 /**
  * Describes an element. Its properties are attributes and `on…` handlers, but for four. `style` is an object, `key` or
@@ -36,6 +38,7 @@ export function fieldOf(event) {
 export function render(...children) {
   const focused = document.activeElement;
   arrange(document.body, flatten(children));
+  unpainted.splice(0).forEach((paint) => paint());
   // An element that is moved or replaced loses the focus.
   if (focused?.id && document.activeElement === document.body) byId(focused.id)?.focus({ preventScroll: true });
 }
@@ -86,7 +89,7 @@ function update(element, markup) {
   // What is being typed stays, unless the value itself has changed.
   const isTyping = element === document.activeElement && markup.tag !== "select" && value === before.value;
   if (value !== undefined && !isTyping && (field.value !== value || before.value === undefined)) field.value = String(value);
-  if (typeof paint === "function") paint(element);
+  if (typeof paint === "function") unpainted.push(() => paint(element));
 }
 
 /** @param {HTMLElement} element @param {string} name @param {unknown} value @param {unknown} before */

@@ -1,7 +1,7 @@
 // The derivation: variables by steps.
 
 import { byId, h } from "./dom.js";
-import { outlines } from "./plot.js";
+import { arrow, outlines } from "./plot.js";
 import { look, state, wanted } from "./server.js";
 import { note, pager, panel, searchBox, short } from "./widgets.js";
 
@@ -93,8 +93,8 @@ function rest(place) {
 
 /** @param {KeyboardEvent} event @param {typeof cursor} place */
 function walk(event, { row, column }) {
-  const by = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[event.key];
+  const by = arrow(event);
   if (!by) return;
   event.preventDefault();
-  byId(`cell-${row + by[0]}-${column + by[1]}`)?.focus();
+  byId(`cell-${row - by.y}-${column + by.x}`)?.focus();
 }

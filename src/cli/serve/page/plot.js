@@ -64,3 +64,42 @@ export function frame(x, y, props, ...content) {
     h("div", { class: "across", "aria-hidden": "true" }, marks(x, "left", 6)),
   );
 }
+
+/** @param {number[]} numbers @returns {Scale} The least that holds them all. */
+export function around(numbers) {
+  return numbers.length ? span(Math.min(...numbers), Math.max(...numbers)) : span(0, 1);
+}
+
+/** @param {Scale} x @param {Scale} y @param {([number, number] | null)[]} points A null breaks the line. @returns {Markup} */
+export function line(x, y, points) {
+  // A point that stands alone is drawn as a dot, by the line's round end.
+  const steps = points.map((point, index) => {
+    if (!point) return "";
+    const place = `${(1000 * share(x, point[0])).toFixed(1)},${(100 - 100 * share(y, point[1])).toFixed(1)}`;
+    return points[index - 1] ? `L${place}` : `M${place}h0`;
+  });
+  return outlines(h("path", { class: x.discrete || points.length === 1 ? "line dots" : "line", d: steps.join("") }));
+}
+
+/** @param {Scale} x @param {[number, number][]} stretches From left to right. @param {string} kind @returns {Markup[]} */
+export function hatching(x, stretches, kind) {
+  /** @type {[number, number][]} */
+  const merged = [];
+  for (const [from, to] of stretches) {
+    const last = merged.at(-1);
+    if (last && from <= last[1]) last[1] = to;
+    else merged.push([from, to]);
+  }
+  return merged.map(([from, to]) => h("span", { class: `band ${kind}`, style: { left: percent(x, from), width: `${100 * (share(x, to) - share(x, from))}%` } }));
+}
+
+/** @param {PointerEvent} event @param {Scale} x @param {Scale} y @returns {{x: number, y: number}} Where it is, within its target. */
+export function pointed(event, x, y) {
+  const box = /** @type {HTMLElement} */ (event.currentTarget).getBoundingClientRect();
+  return { x: x.low + ((event.clientX - box.left) / box.width) * (x.high - x.low), y: y.low + ((box.bottom - event.clientY) / box.height) * (y.high - y.low) };
+}
+
+/** @param {KeyboardEvent} event @returns {{x: number, y: number} | undefined} The way that an arrow key points. */
+export function arrow(event) {
+  return { ArrowLeft: { x: -1, y: 0 }, ArrowRight: { x: 1, y: 0 }, ArrowDown: { x: 0, y: -1 }, ArrowUp: { x: 0, y: 1 } }[event.key];
+}

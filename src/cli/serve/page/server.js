@@ -10,6 +10,7 @@ const token = new URLSearchParams(location.search).get("token") ?? "";
 export const wanted = {
   inputFrom: 0,
   outputFrom: 0,
+  surfaceOutput: /** @type {string | null} */ (null),
   unfolded: false,
   variableQuery: "",
   variableFrom: 0,

@@ -43,12 +43,18 @@ export type Reading = { variable: string; value: string };
 export type Finding = { kind: string; message: string; fault: boolean; rules: string[]; readings: Reading[]; edits: string[] };
 export type Findings = { findings: Finding[]; count: number; undecided: string[]; warnings: string[] };
 export type Repair = { edits: string[]; before: string[]; outcome: string; failing: string[] };
+export type Axis = { name: string; scale: Scale; at: number[]; readings: Choice[] };
+export type Relief = { x: Axis; y: Axis | null; output: string; outputs: string[]; numbers: (number | null)[]; gaps: number[]; cycles: number; undecided: number };
+export type Position = { name: string; at: number | null };
+export type Plane = { x: Position; y: Position | null; inputs: string[] };
 export type Work = {
   busy: boolean;
   lint: Report<Findings>;
   impact: Report<string>;
   repairs: Report<{ repairs: Repair[]; summary: string }>;
   question: string | null;
+  surface: Report<Relief>;
+  axes: Plane | null;
 };
 
 export type View = {

@@ -25,7 +25,7 @@ pub struct Control {
 }
 
 /// A value that has a name.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Choice {
     label: String,
     /// As the language writes it.

@@ -13,8 +13,10 @@ mod why;
 
 use serde::Serialize;
 
+pub use self::control::Choice;
 use self::controller::Controller;
 use self::grid::Grid;
+pub use self::outline::{Scale, is_discrete};
 pub use self::rules::Listing;
 use self::rules::Rules;
 use self::sets::Sets;
@@ -95,7 +97,7 @@ impl Bench<'_> {
         let why = look.selection.as_ref().map(|selection| Why::of(desk.derivation(), selection, step));
         let expects = expects(desk.derivation())?;
         let failed = expects.iter().filter(|expect| expect.holds == Some(false)).map(|expect| &*expect.question);
-        let work = self.work.tend(desk, &failed.collect::<Vec<_>>());
+        let work = self.work.tend(desk, look, &failed.collect::<Vec<_>>());
         let rules = self.listing.rules(desk, &self.work, look, step, &on_screen)?;
         let sets = Sets::of(desk.model(), look, &on_screen);
         let (session, model) = (desk.session(), desk.model());

@@ -19,7 +19,7 @@ pub fn is_discrete(model: &Model, id: UniverseId) -> bool {
 }
 
 /// The horizontal axis of a picture. A name stands at its index.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Scale {
     low: f64,
     high: f64,
@@ -29,7 +29,7 @@ pub struct Scale {
     labels: Vec<Label>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 struct Label {
     at: f64,
     text: String,

@@ -4,6 +4,7 @@ mod impact;
 mod job;
 mod lint;
 mod repairs;
+mod surface;
 
 use serde::Serialize;
 
@@ -11,9 +12,10 @@ pub use self::impact::Impacts;
 use self::job::{Job, Pace, Status};
 use self::lint::Findings;
 use self::repairs::Repairs;
+use self::surface::{Axes, Plane, Relief, Surface};
 use super::desk::Desk;
-use super::requests::JobName;
-use crate::Options;
+use super::requests::{JobName, Look};
+use crate::{Model, Options, Result};
 
 /// With more rules than this, work begins only when it is asked for.
 const SMALL: usize = 20_000;
@@ -27,6 +29,8 @@ pub struct Work {
     repairs: Job<Repairs>,
     /// The failed `expect` whose repairs are wanted.
     question: Option<String>,
+    surface: Job<Surface>,
+    axes: Option<Axes>,
 }
 
 /// Each job as the page shows it.
@@ -38,6 +42,8 @@ pub struct Results {
     impact: Report<String>,
     repairs: Report<Repairs>,
     question: Option<String>,
+    surface: Report<Relief>,
+    axes: Option<Plane>,
 }
 
 #[derive(Serialize)]
@@ -49,8 +55,8 @@ struct Report<T> {
 
 impl Work {
     pub fn new(options: Options) -> Self {
-        let (lint, impact, repairs) = Default::default();
-        Self { options, lint, impact, repairs, question: None }
+        let (lint, impact, repairs, surface) = Default::default();
+        Self { options, lint, impact, repairs, question: None, surface, axes: None }
     }
 
     pub fn switch(&mut self, job: JobName, is_on: bool) {
@@ -58,6 +64,7 @@ impl Work {
             JobName::Lint => self.lint.switch(is_on),
             JobName::Impact => self.impact.switch(is_on),
             JobName::Repairs => self.repairs.switch(is_on),
+            JobName::Surface => self.surface.switch(is_on),
         }
     }
 
@@ -69,12 +76,18 @@ impl Work {
         self.question = Some(question);
     }
 
+    pub fn choose_axes(&mut self, model: &Model, x: &str, y: Option<&str>) -> Result<()> {
+        self.axes = Some(Axes { x: model.var_named(x)?, y: y.map(|y| model.var_named(y)).transpose()? });
+        self.surface.switch(true);
+        Ok(())
+    }
+
     pub fn impact(&self) -> &Job<Impacts> {
         &self.impact
     }
 
     /// Brings each job into line with the model. `failed` are the `expect`s that do not hold.
-    pub fn tend(&mut self, desk: &Desk, failed: &[&str]) -> Results {
+    pub fn tend(&mut self, desk: &Desk, look: &Look, failed: &[&str]) -> Results {
         let (stamp, options) = (desk.stamp(), &self.options);
         let unless_over = |rules: usize, pace| if desk.model().rule_count() <= rules { pace } else { Pace::WhenAsked };
         self.lint.tend(stamp.edition, unless_over(SMALL, Pace::AfterRest), options, || {
@@ -100,14 +113,27 @@ impl Work {
                 }
             }
         }
-        self.results()
+        let axes = Axes::of(desk, self.axes);
+        match axes {
+            None => self.surface.clear(),
+            Some(axes) => {
+                let subject = (stamp.edition, axes, axes.other_readings(desk));
+                self.surface.tend(subject, unless_over(SMALL, Pace::AtOnce), options, || {
+                    let model = desk.model().clone();
+                    move |options| Surface::of(&model, axes, options)
+                });
+            }
+        }
+        self.results(look, axes.map(|axes| axes.plane(desk)))
     }
 
-    fn results(&self) -> Results {
+    fn results(&self, look: &Look, axes: Option<Plane>) -> Results {
         let lint = Report { status: self.lint.status(), result: self.lint.latest().cloned() };
         let impact = Report { status: self.impact.status(), result: self.impact.current().map(Impacts::summary) };
         let repairs = Report { status: self.repairs.status(), result: self.repairs.current().cloned() };
-        let busy = [&lint.status, &impact.status, &repairs.status].iter().any(|status| status.busy);
-        Results { busy, lint, impact, repairs, question: self.question.clone() }
+        let relief = self.surface.latest().map(|surface| surface.relief(look.surface_output.as_deref()));
+        let surface = Report { status: self.surface.status(), result: relief };
+        let busy = [&lint.status, &impact.status, &repairs.status, &surface.status].iter().any(|status| status.busy);
+        Results { busy, lint, impact, repairs, question: self.question.clone(), surface, axes }
     }
 }
