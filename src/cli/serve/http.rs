@@ -24,6 +24,7 @@ macro_rules! embedded {
 
 const FILES: &[(&str, &str)] = embedded![
     "app.js",
+    "chart.js",
     "dom.js",
     "grid.js",
     "header.js",

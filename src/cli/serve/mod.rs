@@ -114,6 +114,9 @@ impl Bench<'_> {
             Action::Save => self.desk.with_declared(Session::save)?,
             Action::Preview { edits } => self.desk.show_preview(edits)?,
             Action::Axes { x, y } => self.work.choose_axes(self.desk.model(), &x, y.as_deref())?,
+            Action::Upload { name, offset, piece, last } => self.work.upload(name, offset, &piece, last)?,
+            Action::Carry { carry } => self.work.carries = carry,
+            Action::CloseFile => self.work.close_file(),
             Action::Job { job, on } => self.work.switch(job, on),
             Action::Repair { question } => {
                 self.desk.show_preview(None)?;

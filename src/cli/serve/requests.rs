@@ -41,6 +41,18 @@ pub enum Action {
         x: String,
         y: Option<String>,
     },
+    /// A piece of a file of readings, as characters that each stand for a byte.
+    Upload {
+        name: String,
+        offset: usize,
+        piece: String,
+        last: bool,
+    },
+    /// Whether the state passes from row to row of that file.
+    Carry {
+        carry: bool,
+    },
+    CloseFile,
     /// Begins a job, or cancels it.
     Job {
         job: JobName,
@@ -59,6 +71,7 @@ pub enum JobName {
     Impact,
     Repairs,
     Surface,
+    Chart,
 }
 
 #[derive(Clone, Deserialize, Serialize)]

@@ -36,7 +36,7 @@ use self::header::{Layout, Search};
 use self::lines::Lines;
 use self::results::Results;
 use self::rows::Streamer;
-use crate::{Error, Result, Stream};
+use crate::{Error, Result, Row, Stream};
 
 /// How rows are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,12 +55,17 @@ pub struct Readings<'a> {
     key: Option<String>,
     format: Option<Format>,
     notify: Box<dyn FnMut(&str) + 'a>,
+    observer: Option<Observer<'a>>,
 }
+
+/// It is told of each row's results in turn, and of `None` for a row that cannot be read.
+type Observer<'a> = Box<dyn FnMut(Option<&Row>) + 'a>;
 
 impl<'a> Readings<'a> {
     /// Readings in any of the encodings and dialects that `gradus stream` takes.
     pub fn new(input: impl Read + 'a) -> Self {
-        Self { input: Box::new(input), name: "the readings".into(), key: None, format: None, notify: Box::new(|_| ()) }
+        let (input, name, notify) = (Box::new(input), "the readings".into(), Box::new(|_: &str| ()));
+        Self { input, name, key: None, format: None, notify, observer: None }
     }
 
     /// What errors call them.
@@ -93,6 +98,12 @@ impl<'a> Readings<'a> {
         self.run(stream, &mut out, None)
     }
 
+    /// As [`Readings::answer`], but the results go to `observer` as values.
+    #[cfg(feature = "cli")]
+    pub(crate) fn observe(self, stream: &mut Stream, observer: impl FnMut(Option<&Row>) + 'a) -> Result<Summary> {
+        Self { observer: Some(Box::new(observer)), ..self }.answer(stream, std::io::sink())
+    }
+
     /// Takes the columns that are named after results for what is expected, and compares. A number may be off by
     /// `tolerance`, and an empty cell expects no result.
     ///
@@ -120,7 +131,7 @@ impl<'a> Readings<'a> {
     }
 
     fn run(self, stream: &mut Stream, out: &mut dyn Write, comparer: Option<&mut Comparer>) -> Result<Summary> {
-        let Self { input, name, key, format, mut notify } = self;
+        let Self { input, name, key, format, mut notify, observer } = self;
         let in_file = |error: Error| error.in_file(&name);
         let (mut lines, mut text) = (Lines::new(input), String::new());
         let (names, mut search) = (Names::new(stream, key.as_deref(), comparer.is_some()), Search::default());
@@ -133,7 +144,7 @@ impl<'a> Readings<'a> {
         let json = format.map_or(matches!(layout, Layout::Json), |format| format == Format::Json);
         let (results, options) = (Results::new(stream, json), stream.options.clone());
         let mut streamer = Streamer::new(&name, stream, names, results, out, &mut *notify);
-        streamer.comparer = comparer;
+        (streamer.comparer, streamer.observer) = (comparer, observer);
         streamer.begin(&layout, &search);
         loop {
             let taken = match &mut layout {

@@ -1,5 +1,6 @@
 // The workbench: where each panel stands, and the keys that work everywhere.
 
+import { chartPanel } from "./chart.js";
 import { byId, h, render } from "./dom.js";
 import { gridPanel, stepsThatFit } from "./grid.js";
 import { banner, header } from "./header.js";
@@ -53,7 +54,7 @@ function main(view) {
   // An explanation stands beside what it was asked of: an output, or a cell.
   const isOfCell = typeof wanted.selection?.step === "number";
   const first = column("first", pair("numbers", readingsPanel(controller), outputsPanel(view, controller)), !isOfCell && why, pair("sets", surfacePanel(view.work), sets), repairsPanel(view));
-  return h("main", {}, first, side, column("last", foldedDerivation(view), isOfCell && why));
+  return h("main", {}, first, side, column("last", chartPanel(view.work), foldedDerivation(view), isOfCell && why));
 }
 
 state.draw = () => {

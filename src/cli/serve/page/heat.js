@@ -19,6 +19,7 @@ const SHADES = Array.from({ length: 64 }, (_, index) => {
 });
 /** The numbers that are written along each side. */
 const WRITTEN = 5;
+const FEW_GAPS = 20;
 
 /** @type {WeakMap<HTMLCanvasElement, string>} What each canvas shows, so that it is not painted again for nothing. */
 const painted = new WeakMap();
@@ -68,6 +69,12 @@ export function paintSurface(canvas, relief, y) {
     pen.fillStyle = gaps.has(point) ? hatched : number === null ? "#bbb" : SHADES[Math.floor(share(range, number) * (SHADES.length - 1))];
     pen.fillRect(left, top, right - left, bottom - top);
   });
+  // A gap of a few points would be easy to miss.
+  pen.strokeStyle = "#b42318";
+  for (const point of gaps.size <= FEW_GAPS ? gaps : []) {
+    const [[left, right], [bottom, top]] = [columns[Math.floor(point / map.depth)], rows[point % map.depth]];
+    pen.strokeRect(left - 2.5, top - 2.5, right - left + 5, bottom - top + 5);
+  }
   if (!x.scale.discrete && !y.scale.discrete) contours(map);
   figures(map, x.scale.discrete, y.scale.discrete);
 }

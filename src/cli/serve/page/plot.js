@@ -47,7 +47,7 @@ export function outlines(paths) {
 
 /** @param {Scale} scale @param {"left" | "bottom"} side @param {number} count @returns {Markup[]} */
 function marks(scale, side, count) {
-  const labels = scale.discrete ? scale.labels : ticks(scale, count).map((at) => ({ at, text: short(at, 8) }));
+  const labels = scale.discrete ? scale.labels : ticks(scale, count).filter((at) => !scale.whole || Number.isInteger(at)).map((at) => ({ at, text: short(at, 8) }));
   const room = side === "left" && scale.discrete ? `${100 / labels.length}%` : "none";
   return labels.map(({ at, text }) => h("span", { title: text, style: { [side]: percent(scale, at), "max-width": room } }, text));
 }

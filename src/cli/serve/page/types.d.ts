@@ -2,7 +2,7 @@
 
 export type Pages = { from: number; size: number; total: number };
 export type Choice = { label: string; value: string };
-export type Scale = { low: number; high: number; discrete: boolean; labels: { at: number; text: string }[] };
+export type Scale = { low: number; high: number; discrete: boolean; whole?: boolean; labels: { at: number; text: string }[] };
 
 export type Control = { name: string; role: string; range: [number, number] | null; value: string; crisp: boolean; position: number | null; choices: Choice[] };
 export type Cell = { path: string; text: string; name: string | null; number: number | null; hash: string };
@@ -47,6 +47,9 @@ export type Axis = { name: string; scale: Scale; at: number[]; readings: Choice[
 export type Relief = { x: Axis; y: Axis | null; output: string; outputs: string[]; numbers: (number | null)[]; gaps: number[]; cycles: number; undecided: number };
 export type Position = { name: string; at: number | null };
 export type Plane = { x: Position; y: Position | null; inputs: string[] };
+export type Stretch = { extremes: [number, number] | null; gap: boolean; unreadable: boolean };
+export type Series = { name: string; stretches: Stretch[] };
+export type Chart = { rows: number; width: number; series: Series[]; summary: string; notices: string[] };
 export type Work = {
   busy: boolean;
   lint: Report<Findings>;
@@ -55,6 +58,9 @@ export type Work = {
   question: string | null;
   surface: Report<Relief>;
   axes: Plane | null;
+  chart: Report<Chart>;
+  file: string | null;
+  carries: boolean;
 };
 
 export type View = {

@@ -86,7 +86,7 @@ impl Controller {
             return Ok(None);
         }
         let input_pages = Pager::new(look.input_from, INPUTS, readings.inputs().len());
-        let output_pages = Pager::new(look.output_from, OUTPUTS, readings.outputs().len());
+        let output_pages = Self::output_pages(desk, look);
         let inputs = readings.inputs()[input_pages.places()].to_vec();
         let outputs = readings.outputs()[output_pages.places()].to_vec();
         let has_steps = model.vars.iter().any(|(var, declared)| !declared.is_input() && model.is_read(var));
@@ -103,6 +103,10 @@ impl Controller {
             output_pages,
             outputs: outputs.into_iter().map(|var| Output::of(derivation, var, step)).collect::<Result<_>>()?,
         }))
+    }
+
+    pub fn output_pages(desk: &Desk, look: &Look) -> Pager {
+        Pager::new(look.output_from, OUTPUTS, desk.readings().outputs().len())
     }
 
     pub fn variables(&self) -> impl Iterator<Item = VarId> {

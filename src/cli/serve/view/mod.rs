@@ -14,7 +14,7 @@ mod why;
 use serde::Serialize;
 
 pub use self::control::Choice;
-use self::controller::Controller;
+pub use self::controller::Controller;
 use self::grid::Grid;
 pub use self::outline::{Scale, is_discrete};
 pub use self::rules::Listing;

@@ -9,6 +9,7 @@ use std::io::Write;
 
 use hashbrown::HashSet;
 
+use super::Observer;
 use super::columns::{self, Field, LISTED, Names};
 use super::compare::{Case, Comparer};
 use super::decimals::Decimals;
@@ -36,6 +37,7 @@ pub struct Streamer<'a> {
     pub summary: Summary,
     /// In a test it takes the rows, and nothing is written.
     pub comparer: Option<&'a mut Comparer>,
+    pub observer: Option<Observer<'a>>,
     out: &'a mut dyn Write,
     /// What is yet to go to `out`.
     written: Vec<u8>,
@@ -92,6 +94,7 @@ impl<'a> Streamer<'a> {
             summary: results.statuses.summary(),
             results,
             comparer: None,
+            observer: None,
             out,
             written: Vec::new(),
             answered: Vec::new(),
@@ -249,10 +252,11 @@ impl<'a> Streamer<'a> {
         let (mut rows, mut start) = (self.answered.iter(), 0);
         for Waiting { end, cause, missing, case } in self.waiting.drain(..) {
             let echo = self.echo[std::mem::replace(&mut start, end)..end].strip_suffix(',');
-            match (
-                cause.as_deref().map_or_else(|| rows.next().ok_or("no result"), Err),
-                self.comparer.as_mut().zip(case),
-            ) {
+            let row = cause.as_deref().map_or_else(|| rows.next().ok_or("no result"), Err);
+            if let Some(observe) = &mut self.observer {
+                observe(row.ok());
+            }
+            match (row, self.comparer.as_mut().zip(case)) {
                 (Ok(row), Some((comparer, case))) => {
                     let status = results.statuses.count(row, &missing, summary);
                     comparer.compare(summary.rows, *case, row, status);

@@ -27,7 +27,8 @@ impl Streamer<'_> {
             Some(column) => Gauge::of(self.stream.model(), column.0).map(Some),
             None => Some(None),
         };
-        let is_suited = !self.results.json && self.names.key.is_none() && self.comparer.is_none();
+        let is_suited =
+            !self.results.json && self.names.key.is_none() && self.comparer.is_none() && self.observer.is_none();
         let Some(gauges) = self.fields.iter().map(gauge).collect::<Option<Vec<_>>>().filter(|_| is_suited) else {
             return Ok(0);
         };
