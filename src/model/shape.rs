@@ -105,9 +105,14 @@ impl Kind {
         KINDS[self as usize].1
     }
 
+    /// The names of the parameters before the height.
+    pub(crate) fn parameters(self) -> &'static [&'static str] {
+        KINDS[self as usize].2
+    }
+
     /// The number of parameters before the height.
     pub(crate) fn arity(self) -> usize {
-        KINDS[self as usize].2.len()
+        self.parameters().len()
     }
 }
 
@@ -146,8 +151,9 @@ impl Shape {
             Some((height, rest)) if rest.len() == kind.arity() => (rest, *height),
             _ => {
                 let error = Error::invalid(format!("`{name}` takes {} numbers, not {}", kind.arity(), numbers.len()));
-                return Err(error
-                    .help(format!("{name}({}), and then a height if it is not 1", KINDS[kind as usize].2.join(", "))));
+                return Err(
+                    error.help(format!("{name}({}), and then a height if it is not 1", kind.parameters().join(", ")))
+                );
             }
         };
         let fault = match kind {

@@ -1,7 +1,9 @@
 //! The model as the page has it, and each way to change it.
 
+use super::grips::dragged;
 use super::readings::Readings;
-use super::requests::{Gesture, Reading};
+use super::requests::{Drag, Gesture, Reading};
+use crate::model::{Membership, SetId};
 use crate::{Derivation, Difference, Error, Model, Result, Session};
 
 /// Counts of changes. They tell what has to be worked out again.
@@ -17,6 +19,13 @@ pub struct Stamp {
     pub structure: u64,
 }
 
+/// A set as it was when the last drag began.
+struct Origin {
+    gesture: String,
+    set: SetId,
+    membership: Membership,
+}
+
 pub struct Desk {
     session: Session,
     readings: Readings,
@@ -24,6 +33,7 @@ pub struct Desk {
     gestures: Vec<Gesture>,
     /// The edits that are being previewed. They are the derivation's last revision, and the session knows nothing of them.
     preview: Option<String>,
+    origin: Option<Origin>,
     stamp: Stamp,
     /// What the last edit changed, if that is known.
     changes: Option<Vec<Difference>>,
@@ -40,7 +50,7 @@ impl Desk {
     pub fn new(mut session: Session) -> Result<Self> {
         let (mut readings, gestures) = (Readings::default(), vec![None; session.edits().len()]);
         readings.lay(session.derivation_mut())?;
-        Ok(Self { session, readings, gestures, preview: None, stamp: Stamp::default(), changes: None })
+        Ok(Self { session, readings, gestures, preview: None, origin: None, stamp: Stamp::default(), changes: None })
     }
 
     pub fn session(&self) -> &Session {
@@ -101,6 +111,23 @@ impl Desk {
         Ok(())
     }
 
+    pub fn drag(&mut self, Drag { universe, set, grip, way, gesture }: Drag) -> Result<()> {
+        let model = self.session.derivation().model();
+        let universe = model.universe_named(&universe)?;
+        let set = model.set_named(universe, &set)?;
+        self.origin.take_if(|origin| (&origin.gesture, origin.set) != (&gesture, set));
+        let origin = self.origin.get_or_insert_with(|| Origin {
+            gesture: gesture.clone(),
+            set,
+            membership: model.sets[set].clone(),
+        });
+        let moved = dragged(&origin.membership, &model.universes[universe], grip, way)?;
+        if moved == model.sets[set] {
+            return Ok(());
+        }
+        self.edit(&format!("set {} = {moved}", model.show_set_name(set)), Some(gesture))
+    }
+
     pub fn preview(&self) -> Option<&str> {
         self.preview.as_deref()
     }
@@ -132,11 +159,11 @@ impl Desk {
             return self.show_preview(None);
         }
         let last = self.gestures.last().cloned().flatten();
-        let dragged = self.gestures.iter().rev().take_while(|gesture| last.is_some() && **gesture == last).count();
+        let moves = self.gestures.iter().rev().take_while(|gesture| last.is_some() && **gesture == last).count();
         let spares = self.session.edits().last().is_none_or(|edits| spares_declarations(edits));
-        self.revise(spares, true, |session| (0..dragged.max(1)).try_for_each(|_| session.undo()))?;
+        self.revise(spares, true, |session| (0..moves.max(1)).try_for_each(|_| session.undo()))?;
         // The engine tells only of the last of several undos.
-        self.changes.take_if(|_| dragged > 1);
+        self.changes.take_if(|_| moves > 1);
         Ok(())
     }
 

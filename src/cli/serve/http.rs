@@ -27,6 +27,7 @@ const FILES: &[(&str, &str)] = embedded![
     "chart.js",
     "dom.js",
     "grid.js",
+    "grips.js",
     "header.js",
     "heat.js",
     "index.html",

@@ -1,6 +1,7 @@
 //! `gradus serve`. The routes are for the bundled page alone, and are no interface for other programs.
 
 mod desk;
+mod grips;
 mod http;
 mod readings;
 mod replies;
@@ -110,6 +111,7 @@ impl Bench<'_> {
             }
             Action::Read { readings } => self.desk.read(&readings)?,
             Action::KeepReadings => self.desk.keep_readings()?,
+            Action::Drag(drag) => self.desk.drag(drag)?,
             Action::Undo => self.desk.undo()?,
             Action::Save => self.desk.with_declared(Session::save)?,
             Action::Preview { edits } => self.desk.show_preview(edits)?,

@@ -30,6 +30,7 @@ pub enum Action {
         readings: Vec<Reading>,
     },
     KeepReadings,
+    Drag(Drag),
     Undo,
     Save,
     /// Shows what these edits would do, or else ends the preview.
@@ -81,6 +82,24 @@ pub struct Reading {
     pub value: String,
 }
 
+/// A move of one of a set's grips.
+#[derive(Deserialize)]
+pub struct Drag {
+    pub universe: String,
+    pub set: String,
+    pub grip: usize,
+    /// The whole way since the drag began.
+    #[serde(flatten)]
+    pub way: Way,
+    pub gesture: String,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+pub struct Way {
+    pub across: f64,
+    pub up: f64,
+}
+
 /// A name for the drag that an edit is part of. One undo takes back a whole drag.
 pub type Gesture = Option<String>;
 
@@ -102,6 +121,7 @@ pub struct Look {
     pub rule_from: usize,
     pub rule_order: Option<Order>,
     pub universe: Option<String>,
+    pub set: Option<String>,
     pub set_from: usize,
     pub selection: Option<Selection>,
 }

@@ -20,6 +20,7 @@ export const wanted = {
   ruleFrom: 0,
   ruleOrder: /** @type {string | null} */ (null),
   universe: /** @type {string | null} */ (null),
+  set: /** @type {string | null} */ (null),
   setFrom: 0,
   selection: /** @type {Selection | null} */ (null),
 };

@@ -1,23 +1,15 @@
-// The sets of one universe.
+// The sets of one universe, and the editing of one.
 
 import { h } from "./dom.js";
+import { gripHandle } from "./grips.js";
 import { frame, outlines, percent, span } from "./plot.js";
-import { look, state } from "./server.js";
-import { menu, note, pager, panel } from "./widgets.js";
+import { call, look, state } from "./server.js";
+import { error, faultOf, field, menu, note, pager, panel } from "./widgets.js";
 
-/** @import {Child, Input, Markup, Sets} from "./types" */
+/** @import {Child, Chosen, Input, Markup, Reply, Sets} from "./types" */
 
 /** More universes than this are offered in a menu. */
 const TABS = 5;
-
-/** The name of the set that is brought forward. */
-let chosen = "";
-
-/** @param {string} name */
-function choose(name) {
-  chosen = name;
-  state.draw();
-}
 
 /** @param {Sets} sets @returns {Child} */
 function universeChooser({ universes, universe }) {
@@ -28,18 +20,37 @@ function universeChooser({ universes, universe }) {
 
 /** @param {Sets} view @param {Input[]} inputs Their readings are marked. @returns {Markup} */
 export function setsPanel(view, inputs) {
-  const { sets, scale } = view;
+  const { sets, scale, chosen } = view;
   const tools = [universeChooser(view), pager("sets", view.pages, (setFrom) => look({ setFrom }))];
-  const set = sets.find(({ name }) => name === chosen) ?? sets.at(0);
-  if (!set) return panel("sets", "Sets", tools, note("This universe has no sets."));
-  const chips = sets.map((other) =>
-    h("button", { key: other.name, class: "chip", "aria-pressed": String(other === set), onclick: () => choose(other.name) }, outlines(h("path", { d: other.path })), other.name),
+  if (!chosen) return panel("sets", "Sets", tools, note("This universe has no sets."));
+  const chips = sets.map(({ name, path }) =>
+    h("button", { key: name, class: "chip", "aria-pressed": String(name === chosen.name), onclick: () => look({ set: name }) }, path && outlines(h("path", { d: path })), name),
   );
   // Bars would hide each other, so only the chosen set has them.
-  const others = sets.filter((other) => other !== set && !scale.discrete);
-  const paths = others.map((other) => h("path", { class: "other", d: other.path, onclick: () => choose(other.name) }));
+  const others = sets.filter(({ name }) => name !== chosen.name && !scale.discrete);
+  const paths = others.map(({ name, path }) => h("path", { class: "other", d: path, onclick: () => look({ set: name }) }));
+  const own = h("path", { key: "chosen", d: sets.find(({ name }) => name === chosen.name)?.path });
   const read = inputs.filter((input) => input.universe === view.universe && input.crisp && !scale.discrete);
   const readings = read.map(({ name, position }) => h("span", { class: "reading", title: `The reading of ${name}`, style: { left: percent(scale, position ?? 0) } }));
-  const picture = frame(scale, span(0, 1), { id: "set-area" }, outlines([paths, h("path", { key: "chosen", d: set.path })]), readings);
-  return panel("sets", "Sets", tools, h("div", { class: "chips" }, chips), picture);
+  const grips = chosen.grips.map((grip, index) => gripHandle(view, chosen.name, grip, index));
+  const picture = frame(scale, span(0, 1), { id: "set-area" }, outlines([paths, own]), readings, grips);
+  return panel("sets", "Sets", tools, h("div", { class: "chips" }, chips), picture, fields(chosen));
+}
+
+/** A field for each parameter, and one for the whole definition. @param {Chosen} set @returns {Child} */
+function fields({ name, head, definition, kind, parameters }) {
+  if (definition === null) return note("Its definition is too long to edit here.");
+  /** @param {string} text @param {(reply: Reply) => void} answered */
+  const define = (text, answered) => call("edit", { text: head + text }, answered);
+  const ids = [...parameters.map((_, place) => `${head}${place}`), head].map((id) => encodeURIComponent(id));
+  const boxes = parameters.map((parameter, place) => {
+    const send = (/** @type {string} */ text, /** @type {(reply: Reply) => void} */ answered) => {
+      // With a comma, 2,5 would pass for two parameters.
+      if (text.includes(",")) return Promise.resolve(answered({ ok: false, error: "A parameter is one number, with a point for its decimals." })).then(state.draw);
+      return define(`${kind}(${parameters.map(({ value }, other) => (other === place ? text : value)).join(", ")})`, answered);
+    };
+    return h("label", { key: ids[place], class: "quiet" }, parameter.name, field(ids[place], parameter.value, { "aria-label": `${parameter.name} of ${name}` }, send));
+  });
+  const whole = h("label", { key: ids.at(-1), class: "quiet definition" }, "definition", field(ids[parameters.length], definition, { "aria-label": `Definition of ${name}` }, define));
+  return [h("div", { class: "parameters" }, boxes, whole), error(ids.map((id) => faultOf(id)?.error).find(Boolean))];
 }

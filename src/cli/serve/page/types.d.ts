@@ -29,7 +29,9 @@ export type Rule = { name: string; quoted: string; body: string; off: boolean; s
 export type Rules = { step: number; order: string; pages: Pages; rules: Rule[] };
 
 export type NamedSet = { name: string; path: string };
-export type Sets = { universes: string[]; universe: string; scale: Scale; pages: Pages; sets: NamedSet[] };
+export type Grip = { name: string; x: number; y: number; across: boolean; up: boolean; whole: boolean };
+export type Chosen = { name: string; head: string; definition: string | null; kind: string | null; parameters: { name: string; value: string }[]; grips: Grip[] };
+export type Sets = { universes: string[]; universe: string; scale: Scale; pages: Pages; sets: NamedSet[]; chosen: Chosen | null };
 
 export type Firing = { rule: string; concludes: string; strength: number; weight: number; overlap: number; limits: (Match & { cause: number | null })[] };
 export type Cause = { variable: string; set: string | null; step: number; degree: number; start: string | null; rules: Firing[]; omitted: number };
