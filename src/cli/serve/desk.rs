@@ -15,6 +15,8 @@ pub struct Stamp {
     pub lasting: u64,
     /// Those that are no reading.
     pub edition: u64,
+    /// Those that are neither.
+    pub edits: u64,
     /// Those that may have changed a rule or a set.
     pub structure: u64,
 }
@@ -197,6 +199,7 @@ impl Desk {
         self.stamp.revision += 1;
         self.stamp.lasting += 1;
         self.stamp.edition += 1;
+        self.stamp.edits += 1;
         self.stamp.structure += u64::from(is_structural);
         self.note_changes(spares_declarations || !(was_covered || self.readings.cover_any())).and(outcome)
     }

@@ -176,8 +176,8 @@ pub fn dragged(membership: &Membership, universe: &Arc<Universe>, grip: usize, b
         (Membership::Shape(shape), effect) => {
             let (old, mut p) = (&*shape.parameters, shape.parameters.to_vec());
             match effect {
-                Effect::Position(place) => p[place] = between_neighbours(shape, place, x),
-                Effect::Corner(place) => (p[place], p[place + 1]) = (between_neighbours(shape, place, x), y),
+                Effect::Position(place) => p[place] = between_neighbours(shape, place, x, range),
+                Effect::Corner(place) => (p[place], p[place + 1]) = (between_neighbours(shape, place, x, range), y),
                 Effect::Width { centre, width, widths } => {
                     p[width] = tidy((x - old[centre]) / widths, range).max(range / 1000.0)
                 }
@@ -206,7 +206,7 @@ pub fn dragged(membership: &Membership, universe: &Arc<Universe>, grip: usize, b
 }
 
 /// Where the position at `place` ends up when it is taken towards `x`.
-fn between_neighbours(shape: &Shape, place: usize, x: f64) -> f64 {
+fn between_neighbours(shape: &Shape, place: usize, x: f64, range: f64) -> f64 {
     let p = &*shape.parameters;
     let stride = match shape.kind {
         Kind::Triangle | Kind::Trapezoid | Kind::Rectangle | Kind::S | Kind::Z | Kind::Pi => 1,
@@ -214,7 +214,8 @@ fn between_neighbours(shape: &Shape, place: usize, x: f64) -> f64 {
         // These have two ends in either order, which may not meet. To cross them would turn the shape round.
         Kind::Ramp | Kind::Concave | Kind::Arc | Kind::SemiEllipse => {
             let (other, margin) = (p[1 - place], (p[place] - p[1 - place]) / 100.0);
-            return if (x - other) / margin >= 1.0 { x } else { crate::report::rounded(margin) + other };
+            let stop = Some(tidy(other + margin, range)).filter(|stop| *stop != other).unwrap_or(p[place]);
+            return if (x - other) / margin >= 1.0 { x } else { stop };
         }
         _ => return x,
     };

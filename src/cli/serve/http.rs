@@ -26,6 +26,7 @@ const FILES: &[(&str, &str)] = embedded![
     "app.js",
     "chart.js",
     "dom.js",
+    "files.js",
     "grid.js",
     "grips.js",
     "header.js",

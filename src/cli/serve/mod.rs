@@ -1,6 +1,8 @@
 //! `gradus serve`. The routes are for the bundled page alone, and are no interface for other programs.
 
+mod bench;
 mod desk;
+mod files;
 mod grips;
 mod http;
 mod readings;
@@ -14,14 +16,12 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, mpsc};
 
+use self::bench::Bench;
 use self::desk::Desk;
 use self::http::Door;
-use self::replies::Reply;
-use self::requests::{Action, Request};
-use self::work::Work;
 use crate::cli::open::{Limits, Source};
 use crate::cli::{Status, terminal};
-use crate::{Error, Result, Session, Watcher, cores, quote};
+use crate::{Error, Result, Watcher, cores};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -40,17 +40,6 @@ pub struct Args {
     limits: Limits,
 }
 
-struct Bench<'a> {
-    args: &'a Args,
-    desk: Desk,
-    work: Work,
-    /// Rises whenever a page would look different.
-    version: u64,
-    /// What was wrong with the file when it was last saved from outside.
-    broken: Option<String>,
-    listing: view::Listing,
-}
-
 pub fn main(args: &Args) -> Result<Status> {
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, args.port));
     let listener = listener.map_err(|error| {
@@ -58,7 +47,8 @@ pub fn main(args: &Args) -> Result<Status> {
     })?;
     let mut watcher = args.watch.then(|| Watcher::new(&args.source.model));
     let session = args.source.session(args.journal.as_ref(), |_| Ok(args.limits.options(1)))?;
-    let desk = Desk::new(session)?;
+    // Long work leaves one core to the sliders.
+    let mut bench = Bench::new(Desk::new(session)?, args.limits.options(cores().max(2) - 1));
     let mut secret = [0; 16];
     getrandom::fill(&mut secret).map_err(|error| Error::new(format!("cannot make a token: {error}")))?;
     let ((calls, incoming), token) = (mpsc::channel(), format!("{:032x}", u128::from_le_bytes(secret)));
@@ -69,82 +59,42 @@ pub fn main(args: &Args) -> Result<Status> {
     let server = door.clone();
     std::thread::Builder::new().spawn(move || server.serve(&listener))?;
 
-    // One core is left for the sliders.
-    let work = Work::new(args.limits.options(cores().max(2) - 1));
-    let mut bench = Bench { args, desk, work, version: 0, broken: None, listing: Default::default() };
     let mut looked = std::time::Instant::now();
     while !interrupt.is_cancelled() {
         if let Ok(call) = incoming.recv_timeout(Watcher::INTERVAL) {
-            let reply = bench.answer(call.request);
-            door.version.store(bench.version, Ordering::Relaxed);
-            _ = call.reply.send(reply);
+            bench.answer(call.request, call.reply);
         }
         if looked.elapsed() >= Watcher::INTERVAL {
             looked = std::time::Instant::now();
             if watcher.as_mut().is_some_and(Watcher::has_changed) {
-                bench.reload();
-                door.version.store(bench.version, Ordering::Relaxed);
+                reload(args, &mut bench);
             }
         }
+        door.version.store(bench.version, Ordering::Relaxed);
     }
-    bench.tell_unsaved()?;
+    tell_unsaved(args, &mut bench)?;
     terminal::exit(terminal::INTERRUPTED)
 }
 
-impl Bench<'_> {
-    /// A refused edit is an answer like any other. Each comes with the part of the model that the page shows.
-    fn answer(&mut self, Request { action, view }: Request) -> Reply {
-        self.version += u64::from(!matches!(action, Action::View));
-        let reply = self.act(action).unwrap_or_else(|error| Reply::refusal(error.brief()));
-        match view.map(|look| self.view(&look)).transpose() {
-            Ok(view) => Reply { view, ..reply },
-            Err(error) => Reply::refusal(error.brief()),
+fn reload(args: &Args, bench: &mut Bench) {
+    bench.broken = bench.desk.reload().err().map(|error| error.to_string());
+    args.source.review(bench.desk.session());
+    bench.broken.iter().for_each(terminal::note);
+    bench.version += 1;
+}
+
+fn tell_unsaved(args: &Args, bench: &mut Bench) -> Result<()> {
+    if bench.files.is_saved(&bench.desk) {
+        return Ok(());
+    }
+    let edits = bench.desk.with_declared(|session| session.unsaved_edits())?;
+    match &args.journal {
+        _ if edits.is_empty() => {}
+        Some(journal) => terminal::note(format!("Some edits are not saved. {} keeps them.", journal.display())),
+        None => {
+            terminal::note("These edits are not saved. `gradus live` and --edit take them as they stand:");
+            edits.lines().for_each(|edit| terminal::note(crate::printable(edit)));
         }
     }
-
-    fn act(&mut self, action: Action) -> Result<Reply> {
-        match action {
-            Action::View => {}
-            Action::Edit { text } => self.desk.edit(&text, None)?,
-            Action::Init { variable, value, gesture } => {
-                self.desk.edit(&format!("init {} = {value}", quote(&variable)), gesture)?;
-            }
-            Action::Read { readings } => self.desk.read(&readings)?,
-            Action::KeepReadings => self.desk.keep_readings()?,
-            Action::Drag(drag) => self.desk.drag(drag)?,
-            Action::Undo => self.desk.undo()?,
-            Action::Save => self.desk.with_declared(Session::save)?,
-            Action::Preview { edits } => self.desk.show_preview(edits)?,
-            Action::Axes { x, y } => self.work.choose_axes(self.desk.model(), &x, y.as_deref())?,
-            Action::Upload { name, offset, piece, last } => self.work.upload(name, offset, &piece, last)?,
-            Action::Carry { carry } => self.work.carries = carry,
-            Action::CloseFile => self.work.close_file(),
-            Action::Job { job, on } => self.work.switch(job, on),
-            Action::Repair { question } => {
-                self.desk.show_preview(None)?;
-                self.work.ask_for_repairs(question);
-            }
-        }
-        Ok(Reply::done())
-    }
-
-    fn tell_unsaved(&mut self) -> Result<()> {
-        let edits = self.desk.with_declared(|session| session.unsaved_edits())?;
-        match &self.args.journal {
-            _ if edits.is_empty() => {}
-            Some(journal) => terminal::note(format!("Some edits are not saved. {} keeps them.", journal.display())),
-            None => {
-                terminal::note("These edits are not saved. `gradus live` and --edit take them as they stand:");
-                edits.lines().for_each(|edit| terminal::note(crate::printable(edit)));
-            }
-        }
-        Ok(())
-    }
-
-    fn reload(&mut self) {
-        self.broken = self.desk.reload().err().map(|error| error.to_string());
-        self.args.source.review(self.desk.session());
-        self.broken.iter().for_each(terminal::note);
-        self.version += 1;
-    }
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::files::Download;
 use super::view::View;
 
 #[derive(Default, Serialize)]
@@ -13,6 +14,8 @@ pub struct Reply {
     pub version: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub view: Option<View>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub download: Option<Download>,
 }
 
 impl Reply {

@@ -33,6 +33,12 @@ pub enum Action {
     Drag(Drag),
     Undo,
     Save,
+    SaveAs {
+        name: String,
+    },
+    Export {
+        format: String,
+    },
     /// Shows what these edits would do, or else ends the preview.
     Preview {
         edits: Option<String>,

@@ -2,6 +2,7 @@
 
 import { chartPanel } from "./chart.js";
 import { byId, h, render } from "./dom.js";
+import { fileBar } from "./files.js";
 import { gridPanel, stepsThatFit } from "./grid.js";
 import { banner, header } from "./header.js";
 import { lintPanel } from "./lint.js";
@@ -59,9 +60,9 @@ function main(view) {
 
 state.draw = () => {
   const { view } = state;
-  render(h("div", { id: "top" }, view && header(view), banner()), view && [main(view), previewBanner(view)]);
+  render(h("div", { id: "top" }, view && [header(view), fileBar(view)], banner()), view && [main(view), previewBanner(view)]);
   if (!view) return;
-  document.title = `${view.file} · gradus`;
+  document.title = `${view.file.name} · gradus`;
   document.body.dataset.version = String(view.version);
 };
 

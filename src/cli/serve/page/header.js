@@ -1,6 +1,7 @@
 // The top of the page: the verdict, the expectations, and what can be done with the file.
 
 import { h } from "./dom.js";
+import { fileButtons } from "./files.js";
 import { shownNumber } from "./outputs.js";
 import { showRepairs } from "./repairs.js";
 import { call, state } from "./server.js";
@@ -25,14 +26,13 @@ export function header(view) {
   return h(
     "header",
     {},
-    h("div", {}, note(h("b", {}, "gradus "), h("span", { id: "file" }, `${view.file} · ${size}`)), headline(view)),
+    h("div", {}, note(h("b", {}, "gradus "), h("span", { id: "file" }, `${view.file.name} · ${size}`)), headline(view)),
     h("ul", { id: "expects", "aria-label": "Expectations" }, expects),
     h(
       "div",
       { class: "actions" },
-      h("span", { id: "saved", class: "quiet" }, view.imported ? "Imported, so it cannot be saved over" : view.saved ? "Saved" : "Unsaved edits"),
       h("button", { id: "undo", title: "Ctrl+Z", disabled: view.edits.length === 0 && view.preview === null, onclick: () => call("undo") }, "Undo"),
-      h("button", { id: "save", class: "primary", title: "Ctrl+S", disabled: view.saved || view.imported, onclick: () => call("save") }, "Save"),
+      fileButtons(view),
     ),
   );
 }

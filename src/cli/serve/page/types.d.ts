@@ -65,12 +65,11 @@ export type Work = {
   carries: boolean;
 };
 
+export type Keeping = { name: string; target: string | null; saved: boolean; copy: string | null; suggestion: string };
 export type View = {
   version: number;
   revision: number;
-  file: string;
-  imported: boolean;
-  saved: boolean;
+  file: Keeping;
   broken: string | null;
   verdict: string;
   transient: number | null;
@@ -89,7 +88,7 @@ export type View = {
   edits: string[];
 };
 
-export type Reply = { ok: boolean; error?: string; version?: number; view?: View };
+export type Reply = { ok: boolean; error?: string; version?: number; view?: View; download?: { name: string; text: string; warnings: string[] } };
 
 /** A description of an element. */
 export type Markup = { tag: string; props: Props; children: (Markup | string)[] };

@@ -21,7 +21,8 @@ pub use self::rules::Listing;
 use self::rules::Rules;
 use self::sets::Sets;
 use self::why::Why;
-use super::Bench;
+use super::bench::Bench;
+use super::files::Keeping;
 use super::requests::Look;
 use super::work::Results;
 use crate::model::VarId;
@@ -36,9 +37,7 @@ pub struct View {
     version: u64,
     /// Rises with each change to the derivation.
     revision: u64,
-    file: Option<String>,
-    imported: bool,
-    saved: bool,
+    file: Keeping,
     /// What was wrong with the file when it was last saved from outside.
     broken: Option<String>,
     verdict: String,
@@ -81,7 +80,7 @@ fn last_step(derivation: &Derivation) -> usize {
     derivation.last_step().to_usize().unwrap_or(usize::MAX).min(1 << 40)
 }
 
-impl Bench<'_> {
+impl Bench {
     pub fn view(&mut self, look: &Look) -> Result<View> {
         let desk = &mut self.desk;
         let controller = Controller::of(desk, look)?;
@@ -104,9 +103,7 @@ impl Bench<'_> {
         Ok(View {
             version: self.version,
             revision: desk.stamp().revision,
-            file: session.path().file_name().map(|name| name.to_string_lossy().into()),
-            imported: session.is_imported(),
-            saved: session.is_saved(),
+            file: self.files.keeping(desk),
             broken: self.broken.clone(),
             verdict: report::sentence(session.derivation()),
             closed: report::Loop::of(session.derivation()),
