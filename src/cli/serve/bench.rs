@@ -8,7 +8,8 @@ use super::replies::Reply;
 use super::requests::{Action, Request};
 use super::view::Listing;
 use super::work::Work;
-use crate::{Error, Options, Result, quote};
+use crate::syntax::Cursor;
+use crate::{Error, Model, Options, Result, quote};
 
 pub struct Bench {
     pub desk: Desk,
@@ -47,6 +48,7 @@ impl Bench {
         match action {
             Action::View => {}
             Action::Edit { text } => desk.edit(&text, None)?,
+            Action::Add { text } => desk.edit(&with_name(desk.model(), text.trim()), None)?,
             Action::Init { variable, value, gesture } => {
                 desk.edit(&format!("init {} = {value}", quote(&variable)), gesture)?
             }
@@ -70,6 +72,15 @@ impl Bench {
         }
         Ok(Answered::Now)
     }
+}
+
+/// Makes a statement of a rule that begins with `if`. Its name is not that of any rule, even one that is switched off.
+fn with_name(model: &Model, edit: &str) -> String {
+    if !Cursor::new(edit, 1).keyword("if") {
+        return edit.into();
+    }
+    let numbers = model.rules.all_ids().filter_map(|id| model.rules.name(id).strip_prefix('R')?.parse::<u32>().ok());
+    format!("rule R{}: {edit}", numbers.map(|number| number as usize).fold(model.rule_count(), usize::max) + 1)
 }
 
 enum Answered {

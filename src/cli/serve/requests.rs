@@ -21,6 +21,10 @@ pub enum Action {
     Edit {
         text: String,
     },
+    /// What has been typed under the list of rules. A rule needs no name there.
+    Add {
+        text: String,
+    },
     Init {
         variable: String,
         value: String,

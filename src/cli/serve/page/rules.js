@@ -105,7 +105,7 @@ function additionForm() {
     event.preventDefault();
     const { text } = addition;
     if (!text.trim()) return;
-    void call("edit", { text }, (reply) => {
+    void call("add", { text }, (reply) => {
       addition.refusal = reply.error ?? "";
       if (reply.ok && addition.text === text) addition.text = "";
     });
@@ -114,7 +114,7 @@ function additionForm() {
     addition.text = fieldOf(event).value;
     state.draw();
   };
-  const placeholder = "rule NAME: if X is A then Y is B";
+  const placeholder = "if X is A then Y is B";
   const input = h("input", { id: "new-rule", value: addition.text, "aria-label": "A new rule, or any other edit", placeholder, autocomplete: "off", spellcheck: "false", oninput });
   return h("form", { id: "add", onsubmit }, input, h("button", {}, "Add"));
 }
