@@ -79,7 +79,7 @@ function cellButton(row, cell, step, place) {
       onkeydown: (/** @type {KeyboardEvent} */ event) => walk(event, place),
       onfocus: () => rest(place),
     },
-    outlines(h("path", { d: cell.path })),
+    cell.lit === null ? outlines(h("path", { d: cell.path })) : h("i", { class: cell.lit ? "lamp lit" : "lamp" }),
     h("span", {}, caption),
   );
 }

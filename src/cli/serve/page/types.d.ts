@@ -5,7 +5,7 @@ export type Choice = { label: string; value: string };
 export type Scale = { low: number; high: number; discrete: boolean; whole?: boolean; labels: { at: number; text: string }[] };
 
 export type Control = { name: string; role: string; range: [number, number] | null; value: string; crisp: boolean; position: number | null; choices: Choice[] };
-export type Cell = { path: string; text: string; name: string | null; number: number | null; hash: string };
+export type Cell = { path: string; text: string; name: string | null; number: number | null; lit: boolean | null; hash: string };
 export type Row = Control & { cells: Cell[]; changedFrom: number | null };
 export type Grid = { variables: Pages; steps: Pages; rows: Row[] };
 

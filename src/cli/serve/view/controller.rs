@@ -10,7 +10,7 @@ use crate::cli::serve::desk::Desk;
 use crate::cli::serve::requests::Look;
 use crate::model::{Element, Number, Term, Value, VarId};
 use crate::step::{Calculator, Workspace};
-use crate::{Derivation, FuzzySet, Model, Result};
+use crate::{Derivation, Model, Result};
 
 const INPUTS: usize = 12;
 const OUTPUTS: usize = 4;
@@ -160,12 +160,8 @@ impl Output {
         match derivation.calculator_at(var, step)? {
             Some(calculator) => output.draw_calculation(derivation, &calculator, step)?,
             None => {
-                output.path = match derivation.state_of(var, step)? {
-                    FuzzySet::Reading(x) => output.scale.stem(x, 1.0),
-                    FuzzySet::Degrees(all) => {
-                        output.scale.degrees(derivation.model.universe_of(var), |i| all[i].to_f64())
-                    }
-                };
+                let state = derivation.state_of(var, step)?;
+                output.path = output.scale.state(derivation.model.universe_of(var), &state);
             }
         }
         Ok(output)

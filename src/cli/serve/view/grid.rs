@@ -6,13 +6,13 @@ use serde::Serialize;
 
 use super::control::Control;
 use super::last_step;
-use super::outline::is_discrete;
+use super::outline::{Scale, is_boolean};
 use super::pager::Pager;
 use crate::cli::serve::desk::Desk;
 use crate::cli::serve::requests::Look;
 use crate::model::VarId;
 use crate::report::{self, Sketch};
-use crate::{Degree, Derivation, FuzzySet, Result, Role, Variable};
+use crate::{Degree, Derivation, Element, FuzzySet, Result, Role, Variable};
 
 const VARIABLES: usize = 12;
 const STEPS: usize = 64;
@@ -46,6 +46,8 @@ struct Cell {
     /// The set or the element that it is, if it is one.
     name: Option<String>,
     number: Option<f64>,
+    /// If it is one of the two values of a Boolean variable, whether it is the second.
+    lit: Option<bool>,
     /// It differs whenever the fuzzy set does.
     hash: String,
 }
@@ -95,21 +97,28 @@ impl Cell {
         let (hash, variable) = (hasher.finish().to_string(), Variable { model: derivation.model(), id: var });
         // The min/max set of a calculated output would only mislead beside its number.
         if variable.is_calculated() && step > 0 {
-            return Ok(Self { path: String::new(), text: "calculated".into(), name: None, number, hash });
+            return Ok(Self { path: String::new(), text: "calculated".into(), name: None, number, lit: None, hash });
         }
-        let name = sketch.name(&state).map(String::from).or_else(|| sole_element(variable, &state));
-        let text = name.clone().unwrap_or_else(|| sketch.text(&state));
-        Ok(Self { path: Sketch::path(variable, &state, 1000.0, 100.0), text, name, number, hash })
+        let (model, universe) = (variable.model, variable.model.vars[var].universe);
+        let (elements, sole) = (&model.universes[universe], sole_member(&state));
+        let element = sole.map(|index| match elements.element(index) {
+            Element::Number(x) => report::rounded(x).to_string(),
+            name => name.to_string(),
+        });
+        let name = sketch.name(&state).map(String::from).or(element);
+        Ok(Self {
+            path: Scale::of(model, universe).state(elements, &state),
+            text: name.clone().unwrap_or_else(|| sketch.text(&state)),
+            name,
+            number,
+            lit: sole.filter(|_| is_boolean(model, universe)).map(|index| index == elements.ascending(1)),
+            hash,
+        })
     }
 }
 
-/// The one element that has the degree 1 where all others have 0.
-fn sole_element(Variable { model, id }: Variable<'_>, state: &FuzzySet) -> Option<String> {
+/// The index of the one element that has the degree 1 where all others have 0.
+fn sole_member(state: &FuzzySet) -> Option<usize> {
     let mut members = state.degrees()?.iter().enumerate().filter(|(_, degree)| **degree > Degree::ZERO);
-    let (index, _) = members.next().filter(|(_, degree)| **degree == Degree::ONE && members.next().is_none())?;
-    let element = model.universe_of(id).element(index);
-    Some(match element {
-        crate::Element::Number(x) if !is_discrete(model, model.vars[id].universe) => report::rounded(x).to_string(),
-        element => element.to_string(),
-    })
+    members.next().filter(|(_, degree)| **degree == Degree::ONE && members.next().is_none()).map(|(index, _)| index)
 }

@@ -16,7 +16,7 @@ use serde::Serialize;
 pub use self::control::Choice;
 pub use self::controller::Controller;
 use self::grid::Grid;
-pub use self::outline::{Scale, is_discrete};
+pub use self::outline::{Scale, is_boolean};
 pub use self::rules::Listing;
 use self::rules::Rules;
 use self::sets::Sets;

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use crate::Model;
 use crate::model::{Membership, SetId, Shape, Spacing, Term, Universe, UniverseId};
+use crate::{FuzzySet, Model};
 
 /// The most points in one outline.
 const POINTS: usize = 200;
@@ -16,6 +16,10 @@ pub fn is_discrete(model: &Model, id: UniverseId) -> bool {
     let is_sampled = matches!(universe, Universe::Range { spacing: Spacing::Points | Spacing::Midpoints, .. });
     let has_shapes = || model.sets_in(id).any(|set| matches!(model.sets[set], Membership::Shape(_)));
     !universe.is_numeric() || (universe.len() <= 2 && !is_sampled && !has_shapes())
+}
+
+pub fn is_boolean(model: &Model, id: UniverseId) -> bool {
+    model.universes[id].len() == 2 && model.universes[id].is_numeric() && is_discrete(model, id)
 }
 
 /// The horizontal axis of a picture. A name stands at its index.
@@ -61,8 +65,15 @@ impl Scale {
         }
     }
 
+    pub fn state(&self, universe: &Universe, state: &FuzzySet) -> String {
+        match state {
+            FuzzySet::Reading(x) => self.stem(*x, 1.0),
+            FuzzySet::Degrees(degrees) => self.degrees(universe, |index| degrees[index].to_f64()),
+        }
+    }
+
     /// A vertical line.
-    pub fn stem(&self, x: f64, degree: f64) -> String {
+    fn stem(&self, x: f64, degree: f64) -> String {
         self.path([(x, degree)].into_iter())
     }
 

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::cli::serve::desk::Desk;
-use crate::cli::serve::view::{Choice, Scale, is_discrete};
+use crate::cli::serve::view::{Choice, Scale, is_boolean};
 use crate::model::{Universe, Value, VarId};
 use crate::{Element, Model, Options, Result, Variable, analysis};
 
@@ -108,7 +108,7 @@ impl Axis {
     /// With the places in `whole` of the readings that it keeps. A Boolean input has none but its ends.
     fn of(model: &Model, input: VarId, whole: &analysis::Axis) -> (Self, Vec<usize>) {
         let (universe, last) = (model.vars[input].universe, whole.values.len() - 1);
-        let is_boolean = is_discrete(model, universe) && model.universes[universe].is_numeric();
+        let is_boolean = is_boolean(model, universe);
         let kept: Vec<usize> = (0..=last).filter(|place| !is_boolean || [0, last].contains(place)).collect();
         let at = |&place: &usize| if let Element::Number(x) = whole.values[place] { x } else { place as f64 };
         let readings = kept.iter().map(|&place| Choice::element(model, input, whole.values[place].clone())).collect();
