@@ -84,7 +84,7 @@ export function paintSurface(canvas, relief, y) {
 /** Draws a line wherever the surface crosses a round number. @param {Map} map */
 function contours({ pen, numbers, range, depth, lefts, tops }) {
   // A plateau at a round number would otherwise be crossed again and again by its own noise.
-  const levels = ticks(range, 8).map((level) => level + (range.high - range.low) * 1e-4);
+  const levels = ticks(range, 8).filter((level) => share(range, level) > 0.01).map((level) => level + (range.high - range.low) * 1e-4);
   pen.beginPath();
   for (let i = 0; i + 1 < lefts.length; i += 1) {
     for (let j = 0; j + 1 < depth; j += 1) {

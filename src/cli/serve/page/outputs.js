@@ -2,8 +2,9 @@
 
 import { byId, h } from "./dom.js";
 import { frame, outlines, percent, share, span } from "./plot.js";
+import { propose } from "./rules.js";
 import { look } from "./server.js";
-import { link, note, pager, panel, short } from "./widgets.js";
+import { link, note, oneLine, pager, panel, short } from "./widgets.js";
 
 /** @import {Controller, Markup, Output, View} from "./types" */
 
@@ -22,15 +23,19 @@ export function outputsPanel({ period }, controller) {
 
 /** @param {Controller} controller @param {Output} output @returns {Markup} */
 function card(controller, output) {
-  const { name, number, fires, method, terms } = output;
+  const { name, number, fires, method, declaration, terms } = output;
   const explain = () => look({ selection: { variable: name, step: null, set: null } }).then(() => byId("why-section")?.focus());
-  const gap = number === null ? "No rule gives it a number here." : "No rule gives it a number here, so this is its default.";
-  const blend = terms.slice(0, 4).map((term) => `${term.name} = ${short(term.value)} at ${short(term.strength, 3)}`);
+  const gap = number === null ? "No rule fires here, so it has no number." : "No rule fires here, so this is its default.";
+  const change = link("Change", () => propose(declaration), { "aria-label": `Change the declaration of ${name}` });
+  const blend = terms.map((term) => `${term.name} = ${short(term.value)} at ${short(term.strength, 3)}`);
   return h(
     "figure",
     { key: name, id: `output-${name}` },
     h("figcaption", {}, h("b", {}, name), h("output", { "aria-label": `Output ${name}`, "aria-live": "off" }, shownNumber(controller, output)), link("Why?", explain, { "aria-label": `Why ${name}?` })),
-    !controller.undecided && [picture(output), fires ? note(blend.length ? blend.join(" · ") + (terms.length > 4 ? " · …" : "") : method) : h("p", { class: "error" }, gap)],
+    !controller.undecided && picture(output),
+    // Each line has a fixed height, so that the surface below stays still under the pointer.
+    fires || controller.undecided ? note(oneLine(method), change) : h("p", { class: "error" }, oneLine(gap)),
+    output.weighted && note(oneLine(blend.join(" · "))),
   );
 }
 

@@ -3,7 +3,7 @@
 import { h } from "./dom.js";
 import { call, look } from "./server.js";
 import { slider, valueMenu } from "./starts.js";
-import { error, faultOf, field, link, note, pager, panel, short } from "./widgets.js";
+import { error, faultOf, field, link, note, oneLine, pager, panel, short } from "./widgets.js";
 
 /** @import {Controller, Input, Markup} from "./types" */
 
@@ -29,7 +29,7 @@ function readingRow(input) {
     h("b", { class: "name", title: name }, name),
     slider(`slider-${name}`, input, "read", body),
     entry,
-    note(h("span", { class: "matches", title: belongs }, belongs || (isInNoSet ? "in none of its sets" : ""))),
+    note(oneLine(belongs || (isInNoSet ? "in none of its sets" : ""))),
     error(faultOf(id)?.error || remark),
   );
 }

@@ -1,6 +1,6 @@
 // The list of rules: switching them off, editing them, and their strengths.
 
-import { fieldOf, h } from "./dom.js";
+import { byId, fieldOf, h } from "./dom.js";
 import { jobControls } from "./jobs.js";
 import { call, look, state, wanted } from "./server.js";
 import { error, menu, note, pager, panel, searchBox, short } from "./widgets.js";
@@ -99,6 +99,13 @@ function editor(rule, edited) {
   return h("textarea", { id: `rule-${rule.name}`, value: edited.text, rows: 3, spellcheck: "false", "aria-label": label, oninput, onkeydown });
 }
 
+/** Puts the beginning of an edit into the box under the list. @param {string} text */
+export function propose(text) {
+  Object.assign(addition, { text, refusal: "" });
+  state.draw();
+  byId("new-rule")?.focus();
+}
+
 /** @returns {Markup} */
 function additionForm() {
   const onsubmit = (/** @type {Event} */ event) => {
@@ -116,5 +123,5 @@ function additionForm() {
   };
   const placeholder = "if X is A then Y is B";
   const input = h("input", { id: "new-rule", value: addition.text, "aria-label": "A new rule, or any other edit", placeholder, autocomplete: "off", spellcheck: "false", oninput });
-  return h("form", { id: "add", onsubmit }, input, h("button", {}, "Add"));
+  return h("form", { id: "add", onsubmit }, input, h("button", {}, /^\s*(if\b|$)/i.test(addition.text) ? "Add" : "Apply"));
 }

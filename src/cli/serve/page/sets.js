@@ -3,8 +3,9 @@
 import { h } from "./dom.js";
 import { gripHandle } from "./grips.js";
 import { frame, outlines, percent, span } from "./plot.js";
+import { propose } from "./rules.js";
 import { call, look, state } from "./server.js";
-import { error, faultOf, field, menu, note, pager, panel } from "./widgets.js";
+import { error, faultOf, field, link, menu, note, oneLine, pager, panel } from "./widgets.js";
 
 /** @import {Child, Chosen, Input, Markup, Reply, Sets} from "./types" */
 
@@ -22,7 +23,7 @@ function universeChooser({ universes, universe }) {
 export function setsPanel(view, inputs) {
   const { sets, scale, chosen } = view;
   const tools = [universeChooser(view), pager("sets", view.pages, (setFrom) => look({ setFrom }))];
-  if (!chosen) return panel("sets", "Sets", tools, note("This universe has no sets."));
+  if (!chosen) return panel("sets", "Sets", tools, about(view), note("This universe has no sets."));
   const chips = sets.map(({ name, path }) =>
     h("button", { key: name, class: "chip", "aria-pressed": String(name === chosen.name), onclick: () => look({ set: name }) }, path && outlines(h("path", { d: path })), name),
   );
@@ -34,7 +35,14 @@ export function setsPanel(view, inputs) {
   const readings = read.map(({ name, position }) => h("span", { class: "reading", title: `The reading of ${name}`, style: { left: percent(scale, position ?? 0) } }));
   const grips = chosen.grips.map((grip, index) => gripHandle(view, chosen.name, grip, index));
   const picture = frame(scale, span(0, 1), { id: "set-area" }, outlines([paths, own]), readings, grips);
-  return panel("sets", "Sets", tools, h("div", { class: "chips" }, chips), picture, fields(chosen));
+  return panel("sets", "Sets", tools, about(view), h("div", { class: "chips" }, chips), sets.some(({ path }) => path) && picture, fields(chosen));
+}
+
+/** @param {Sets} view @returns {Markup} */
+function about({ universe, declaration, prefix, users }) {
+  const words = users.length ? `For ${users.slice(0, 3).join(", ")}${users.length > 3 ? " and more" : ""}` : "For no variable";
+  const change = declaration !== null && link("Change the range", () => propose(declaration), { "aria-label": `Change the range of ${universe}` });
+  return note(oneLine(words), link("Add a set", () => propose(`${prefix}new = `)), change);
 }
 
 /** A field for each parameter, and one for the whole definition. @param {Chosen} set @returns {Child} */

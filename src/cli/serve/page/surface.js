@@ -96,7 +96,7 @@ function reliefPicture(relief, plane) {
 function remarks(relief) {
   const { numbers, gaps, cycles, undecided, output } = relief;
   const known = fired(relief).filter((number) => number !== null);
-  const range = known.length > 0 && `${output} is ${short(Math.min(...known))} to ${short(Math.max(...known))}. `;
+  const range = known.length > 0 && `${output} runs from ${short(Math.min(...known))} to ${short(Math.max(...known))}. `;
   const point = hovered !== null && hovered < numbers.length ? hovered : null;
   const readout = point !== null && [
     places(relief, point).map(({ axis, index }) => `${axis.name} ${axis.scale.discrete ? axis.readings[index].label : short(axis.at[index])}`).join(", "),
@@ -104,7 +104,7 @@ function remarks(relief) {
   ];
   const goToGap = link("Go to one", () => read(relief, gaps[Math.floor(gaps.length / 2)]), { id: "to-gap" });
   return [
-    note(h("span", { id: "surface-readout", class: "matches" }, readout || [range, "Click to set the readings."])),
+    note(h("span", { id: "surface-readout", class: "one-line" }, readout || [range, "Click to set the readings."])),
     gaps.length > 0 && h("p", { id: "gaps", class: "error" }, h("span", { class: "swatch gap" }), `Gaps: no rule fires at ${plural(gaps.length, "point")}. `, goToGap),
     cycles > 0 && note(`The rules do not settle at ${plural(cycles, "point")}.`),
     undecided > 0 && note(`A limit came first at ${plural(undecided, "point")}.`),

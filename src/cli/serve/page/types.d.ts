@@ -11,7 +11,7 @@ export type Grid = { variables: Pages; steps: Pages; rows: Row[] };
 
 export type Input = Control & { universe: string; matches: { set: string; degree: number }[]; remark: string | null };
 export type Stem = { name: string; value: number; strength: number };
-export type Output = { name: string; number: number | null; fires: boolean; method: string; scale: Scale; sets: string[]; path: string; terms: Stem[] };
+export type Output = { name: string; number: number | null; fires: boolean; method: string; weighted: boolean; declaration: string; scale: Scale; sets: string[]; path: string; terms: Stem[] };
 export type Controller = {
   step: number;
   hasSteps: boolean;
@@ -31,7 +31,7 @@ export type Rules = { step: number; order: string; pages: Pages; rules: Rule[] }
 export type NamedSet = { name: string; path: string };
 export type Grip = { name: string; x: number; y: number; across: boolean; up: boolean; whole: boolean };
 export type Chosen = { name: string; head: string; definition: string | null; kind: string | null; parameters: { name: string; value: string }[]; grips: Grip[] };
-export type Sets = { universes: string[]; universe: string; scale: Scale; pages: Pages; sets: NamedSet[]; chosen: Chosen | null };
+export type Sets = { universes: string[]; universe: string; declaration: string | null; prefix: string; users: string[]; scale: Scale; pages: Pages; sets: NamedSet[]; chosen: Chosen | null };
 
 export type Firing = { rule: string; concludes: string; strength: number; weight: number; overlap: number; limits: (Match & { cause: number | null })[] };
 export type Cause = { variable: string; set: string | null; step: number; degree: number; start: string | null; rules: Firing[]; omitted: number };

@@ -29,6 +29,11 @@ export function note(...words) {
   return h("p", { class: "quiet" }, words);
 }
 
+/** @param {string} text @returns {Markup} It is cut short where it would need a second line. */
+export function oneLine(text) {
+  return h("span", { class: "one-line", title: text }, text);
+}
+
 /** @param {string | null | undefined} text @returns {Child} */
 export function error(text) {
   return text && h("p", { key: "error", class: "error", role: "alert" }, text);

@@ -62,6 +62,9 @@ struct Output {
     number: Option<f64>,
     fires: bool,
     method: String,
+    /// Whether it is a Sugeno output.
+    weighted: bool,
+    declaration: String,
     scale: Scale,
     /// The outlines of its universe's sets.
     sets: Vec<String>,
@@ -156,7 +159,8 @@ impl Output {
         let scale = Scale::of(model, declared.universe);
         let sets = model.fuzzy_sets_in(declared.universe).take(SETS).map(|set| scale.set(model, set)).collect();
         let (method, path, terms) = (declared.settings.of_calculation(), String::new(), Vec::new());
-        let mut output = Self { var, name, number, fires, method, scale, sets, path, terms };
+        let (weighted, declaration) = (declared.settings.method.is_weighted(), model.show_var(var));
+        let mut output = Self { var, name, number, fires, method, weighted, declaration, scale, sets, path, terms };
         match derivation.calculator_at(var, step)? {
             Some(calculator) => output.draw_calculation(derivation, &calculator, step)?,
             None => {

@@ -6,14 +6,15 @@ use serde::Serialize;
 
 use super::outline::Scale;
 use super::pager::Pager;
-use crate::Model;
 use crate::cli::serve::grips::{Grip, grips};
 use crate::cli::serve::requests::Look;
-use crate::model::{Membership, Number, SetId, UniverseId, VarId};
+use crate::model::{Membership, Number, SetId, Universe, UniverseId, VarId};
+use crate::{Model, quote};
 
 /// The universes that are offered, besides those of the variables on screen.
 const UNIVERSES: usize = 24;
 const SETS: usize = 24;
+const USERS: usize = 4;
 /// The longest definition that can be typed over, in bytes.
 const DEFINITION: usize = 20_000;
 
@@ -22,6 +23,12 @@ pub struct Sets {
     /// The names of those that can be chosen.
     universes: Vec<String>,
     universe: String,
+    /// Its statement, unless that is very long.
+    declaration: Option<String>,
+    /// How a statement of one of its sets begins.
+    prefix: String,
+    /// The first variables that range over it.
+    users: Vec<String>,
     scale: Scale,
     pages: Pager,
     sets: Vec<Set>,
@@ -85,9 +92,13 @@ impl Sets {
         let pages = Pager::new(look.set_from, SETS, all.clone().count());
         let shown = all.skip(pages.places().start).take(SETS);
         let named = shown.clone().find(|&set| Some(model.sets.name(set)) == look.set.as_deref());
+        let is_long = matches!(&*model.universes[universe], Universe::Listed { elements, .. } if elements.len() > 1000);
         Some(Self {
             universes: offered.into_iter().map(|id| model.universes.name(id).into()).collect(),
             universe: model.universes.name(universe).into(),
+            declaration: (!is_long).then(|| model.show_universe(universe)),
+            prefix: format!("set {}.", quote(model.universes.name(universe))),
+            users: model.vars_in(universe).take(USERS).map(|var| model.vars.name(var).into()).collect(),
             chosen: named.or(shown.clone().next()).map(|set| Chosen::of(model, set)),
             sets: shown.map(|set| Set { name: model.sets.name(set).into(), path: scale.set(model, set) }).collect(),
             scale,
