@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::requests::Reading;
+use super::view::is_boolean;
 use crate::model::{Change, Declaration, Value, VarId};
 use crate::syntax::Parser;
 use crate::{Derivation, Error, Model, Result, Role, quote};
@@ -31,6 +32,13 @@ fn value(model: &Model, input: VarId, text: &str) -> Result<Value> {
     value.fits(model.universe_of(input)).map(|()| value)
 }
 
+/// The middle of the range, or the lower of a Boolean input's two values.
+fn first_reading(model: &Model, input: VarId) -> Value {
+    let universe = model.universe_of(input);
+    let is_boolean = is_boolean(model, model.vars[input].universe);
+    Value::Crisp(if is_boolean { universe.element(universe.ascending(0)) } else { universe.middle() })
+}
+
 impl Readings {
     pub fn is_controller(&self) -> bool {
         !self.inputs.is_empty()
@@ -49,7 +57,7 @@ impl Readings {
         !self.covered.is_empty()
     }
 
-    /// Gives each input its reading. One that has neither a reading nor a start value gets the middle of its range.
+    /// Gives each input its reading. One that has neither a reading nor a start value gets its first reading.
     pub fn lay(&mut self, derivation: &mut Derivation) -> Result<()> {
         let model = derivation.model();
         let (inputs, outputs) = (model.vars_with_role(Role::Input), model.vars_with_role(Role::Output));
@@ -62,9 +70,7 @@ impl Readings {
         });
         let start = |&input: &VarId| match self.given.get(&input) {
             Some(given) => Some((input, value(model, input, &given.text).ok()?)),
-            None if model.vars[input].start == Value::Empty => {
-                Some((input, Value::Crisp(model.universe_of(input).middle())))
-            }
+            None if model.vars[input].start == Value::Empty => Some((input, first_reading(model, input))),
             None => None,
         };
         let starts = self.inputs.iter().filter_map(start).collect();
