@@ -4,6 +4,7 @@ import { around, share, ticks } from "./plot.js";
 import { short } from "./widgets.js";
 
 /** @import {Axis, Relief, Scale} from "./types" */
+/** @typedef {[left: number, top: number, width: number, height: number]} Box */
 
 /** From the least number to the greatest. */
 const COLOURS = [
@@ -36,15 +37,22 @@ export function fired({ numbers, gaps }) {
   return all;
 }
 
-/** @param {CanvasRenderingContext2D} pen @returns {CanvasPattern | string} */
-function hatch(pen) {
-  const tile = new OffscreenCanvas(6, 6);
-  const tilePen = /** @type {OffscreenCanvasRenderingContext2D} */ (tile.getContext("2d"));
-  tilePen.fillStyle = "#fff";
-  tilePen.fillRect(0, 0, 6, 6);
-  tilePen.fillStyle = "#b42318";
-  for (let pixel = 0; pixel < 12; pixel += 1) tilePen.fillRect(pixel % 6, (11 - pixel + (pixel < 6 ? 0 : 1)) % 6, 1, 1);
-  return pen.createPattern(tile, "repeat") ?? "#b42318";
+/** @param {CanvasRenderingContext2D} pen @param {Box[]} boxes @param {number} width @param {number} height */
+function hatch(pen, boxes, width, height) {
+  pen.save();
+  pen.strokeStyle = "#b42318";
+  // A gap of a few points would be easy to miss.
+  if (boxes.length <= FEW_GAPS) boxes.forEach(([left, top, across, down]) => pen.strokeRect(left - 1.5, top - 1.5, across + 3, down + 3));
+  pen.beginPath();
+  boxes.forEach((box) => pen.rect(...box));
+  pen.clip();
+  pen.beginPath();
+  for (let left = 0; left < width + height; left += 5) {
+    pen.moveTo(left, 0);
+    pen.lineTo(left - height, height);
+  }
+  pen.stroke();
+  pen.restore();
 }
 
 /** @param {HTMLCanvasElement} canvas @param {Relief} relief @param {Axis} y */
@@ -54,7 +62,8 @@ export function paintSurface(canvas, relief, y) {
   if (painted.get(canvas) === signature) return;
   painted.set(canvas, signature);
   [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
-  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  // That option keeps the picture off the graphics card, which may lose it at any time.
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { willReadFrequently: true }));
   pen.scale(devicePixelRatio, devicePixelRatio);
   const [numbers, gaps] = [fired(relief), new Set(relief.gaps)];
   const range = around(numbers.filter((number) => number !== null));
@@ -63,18 +72,16 @@ export function paintSurface(canvas, relief, y) {
   const map = { pen, numbers, range, depth: y.at.length, lefts: x.at.map(across), tops: y.at.map(down) };
 
   const [columns, rows] = [x.at.map((_, i) => stretch(x, i).map(across).map(Math.round)), y.at.map((_, j) => stretch(y, j).map(down).map(Math.round))];
-  const hatched = hatch(pen);
+  /** @param {number} point @returns {Box} */
+  const boxOf = (point) => {
+    const [[left, right], [bottom, top]] = [columns[Math.floor(point / map.depth)], rows[point % map.depth]];
+    return [left, top, right - left, bottom - top];
+  };
   numbers.forEach((number, point) => {
-    const [[left, right], [bottom, top]] = [columns[Math.floor(point / map.depth)], rows[point % map.depth]];
-    pen.fillStyle = gaps.has(point) ? hatched : number === null ? "#bbb" : SHADES[Math.floor(share(range, number) * (SHADES.length - 1))];
-    pen.fillRect(left, top, right - left, bottom - top);
+    pen.fillStyle = gaps.has(point) ? "#fff" : number === null ? "#bbb" : SHADES[Math.floor(share(range, number) * (SHADES.length - 1))];
+    pen.fillRect(...boxOf(point));
   });
-  // A gap of a few points would be easy to miss.
-  pen.strokeStyle = "#b42318";
-  for (const point of gaps.size <= FEW_GAPS ? gaps : []) {
-    const [[left, right], [bottom, top]] = [columns[Math.floor(point / map.depth)], rows[point % map.depth]];
-    pen.strokeRect(left - 2.5, top - 2.5, right - left + 5, bottom - top + 5);
-  }
+  if (gaps.size > 0) hatch(pen, relief.gaps.map(boxOf), width, height);
   if (!x.scale.discrete && !y.scale.discrete) contours(map);
   figures(map, x.scale.discrete, y.scale.discrete);
 }
