@@ -95,7 +95,7 @@ impl<'a> Controller<'a> {
 
     pub fn refuse_setting(&self, var: VarId, words: &str) -> Error {
         let error = self.refuse(format!("`{words}`, which `{}` has", self.own_name(var)));
-        error.help("declare the variable otherwise with --edit, or export to another format")
+        error.help("change its declaration, or export to another format")
     }
 
     pub fn rename(&mut self, scope: &mut Scope, own: &str, line: Option<usize>) -> String {

@@ -71,8 +71,9 @@ function ruleItem(rule, impact) {
 /** @param {Rule} rule @returns {Child} */
 function limitNote({ strength }) {
   if (!strength) return null;
-  const premises = strength.limits.map(({ premise, degree }) => `${premise} (${short(degree, 3)})`).join(" and by ");
-  const words = strength.limits[0].degree === 0 ? `Blocked by ${premises}` : strength.degree === 1 ? "Fires in full" : `Limited by ${premises}`;
+  const premises = strength.limits.map(({ premise, degree }) => `${premise} (${short(degree, 3)})`).join(" and by ") + (strength.others ? ` and ${strength.others} more` : "");
+  const [{ degree }] = strength.limits;
+  const words = degree === 0 ? `Blocked by ${premises}` : degree === 1 ? "Its premises hold in full" : `Limited by ${premises}`;
   return h("p", { key: "limit", class: "quiet limit" }, words);
 }
 

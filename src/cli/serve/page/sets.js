@@ -39,9 +39,9 @@ export function setsPanel(view, inputs) {
 }
 
 /** @param {Sets} view @returns {Markup} */
-function about({ universe, declaration, prefix, users }) {
+function about({ declaration, prefix, users, scale }) {
   const words = users.length ? `For ${users.slice(0, 3).join(", ")}${users.length > 3 ? " and more" : ""}` : "For no variable";
-  const change = declaration !== null && link("Change the range", () => propose(declaration), { "aria-label": `Change the range of ${universe}` });
+  const change = declaration !== null && link(scale.discrete ? "Change the elements" : "Change the range", () => propose(declaration));
   return note(oneLine(words), link("Add a set", () => propose(`${prefix}new = `)), change);
 }
 

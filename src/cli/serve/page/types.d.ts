@@ -24,7 +24,7 @@ export type Controller = {
 };
 
 export type Match = { premise: string; degree: number };
-export type Strength = { degree: number; limits: Match[] };
+export type Strength = { degree: number; limits: Match[]; others: number };
 export type Rule = { name: string; quoted: string; body: string; off: boolean; strength: Strength | null; impact: string | null };
 export type Rules = { step: number; order: string; pages: Pages; rules: Rule[] };
 

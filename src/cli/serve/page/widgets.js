@@ -10,7 +10,9 @@ const faults = new Map();
 
 /** @param {number} number @param {number} [digits] @returns {string} The number, to that many significant digits. */
 export function short(number, digits = 4) {
-  const rounded = Number(number.toPrecision(digits));
+  // To show 572006 as 572000 would claim zeros that are not there.
+  const whole = Math.abs(number) < 1e15 ? String(Math.trunc(Math.abs(number))).length : 0;
+  const rounded = Number(number.toPrecision(Math.max(digits, whole)));
   return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
 }
 

@@ -12,6 +12,7 @@ use crate::cli::serve::desk::Desk;
 use crate::cli::serve::requests::Look;
 use crate::model::VarId;
 use crate::report::{self, Sketch};
+use crate::text::printed;
 use crate::{Degree, Derivation, Element, FuzzySet, Result, Role, Variable};
 
 const VARIABLES: usize = 12;
@@ -89,7 +90,7 @@ impl Cell {
         let number = match derivation.model.vars[var].role {
             Role::Output => {
                 let name = derivation.model.vars.name(var).to_owned();
-                derivation.number(&name, step)?.map(report::rounded)
+                derivation.number(&name, step)?.map(printed)
             }
             _ => state.reading(),
         };

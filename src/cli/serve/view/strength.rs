@@ -1,5 +1,7 @@
 //! How strongly one rule fires, and which premise keeps it from firing more strongly.
 
+use std::collections::HashSet;
+
 use serde::Serialize;
 
 use crate::model::{Element, Folded, Operators, Proposition, RuleId, Settings, Value};
@@ -13,6 +15,8 @@ pub struct Strength {
     degree: f64,
     /// The weakest premise of an `and`, and the strongest of an `or`. An `or` of zeros has all its premises here.
     limits: Vec<Limit>,
+    /// How many more of them there are.
+    others: usize,
 }
 
 #[derive(Serialize)]
@@ -38,7 +42,7 @@ impl Strength {
         let matches = rule.premises().map(|premise| matched(derivation, premise, step, is_unrounded));
         let mut matches = matches.collect::<Result<Vec<_>>>()?.into_iter();
         let by_degree = |a: &Part, b: &Part| a.degree.total_cmp(&b.degree);
-        let Part { degree, limits } = rule.fold(|node: Folded<Part>| match node {
+        let Part { degree, mut limits } = rule.fold(|node: Folded<Part>| match node {
             Folded::Is(premise) => {
                 let degree = matches.next().unwrap_or_default();
                 Part { degree, limits: vec![(premise, degree)] }
@@ -54,11 +58,14 @@ impl Strength {
                 }
             },
         });
+        let mut seen = HashSet::new();
+        limits.retain(|(premise, _)| seen.insert(*premise));
         let (model, weighted) = (derivation.model(), degree * rule.weight.factor());
         let limit = |(premise, degree)| Limit { premise: model.show_proposition(premise).to_string(), degree };
         Ok(Self {
             degree: if is_calculated { weighted } else { weighted.min(1.0) },
-            limits: limits.into_iter().take(NAMED).map(limit).collect(),
+            limits: limits.iter().copied().take(NAMED).map(limit).collect(),
+            others: limits.len().saturating_sub(NAMED),
         })
     }
 }
