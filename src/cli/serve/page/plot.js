@@ -24,7 +24,7 @@ export function tidy(x) {
 
 /** @param {Scale} scale @param {number} count @returns {number[]} At most about that many round numbers within it. */
 export function ticks({ low, high }, count) {
-  const step = roundStep((2 * (high - low)) / count);
+  const step = roundStep((1.7 * (high - low)) / count);
   const first = Math.ceil(low / step - 1e-9);
   const length = Math.min(Math.floor(high / step + 1e-9) - first + 1, 3 * count);
   return Array.from({ length }, (_, index) => tidy((first + index) * step));

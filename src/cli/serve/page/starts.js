@@ -36,7 +36,7 @@ export function slider(id, { name, range, crisp, position }, route, body) {
 
 /** @param {string} id @param {string} label @param {Control} control @param {(value: string) => unknown} choose @returns {Markup} */
 export function valueMenu(id, label, { value, choices }, choose) {
-  const own = choices.some((choice) => choice.value === value) ? [] : [{ label: value, value }];
+  const own = choices.some((choice) => choice.value === value) ? [] : [{ label: /^[[{]/.test(value) ? "fuzzy" : value, value }];
   return menu(id, label, value, [...own, ...choices], choose);
 }
 

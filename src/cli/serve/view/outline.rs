@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::model::{Membership, SetId, Shape, Spacing, Term, Universe, UniverseId};
+use crate::model::{Kind, Membership, SetId, Shape, Spacing, Term, Universe, UniverseId};
 use crate::{FuzzySet, Model};
 
 /// The most points in one outline.
@@ -31,6 +31,9 @@ pub struct Scale {
     discrete: bool,
     /// For a discrete one, what is written under the bars.
     labels: Vec<Label>,
+    /// Whether all its sets are singletons, between which there is nothing to draw.
+    #[serde(skip)]
+    is_spiked: bool,
 }
 
 #[derive(Clone, Serialize)]
@@ -50,7 +53,9 @@ impl Scale {
         };
         let labelled = (0..if discrete { universe.len() } else { 0 }).step_by(universe.len().div_ceil(LABELS));
         let label = |index| Label { at: universe.position(index), text: universe.element(index).to_string() };
-        Self { low: low - margin, high: high + margin, discrete, labels: labelled.map(label).collect() }
+        let is_singleton = |set| matches!(&model.sets[set], Membership::Shape(shape) if shape.kind == Kind::Singleton);
+        let is_spiked = model.sets_in(id).next().is_some() && model.sets_in(id).all(is_singleton);
+        Self { low: low - margin, high: high + margin, discrete, labels: labelled.map(label).collect(), is_spiked }
     }
 
     /// A named set. A shape is drawn as a reading meets it, and not only at the elements.
@@ -85,10 +90,11 @@ impl Scale {
             let x = universe.position(universe.ascending(point * (len - 1) / (count - 1).max(1)));
             (x, ranks.map(|rank| degree(universe.ascending(rank))).fold(0.0, f64::max))
         });
-        if !self.discrete {
-            return self.path(points);
-        }
-        let half = 0.3 * (self.high - self.low) / count as f64;
+        let half = match self.high - self.low {
+            width if self.discrete => 0.3 * width / count as f64,
+            width if self.is_spiked => width / 100.0,
+            _ => return self.path(points),
+        };
         points.map(|(x, y)| self.path([(x - half, y), (x + half, y)].into_iter())).collect()
     }
 
