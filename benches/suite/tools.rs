@@ -4,6 +4,7 @@ use std::process::Command;
 
 use crate::process::{Bench, GRADUS, has, median};
 use crate::report::{table, time};
+use crate::stream::{Kind, controller};
 
 const FRICTIONLESS: &str = "--edit drop~rule~R7,~R8";
 
@@ -71,26 +72,27 @@ pub fn analysis(bench: &Bench) -> String {
 }
 
 pub fn workbench(bench: &Bench) -> String {
-    let rows = ["engine", "plant 16000"].map(|name| {
+    let controller = controller(bench, Kind::MinMax, &[5; 3], 100);
+    // The third input is no axis of the surface, so each of its moves draws the surface anew.
+    let cases = [
+        ("A slider, with the surface of 125 rules", controller.clone(), "slider-x2"),
+        ("A set's point, with that surface", controller, "grip-2"),
+        ("A slider on `engine`", bench.example("engine"), "slider-2"),
+        ("A slider on `plant 16000`", bench.example("plant 16000"), "slider-2"),
+    ];
+    let rows = cases.map(|(moved, model, control)| {
         let mut node = Command::new("node");
-        node.arg("slider.js")
-            .arg(bench.path(&bench.example(name)))
-            .env("GRADUS", GRADUS)
-            .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/browser"));
-        let times: Vec<f64> = node
-            .output()
-            .map(|output| String::from_utf8_lossy(&output.stdout).lines().flat_map(str::parse).collect())
-            .unwrap_or_default();
-        format!(
-            "`{name}` | {}",
-            if times.is_empty() {
-                "not run: it needs `.ci/run`'s Node and Chromium".into()
-            } else {
-                time(median(times) / 1e3)
-            }
-        )
+        node.arg("frames.js").arg(bench.path(&model)).arg(control).env("GRADUS", GRADUS);
+        let output = node.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/browser")).output();
+        let printed = output.map(|output| String::from_utf8_lossy(&output.stdout).into_owned()).unwrap_or_default();
+        let times: Vec<f64> =
+            printed.lines().flat_map(str::parse).map(|milliseconds: f64| milliseconds / 1e3).collect();
+        match times.iter().copied().reduce(f64::max) {
+            Some(slowest) => format!("{moved} | {} | {}", time(median(times)), time(slowest)),
+            None => format!("{moved} | not run: it needs `.ci/run`'s Node and Chromium |"),
+        }
     });
-    table("Model | From a slider's move to the next frame", &rows)
+    table("From a move to the next frame | Median | Slowest", &rows)
 }
 
 pub fn vectors(bench: &Bench) -> String {
