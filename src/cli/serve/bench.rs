@@ -6,7 +6,7 @@ use super::desk::Desk;
 use super::files::{Download, Files};
 use super::replies::Reply;
 use super::requests::{Action, Request};
-use super::view::Listing;
+use super::view::{Explained, Listing};
 use super::work::Work;
 use crate::syntax::Cursor;
 use crate::{Error, Model, Options, Result, quote};
@@ -16,6 +16,7 @@ pub struct Bench {
     pub work: Work,
     pub files: Files,
     pub listing: Listing,
+    pub explained: Option<Explained>,
     /// Rises whenever a page would look different.
     pub version: u64,
     /// What was wrong with the file when it was last saved from outside.
@@ -26,7 +27,7 @@ impl Bench {
     /// `options` are those of the long work.
     pub fn new(desk: Desk, options: Options) -> Self {
         let (files, listing) = Default::default();
-        Self { desk, work: Work::new(options), files, listing, version: 0, broken: None }
+        Self { desk, work: Work::new(options), files, listing, explained: None, version: 0, broken: None }
     }
 
     /// A refused edit is an answer like any other. Each comes with the part of the model that the page shows.

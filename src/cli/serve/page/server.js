@@ -117,7 +117,7 @@ export function look(change) {
 
 /** Follows long work, other tabs and the watched file, and notices when the server has gone. */
 export async function poll() {
-  const isBusy = () => !state.lost && state.view?.work.busy;
+  const isBusy = () => !state.lost && (state.view?.work.busy || state.view?.why?.pending);
   const version = isBusy() ? null : (await post("version", {})).version;
   if (version !== undefined && version !== state.view?.version && waiting === 0) await look({});
   setTimeout(poll, state.lost ? 3000 : isBusy() ? 100 : 250);

@@ -38,7 +38,7 @@ export type Cause = { variable: string; set: string | null; step: number; degree
 export type Contribution = { rule: string; concludes: string; value: number | null; strength: number; premises: Match[] };
 export type Calculation = { variable: string; step: number; number: number | null; operators: string; rules: Contribution[]; omitted: number };
 export type Selection = { variable: string; step: number | null; set: string | null };
-export type Why = Selection & { step: number; sets: string[]; explanation: { causes: Cause[]; calculation?: Calculation } | null; error: string | null };
+export type Why = Selection & { step: number; sets: string[]; explanation: { causes: Cause[]; calculation?: Calculation } | null; error: string | null; pending: boolean };
 
 export type Report<T> = { busy: boolean; progress: string; current: boolean; canRun: boolean; error: string | null; result: T | null };
 export type Reading = { variable: string; value: string };

@@ -7,12 +7,12 @@ import { error, link, panel, ruleLink, short } from "./widgets.js";
 /** @import {Calculation, Cause, Firing, Markup, Why} from "./types" */
 
 /** @param {Why} why @returns {Markup} */
-export function whyPanel({ variable, step, set, sets, explanation, error: refusal }) {
+export function whyPanel({ variable, step, set, sets, explanation, error: refusal, pending }) {
   const choices = [null, ...sets].map((other) =>
     h("button", { "aria-pressed": String(other === set), onclick: () => look({ selection: { variable, step: wanted.selection?.step ?? null, set: other } }) }, other ?? "all rules"),
   );
   const close = h("button", { class: "plain", "aria-label": "Close the explanation", onclick: () => look({ selection: null }) }, "✕");
-  const items = [explanation?.calculation && calculationItem(explanation.calculation), explanation?.causes.map(causeItem)];
+  const items = [pending && h("li", { class: "quiet" }, "Working…"), explanation?.calculation && calculationItem(explanation.calculation), explanation?.causes.map(causeItem)];
   return panel("why-section", `Why ${variable} at step ${step}`, [h("span", { class: "choices" }, choices), close], h("ol", { id: "why" }, items), error(refusal));
 }
 

@@ -20,6 +20,7 @@ pub use self::outline::{Scale, is_boolean};
 pub use self::rules::Listing;
 use self::rules::Rules;
 use self::sets::Sets;
+pub use self::why::Explained;
 use self::why::Why;
 use super::bench::Bench;
 use super::files::Keeping;
@@ -93,7 +94,7 @@ impl Bench {
             (None, Some(controller)) => controller.step,
             _ => selected.unwrap_or(1).min(last_step(desk.derivation())),
         };
-        let why = look.selection.as_ref().map(|selection| Why::of(desk.derivation(), selection, step));
+        let why = look.selection.as_ref().map(|selection| Explained::why(&mut self.explained, desk, selection, step));
         let expects = expects(desk.derivation())?;
         let failed = expects.iter().filter(|expect| expect.holds == Some(false)).map(|expect| &*expect.question);
         let work = self.work.tend(desk, look, &failed.collect::<Vec<_>>());
