@@ -18,7 +18,9 @@ use crate::{Degree, Derivation, Element, FuzzySet, Result, Role, Variable};
 const VARIABLES: usize = 12;
 const STEPS: usize = 64;
 /// Degrees that are worked out for one view. A very wide universe gets fewer steps.
-const DEGREES: usize = 100_000_000;
+const DEGREES: usize = 40_000_000;
+/// With more degrees than this, a cell's hash is made of the sums of neighbouring ones.
+const HASHED: usize = 4096;
 
 #[derive(Serialize)]
 pub struct Grid {
@@ -49,7 +51,7 @@ struct Cell {
     number: Option<f64>,
     /// If it is one of the two values of a Boolean variable, whether it is the second.
     lit: Option<bool>,
-    /// It differs whenever the fuzzy set does.
+    /// It tells the page which cells an edit has changed.
     hash: String,
 }
 
@@ -94,7 +96,10 @@ impl Cell {
             }
             _ => state.reading(),
         };
-        (state.degrees(), number.map(f64::to_bits)).hash(&mut hasher);
+        let degrees = state.degrees().unwrap_or_default();
+        let sum = |some: &[Degree]| some.iter().map(|degree| u64::from(degree.billionths())).sum::<u64>();
+        degrees.chunks(degrees.len().div_ceil(HASHED).max(1)).for_each(|some| sum(some).hash(&mut hasher));
+        number.map(f64::to_bits).hash(&mut hasher);
         let (hash, variable) = (hasher.finish().to_string(), Variable { model: derivation.model(), id: var });
         // The min/max set of a calculated output would only mislead beside its number.
         if variable.is_calculated() && step > 0 {

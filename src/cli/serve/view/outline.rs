@@ -1,9 +1,11 @@
 //! Fuzzy sets as SVG paths in a box of 1000 by 100, which the page stretches to fit.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
 use crate::model::{Kind, Membership, SetId, Shape, Spacing, Term, Universe, UniverseId};
-use crate::{FuzzySet, Model};
+use crate::{Degree, FuzzySet, Model};
 
 /// The most points in one outline.
 const POINTS: usize = 200;
@@ -71,9 +73,12 @@ impl Scale {
     }
 
     pub fn state(&self, universe: &Universe, state: &FuzzySet) -> String {
-        match state {
-            FuzzySet::Reading(x) => self.stem(*x, 1.0),
-            FuzzySet::Degrees(degrees) => self.degrees(universe, |index| degrees[index].to_f64()),
+        match (state, universe) {
+            (FuzzySet::Reading(x), _) => self.stem(*x, 1.0),
+            (FuzzySet::Degrees(degrees), Universe::Range { .. }) => {
+                self.heights(universe, |ranks| degrees[ranks].iter().copied().fold(Degree::ZERO, Degree::max).to_f64())
+            }
+            (FuzzySet::Degrees(degrees), _) => self.degrees(universe, |index| degrees[index].to_f64()),
         }
     }
 
@@ -82,13 +87,17 @@ impl Scale {
         self.path([(x, degree)].into_iter())
     }
 
-    /// One degree for each element. Where there are too many, each point is the highest of some.
+    /// One degree for each element.
     pub fn degrees(&self, universe: &Universe, degree: impl Fn(usize) -> f64) -> String {
+        self.heights(universe, |ranks| ranks.map(|rank| degree(universe.ascending(rank))).fold(0.0, f64::max))
+    }
+
+    /// Where there are too many elements, each point stands for some neighbours. `highest` gives their greatest degree.
+    fn heights(&self, universe: &Universe, highest: impl Fn(Range<usize>) -> f64) -> String {
         let (len, count) = (universe.len(), universe.len().min(POINTS));
         let points = (0..count).map(|point| {
-            let ranks = point * len / count..(point + 1) * len / count;
             let x = universe.position(universe.ascending(point * (len - 1) / (count - 1).max(1)));
-            (x, ranks.map(|rank| degree(universe.ascending(rank))).fold(0.0, f64::max))
+            (x, highest(point * len / count..(point + 1) * len / count))
         });
         let half = match self.high - self.low {
             width if self.discrete => 0.3 * width / count as f64,
