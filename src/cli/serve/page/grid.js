@@ -7,8 +7,8 @@ import { note, pager, panel, searchBox, short } from "./widgets.js";
 
 /** @import {Cell, Grid, Markup, Row, View} from "./types" */
 
-/** The pixels that the names take, and the fewest that a step takes. */
-const [NAMES, STEP] = [100, 46];
+/** The pixels that the names usually take, and the fewest and the most that a step takes. */
+const [NAMES, NARROWEST, WIDEST] = [100, 46, 116];
 
 /** @type {Map<string, string>[]} The cells before the last edit and now, by step and variable. */
 let [before, present] = [new Map(), new Map()];
@@ -23,7 +23,7 @@ function room() {
 
 /** @returns {number} How many steps there is room for. */
 export function stepsThatFit() {
-  return Math.max(4, Math.floor(room() / STEP));
+  return Math.max(4, Math.floor(room() / NARROWEST));
 }
 
 /** @param {View} view @param {Grid} grid @returns {Markup} */
@@ -44,10 +44,11 @@ export function gridPanel(view, grid) {
       row.cells.map((cell, column) => h("td", { class: shade(steps[column]) }, cellButton(row, cell, steps[column], { row: r, column }))),
     ),
   );
+  const longest = Math.max(4, ...grid.rows.map((row) => row.name.length));
   const table = h(
     "table",
-    { id: "grid", "aria-label": "Variables by steps; the arrow keys move, and Enter explains", style: { "--steps": String(steps.length) } },
-    h("thead", {}, h("tr", { class: "marks" }, h("th", {}), marks), h("tr", {}, h("th", {}, "step"), head)),
+    { id: "grid", "aria-label": "Variables by steps; the arrow keys move, and Enter explains", style: { width: `min(100%, ${NAMES + steps.length * WIDEST}px)` } },
+    h("thead", {}, h("tr", { class: "marks" }, h("th", { style: { width: `${Math.min(20 + 8 * longest, 1.6 * NAMES)}px` } }), marks), h("tr", {}, h("th", {}, "step"), head)),
     h("tbody", {}, rows),
   );
   const tools = [

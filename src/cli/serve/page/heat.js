@@ -95,9 +95,12 @@ function contours({ pen, numbers, range, depth, lefts, tops }) {
   pen.beginPath();
   for (let i = 0; i + 1 < lefts.length; i += 1) {
     for (let j = 0; j + 1 < depth; j += 1) {
-      const corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map(([a, b]) => ({ x: lefts[a], y: tops[b], z: numbers[a * depth + b] ?? NaN }));
-      const [low, high] = [Math.min(...corners.map(({ z }) => z)), Math.max(...corners.map(({ z }) => z))];
-      for (const level of levels.filter((between) => low < between && between <= high)) {
+      const at = i * depth + j;
+      const heights = [numbers[at] ?? NaN, numbers[at + depth] ?? NaN, numbers[at + depth + 1] ?? NaN, numbers[at + 1] ?? NaN];
+      const [low, high] = [Math.min(...heights), Math.max(...heights)];
+      for (const level of levels) {
+        if (!(low < level && level <= high)) continue;
+        const corners = heights.map((z, corner) => ({ x: lefts[i + Number(corner === 1 || corner === 2)], y: tops[j + Number(corner > 1)], z }));
         const sides = corners.map((from, side) => [from, corners[(side + 1) % 4]]).filter(([from, to]) => from.z < level !== to.z < level);
         sides.forEach(([from, to], crossing) => {
           const part = (level - from.z) / (to.z - from.z);

@@ -91,6 +91,6 @@ export type View = {
 export type Reply = { ok: boolean; error?: string; version?: number; view?: View; download?: { name: string; text: string; warnings: string[] } };
 
 /** A description of an element. */
-export type Markup = { tag: string; props: Props; children: (Markup | string)[] };
+export type Markup = { tag: string; props: Props; children: (Markup | string)[]; identity: string };
 export type Props = Record<string, unknown>;
 export type Child = Markup | string | null | undefined | false | Child[];
