@@ -10,7 +10,7 @@ import { outputsPanel } from "./outputs.js";
 import { readingsPanel } from "./readings.js";
 import { previewBanner, repairsPanel } from "./repairs.js";
 import { rulesPanel } from "./rules.js";
-import { look, poll, state, wanted } from "./server.js";
+import { look, state, wanted } from "./server.js";
 import { setsPanel } from "./sets.js";
 import { startsPanel } from "./starts.js";
 import { surfacePanel } from "./surface.js";
@@ -85,4 +85,4 @@ window.onresize = () => {
   fit();
   state.draw();
 };
-void look({ stepCount: stepsThatFit() }).then(fit).then(poll);
+void look({ stepCount: stepsThatFit() }).then(fit);

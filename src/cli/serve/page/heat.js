@@ -18,8 +18,8 @@ const SHADES = Array.from({ length: 64 }, (_, index) => {
   const [from, to] = [COLOURS[Math.floor(place)], COLOURS[Math.floor(place) + 1]];
   return `rgb(${from.map((part, channel) => Math.round(part + (to[channel] - part) * (place % 1))).join(" ")})`;
 });
-/** The numbers that are written along each side. */
-const WRITTEN = 5;
+/** The numbers that are written along each side. None then lies in the middle, under the mark of the first readings. */
+const WRITTEN = 4;
 const FEW_GAPS = 20;
 
 /** @type {WeakMap<HTMLCanvasElement, string>} What each canvas shows, so that it is not painted again for nothing. */

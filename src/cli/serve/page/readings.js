@@ -21,7 +21,7 @@ function readingRow(input) {
   const entry = range
     ? field(id, value, { "aria-label": label, title: "A number, or the name of a set" }, (text, answered) => call("read", body(text), answered))
     : valueMenu(id, label, input, (text) => call("read", body(text)));
-  const belongs = matches.map(({ set, degree }) => `${set} ${short(degree, 2)}`).join(" · ");
+  const belongs = matches.map(({ set, degree }) => `${set} (${short(degree, 3)})`).join(" · ");
   const isInNoSet = crisp && choices.length > 0;
   return h(
     "div",

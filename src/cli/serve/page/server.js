@@ -37,7 +37,7 @@ export const state = {
 
 /** @type {Promise<unknown>} Calls go one at a time, so that their answers come in order. */
 let queue = Promise.resolve();
-let waiting = 0;
+let [waiting, timer] = [0, 0];
 /** @type {Map<string, {body: object, done: Promise<Reply>}>} The newest move of each control that has not been sent. */
 const moves = new Map();
 
@@ -69,6 +69,7 @@ function enqueue(route, body, answered) {
     const reply = await post(route, { ...body(), view: wanted });
     waiting -= 1;
     state.view = reply.view ?? state.view;
+    pollLater();
     answered(reply);
     state.draw();
     return reply;
@@ -115,10 +116,20 @@ export function look(change) {
   return move("view", "view", {}, (reply) => reply.ok || announce(reply));
 }
 
+/** @returns {number | null} The milliseconds until the page should ask for what is still being worked out, if anything is. */
+function patience() {
+  const { view, lost } = state;
+  return lost || !view ? null : view.work.surface.busy ? 40 : view.work.busy || view.why?.pending ? 120 : null;
+}
+
+function pollLater() {
+  clearTimeout(timer);
+  timer = setTimeout(poll, patience() ?? (state.lost ? 3000 : 400));
+}
+
 /** Follows long work, other tabs and the watched file, and notices when the server has gone. */
-export async function poll() {
-  const isBusy = () => !state.lost && (state.view?.work.busy || state.view?.why?.pending);
-  const version = isBusy() ? null : (await post("version", {})).version;
-  if (version !== undefined && version !== state.view?.version && waiting === 0) await look({});
-  setTimeout(poll, state.lost ? 3000 : isBusy() ? 100 : 250);
+async function poll() {
+  const version = patience() === null ? (await post("version", {})).version : null;
+  if (version !== undefined && version !== state.view?.version && waiting === 0) void look({});
+  else pollLater();
 }
