@@ -1,23 +1,9 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { GRADUS, open } from "./workbench.js";
+import { bench, gradus, shows } from "./workbench.js";
 
-const example = (...name) => execFileSync(GRADUS, ["example", ...name], { maxBuffer: 1 << 28 }).toString();
-
-async function bench(t, text, flags, options) {
-  const folder = mkdtempSync(join(tmpdir(), "gradus-"));
-  const file = join(folder, "model.rules");
-  writeFileSync(file, text);
-  const opened = await open(file, flags, options);
-  t.after(() => opened.close().then(() => rmSync(folder, { recursive: true })));
-  return { ...opened, file };
-}
-
-const shows = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor({ timeout: 10000 });
+const example = (...name) => gradus("example", ...name);
 
 test("a what-if session on the engine", async (t) => {
   const { page, tab, errors, file } = await bench(t, example("engine"));
@@ -78,6 +64,67 @@ test("lint, editing and errors, by keyboard on a narrow dark window", async (t) 
   assert.deepEqual(errors, []);
 });
 
+test("a cycle is repaired, and the rules show their impact", async (t) => {
+  const { page, errors } = await bench(t, example("engine"));
+  await page.selectOption("#rule-order", "impact");
+  await shows(page, ".rule:first-child", /R15 .*Without it: cycles with period 6 from step 2; “stable” fails/);
+  await page.fill("#new-rule", "drop rule R7, R8");
+  await page.keyboard.press("Enter");
+  await page.getByLabel("Repair stable").click();
+  await page.getByLabel("Preview repair 1", { exact: true }).click();
+  await shows(page, "#verdict", "Settles");
+  await page.click("#undo");
+  await shows(page, "#verdict", "period 6");
+  await page.getByLabel("Apply repair 1", { exact: true }).click();
+  await shows(page, "#expects .pass", "stable");
+  assert.equal(await page.locator("#edits li").count(), 2);
+  assert.deepEqual(errors, []);
+});
+
+test("a Sugeno output shows its terms, and a carried state changes the plot", async (t) => {
+  const cruise = await bench(t, example("cruise"));
+  await cruise.page.getByLabel("Value of error").fill("-5");
+  await cruise.page.getByLabel("Value of slope").fill("2");
+  await cruise.page.keyboard.press("Enter");
+  await shows(cruise.page, "#output-throttle", /45\.875.*trim = 42\.5 at 0\.75 · push = 56 at 0\.25/);
+
+  const { page, errors } = await bench(t, example("thermostat"));
+  await page.setInputFiles("#table", { name: "rooms.csv", mimeType: "text/csv", buffer: Buffer.from("\ufeffroom\r\n17\r\n20\r\n", "utf16le") });
+  for (let row = 0; row < 2; row += 1) await page.locator("#chart .area").press("ArrowRight");
+  await shows(page, "#chart figcaption", "heater in row 2: 0");
+  await page.click("#carry");
+  await shows(page, "#chart figcaption", "heater in row 2: 1");
+  assert.deepEqual([...cruise.errors, ...errors], []);
+});
+
+test("Booleans and names have bars and menus, and no curves or sliders", async (t) => {
+  const text = `universe sky = {sun, cloud, rain}\nset sky.wet = [0, 0.5, 1]\nuniverse bit = 0..1\nset bit.on = [0, 1]
+    input weather : sky\ninput home : bit\noutput lamp : bit\nrule r: if weather is wet and home is on then lamp is on`;
+  const { page, errors } = await bench(t, text);
+  await shows(page, "#result", "lamp = none");
+  await page.getByLabel("Value of home").selectOption("on");
+  await shows(page, "#result", "lamp = 1");
+  await page.click("#unfold");
+  await page.locator("#cell-1-0 .lamp.lit").waitFor();
+  assert.equal(await page.locator("input[type=range]").count(), 0);
+  assert.equal((await page.locator("#set-area path").getAttribute("d")).split("M").length - 1, 3);
+  assert.deepEqual(await page.locator("#sets .across span").allTextContents(), ["sun", "cloud", "rain"]);
+  assert.deepEqual(errors, []);
+});
+
+test("a controller's names stay text in every panel", async (t) => {
+  const [x, y] = ["x", "y"].map((end) => `"<img src=${end}>"`);
+  const text = `universe ${x} = 0..4\nset ${x}.${x} = ramp(0, 4)\nset ${x}.${y} = ramp(4, 0)\ninput ${x} : ${x}\noutput ${y} : ${x}
+    rule ${x}: if ${x} is ${x} then ${y} is ${x}\nexpect reach ${y} <= 2`;
+  const { page, errors } = await bench(t, text);
+  await page.setInputFiles("#table", { name: "<img src=z>.csv", mimeType: "text/csv", buffer: Buffer.from("<img src=x>\n<img src=w>\n1\n") });
+  await page.getByLabel("Preview repair 1", { exact: true }).click();
+  const parts = ["h1", "#readings", "#outputs", "#surface", "#sets", "#rules", "#lint", "#repairs", "#preview", "#chart .error"];
+  for (const part of parts) await shows(page, part, "<img src=");
+  assert.equal(await page.locator("body img").count(), 0);
+  assert.deepEqual(errors, []);
+});
+
 test("names stay text, a watched file is followed, and a lost server is told", async (t) => {
   const name = '"<script>alert(1)</script><img src=x>"';
   const text = `universe ${name} = 0..1\nset ${name}.${name} = [1, 0]\nvar ${name} : ${name} = ${name}\nrule ${name}: if ${name} is ${name} then ${name} is ${name}\n`;
@@ -103,5 +150,16 @@ test("a large plant is fetched a screen at a time", async (t) => {
   await page.fill("#rule-query", "R7_9998");
   await page.getByLabel("Rule R7_9998 is on").click();
   await shows(page, "#file", "990,399 rules");
+
+  await page.getByRole("button", { name: "Find each rule's impact" }).click();
+  await shows(page, "#impact", /tried \d+ of/);
+  await page.click("#cell-0-1");
+  await shows(page, "#why", "temp_15999 at step 1");
+  await page.getByLabel("Cancel impact").click();
+  await shows(page, "#impact", "That is incomplete");
+  await page.getByRole("button", { name: "Find each rule's impact" }).click();
+  await shows(page, "#impact", /tried \d+ of/);
+  await page.getByLabel("Reading of temp_15999").fill("3.5");
+  await shows(page, "#cell-0-0", "3.5");
   assert.deepEqual(errors, []);
 });
