@@ -1,4 +1,4 @@
-//! The journal: a record of edits that is only ever appended to. `docs/workbench.md` gives the format.
+//! The journal: a record of edits that is only ever appended to. `docs/saving.md` gives the format.
 //!
 //! A `base` record names a text of the model's file. It is written before that text takes the file's place, and replay
 //! starts from the last one that matches the file. So whichever text a crash leaves, each edit is applied once.
