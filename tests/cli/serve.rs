@@ -56,6 +56,8 @@ fn readings_and_previews_reach_neither_the_file_nor_the_journal() {
     let (text, page) = (folder.read("tipper.rules"), Page::open(&folder, "serve tipper.rules --journal journal"));
     let read = |value: &str| page.act("read", json!({"readings": [{"variable": "food", "value": value}]}));
     assert_eq!(readings(&read("8")), ["5", "8"]);
+    let refused = page.call("read", json!({"readings": [{"variable": "food", "value": "3,5"}]}));
+    assert!(refused["error"].as_str().unwrap().contains("a point before its decimals"));
     page.act("preview", json!({"edits": "drop rule content"}));
     assert_eq!(page.act("edit", json!({"text": "drop rule let_down"}))["ruleCount"], 2);
     page.act("preview", json!({"edits": "drop rule content"}));

@@ -28,6 +28,9 @@ struct Given {
 }
 
 fn value(model: &Model, input: VarId, text: &str) -> Result<Value> {
+    if text.contains(',') && text.trim().replace(',', ".").parse::<f64>().is_ok() {
+        return Err(Error::syntax("a reading has a point before its decimals, and no commas"));
+    }
     let value = Parser::new(model, text, 1).whole(|parser| parser.value(model.vars[input].universe))?;
     value.fits(model.universe_of(input)).map(|()| value)
 }
