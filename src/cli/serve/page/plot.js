@@ -67,7 +67,10 @@ export function frame(x, y, props, ...content) {
 
 /** @param {number[]} numbers @returns {Scale} The least that holds them all. */
 export function around(numbers) {
-  return numbers.length ? span(Math.min(...numbers), Math.max(...numbers)) : span(0, 1);
+  if (numbers.length === 0) return span(0, 1);
+  const [low, high] = [Math.min(...numbers), Math.max(...numbers)];
+  // The rounding in a constant output must not be blown up into a landscape.
+  return span(low, high - low < 1e-7 * Math.abs(high) ? low : high);
 }
 
 /** @param {Scale} x @param {Scale} y @param {([number, number] | null)[]} points A null breaks the line. @returns {Markup} */

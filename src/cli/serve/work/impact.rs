@@ -77,7 +77,7 @@ impl Impacts {
 
     pub fn summary(&self) -> String {
         let stop = self.stop.map_or(String::new(), |stop| format!(" That is incomplete: {}.", report::stopped(stop)));
-        format!("{} would be missed.{stop}", plural(self.ranked.len(), "rule"))
+        format!("{} would be missed if switched off.{stop}", plural(self.ranked.len(), "rule"))
     }
 }
 
