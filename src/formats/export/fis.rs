@@ -74,9 +74,8 @@ fn inference(controller: &Controller<'_>, output: VarId) -> Result<Inference> {
     }
     if let Some(default) = controller.default(output).filter(|default| *default != low.midpoint(high)) {
         let error = controller.refuse_setting(output, &format!("default {}", Number(default)));
-        return Err(
-            error.help("where no rule fires, MATLAB gives the middle of the range; declare the output without a default")
-        );
+        return Err(error
+            .help("where no rule fires, MATLAB gives the middle of the range; declare the output without a default"));
     }
     let mut operators = Operators { aggregation: Some(settings.aggregation()), ..settings.operators };
     let method = match (kind, settings.method) {

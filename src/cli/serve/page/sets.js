@@ -30,12 +30,13 @@ export function setsPanel(view, inputs) {
   // Bars would hide each other, so only the chosen set has them.
   const others = sets.filter(({ name }) => name !== chosen.name && !scale.discrete);
   const paths = others.map(({ name, path }) => h("path", { class: "other", d: path, onclick: () => look({ set: name }) }));
-  const own = h("path", { key: "chosen", d: sets.find(({ name }) => name === chosen.name)?.path });
+  const path = sets.find(({ name }) => name === chosen.name)?.path;
+  const own = h("path", { key: "chosen", d: path });
   const read = inputs.filter((input) => input.universe === view.universe && input.crisp && !scale.discrete);
   const readings = read.map(({ name, position }) => h("span", { class: "reading", title: `The reading of ${name}`, style: { left: percent(scale, position ?? 0) } }));
   const grips = chosen.grips.map((grip, index) => gripHandle(view, chosen.name, grip, index));
   const picture = frame(scale, span(0, 1), { id: "set-area" }, outlines([paths, own]), readings, grips);
-  return panel("sets", "Sets", tools, about(view), h("div", { class: "chips" }, chips), sets.some(({ path }) => path) && picture, fields(chosen));
+  return panel("sets", "Sets", tools, about(view), h("div", { class: "chips" }, chips), path ? picture : note("This Sugeno term is a formula, so it has no outline."), fields(chosen));
 }
 
 /** @param {Sets} view @returns {Markup} */
