@@ -25,7 +25,9 @@ test("a what-if session on the engine", async (t) => {
   await shows(page, "#strength-note", "lead to step 3");
   await page.locator(".rule:has(#rule-R50a) .strength", { hasText: /^1$/ }).waitFor();
   await page.fill("#rule-query", "if temp is low");
-  await page.waitForFunction(() => [...document.querySelectorAll(".rule .text")].every((rule) => / temp is low .*then/.test(rule.textContent)));
+  await page.waitForFunction(() =>
+    [...document.querySelectorAll(".rule .text")].every((rule) => / temp is low .*then/.test(rule.textContent)),
+  );
   await shows(page, "#rules", "R1 if temp is low");
   await page.fill("#rule-query", "");
   await page.getByLabel("Reading of temp").fill("3.5");
@@ -44,7 +46,10 @@ test("a what-if session on the engine", async (t) => {
 });
 
 test("lint, editing and errors, by keyboard on a narrow dark window", async (t) => {
-  const { page, errors } = await bench(t, example("heater"), [], { viewport: { width: 380, height: 700 }, colorScheme: "dark" });
+  const { page, errors } = await bench(t, example("heater"), [], {
+    viewport: { width: 380, height: 700 },
+    colorScheme: "dark",
+  });
   await page.locator("#lint button", { hasText: "Try these readings" }).press("Enter");
   await shows(page, "#result", "power = none");
   await page.locator("#lint button", { hasText: "typo" }).press("Enter");
@@ -89,7 +94,11 @@ test("a Sugeno output shows its terms, and a carried state changes the plot", as
   await shows(cruise.page, "#output-throttle", /45\.875.*trim = 42\.5 at 0\.75 · push = 56 at 0\.25/);
 
   const { page, errors } = await bench(t, example("thermostat"));
-  await page.setInputFiles("#table", { name: "rooms.csv", mimeType: "text/csv", buffer: Buffer.from("\ufeffroom\r\n17\r\n20\r\n", "utf16le") });
+  await page.setInputFiles("#table", {
+    name: "rooms.csv",
+    mimeType: "text/csv",
+    buffer: Buffer.from("\ufeffroom\r\n17\r\n20\r\n", "utf16le"),
+  });
   for (let row = 0; row < 2; row += 1) await page.locator("#chart .area").press("ArrowRight");
   await shows(page, "#chart figcaption", "heater in row 2: 0");
   await page.click("#carry");
@@ -117,9 +126,24 @@ test("a controller's names stay text in every panel", async (t) => {
   const text = `universe ${x} = 0..4\nset ${x}.${x} = ramp(0, 4)\nset ${x}.${y} = ramp(4, 0)\ninput ${x} : ${x}\noutput ${y} : ${x}
     rule ${x}: if ${x} is ${x} then ${y} is ${x}\nexpect reach ${y} <= 2`;
   const { page, errors } = await bench(t, text);
-  await page.setInputFiles("#table", { name: "<img src=z>.csv", mimeType: "text/csv", buffer: Buffer.from("<img src=x>\n<img src=w>\n1\n") });
+  await page.setInputFiles("#table", {
+    name: "<img src=z>.csv",
+    mimeType: "text/csv",
+    buffer: Buffer.from("<img src=x>\n<img src=w>\n1\n"),
+  });
   await page.getByLabel("Preview repair 1", { exact: true }).click();
-  const parts = ["h1", "#readings", "#outputs", "#surface", "#sets", "#rules", "#lint", "#repairs", "#preview", "#chart .error"];
+  const parts = [
+    "h1",
+    "#readings",
+    "#outputs",
+    "#surface",
+    "#sets",
+    "#rules",
+    "#lint",
+    "#repairs",
+    "#preview",
+    "#chart .error",
+  ];
   for (const part of parts) await shows(page, part, "<img src=");
   assert.equal(await page.locator("body img").count(), 0);
   assert.deepEqual(errors, []);

@@ -84,7 +84,13 @@ function speed(file, ...readings) {
 
 for (const hands of [mouse, keyboard]) {
   test(`a first visit by ${hands.name}`, async (t) => {
-    const { page, errors, file, folder } = await bench(t, FAN, [], { viewport: { width: 1280, height: 800 } }, "fan.fis");
+    const { page, errors, file, folder } = await bench(
+      t,
+      FAN,
+      [],
+      { viewport: { width: 1280, height: 800 } },
+      "fan.fis",
+    );
     const { press, type, slideToEnd, pointAt, dragLeft, undo } = hands(page);
     const button = (name) => page.getByRole("button", { name, exact: true });
     const gives = (number) => shows(page, "#output-speed output", new RegExp(`^${Number(number.toPrecision(6))}$`));
@@ -131,7 +137,9 @@ for (const hands of [mouse, keyboard]) {
     await page.locator("#expects li").waitFor({ state: "detached" });
     await type(page.locator("#new-rule"), "if temp is cool and humidity is damp then speed is steady");
     await type(page.locator("#rule-query"), "humidity is damp");
-    await page.waitForFunction(() => [...document.querySelectorAll(".rule b")].map((name) => name.textContent).join("") === "R3 R5 ");
+    await page.waitForFunction(
+      () => [...document.querySelectorAll(".rule b")].map((name) => name.textContent).join("") === "R3 R5 ",
+    );
 
     writeFileSync(join(folder, "day.csv"), "temp;humidity\n10,5;40\n14;60\nbroken;60\n41;90\n");
     const chooser = page.waitForEvent("filechooser");
@@ -155,12 +163,20 @@ for (const hands of [mouse, keyboard]) {
     assert.match(readFileSync(kept, "utf8"), /^input temp : temp$/m);
     assert.match(gradus("lint", kept), /^0 faults/);
     await press(button("Export…"));
-    for (const [label, name] of [["FIS", "fan.fis"], ["FLL", "fan.fll"], ["FCL", "fan.fcl"], ["C,", "fan.c"]]) {
+    for (const [label, name] of [
+      ["FIS", "fan.fis"],
+      ["FLL", "fan.fll"],
+      ["FCL", "fan.fcl"],
+      ["C,", "fan.c"],
+    ]) {
       const arriving = page.waitForEvent("download");
       await press(page.getByRole("button", { name: new RegExp(`^${label}`) }));
       const download = await arriving;
       assert.equal(download.suggestedFilename(), name);
-      assert.equal(readFileSync(await download.path(), "utf8"), gradus("export", kept, "--to", name.slice(4), "--name", "fan"));
+      assert.equal(
+        readFileSync(await download.path(), "utf8"),
+        gradus("export", kept, "--to", name.slice(4), "--name", "fan"),
+      );
     }
     assert.equal(readFileSync(file, "utf8"), FAN);
     assert.deepEqual(errors, []);

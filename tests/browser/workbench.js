@@ -32,7 +32,8 @@ export async function open(model, flags = [], options = {}) {
   return { page: await tab(), tab, errors, server, close };
 }
 
-export const gradus = (...words) => execFileSync(GRADUS, words, { maxBuffer: 1 << 28, stdio: ["ignore", "pipe", "ignore"] }).toString();
+export const gradus = (...words) =>
+  execFileSync(GRADUS, words, { maxBuffer: 1 << 28, stdio: ["ignore", "pipe", "ignore"] }).toString();
 
 /** Opens a model of this text in a folder of its own, for as long as the test lasts. */
 export async function bench(t, text, flags, options, name = "model.rules") {

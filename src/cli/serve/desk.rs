@@ -33,7 +33,7 @@ pub struct Desk {
     readings: Readings,
     /// For each of the session's edits, the drag that made it.
     gestures: Vec<Gesture>,
-    /// The edits that are being previewed. They are the derivation's last revision, and the session knows nothing of them.
+    /// The edits that are being previewed. They are the derivation's last revision, which the session never sees.
     preview: Option<String>,
     origin: Option<Origin>,
     stamp: Stamp,

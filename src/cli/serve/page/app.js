@@ -22,7 +22,12 @@ import { panel } from "./widgets.js";
 /** @param {View} view @returns {Markup} */
 function editsPanel({ edits }) {
   const items = edits.map((text) => h("li", {}, h("code", {}, text)));
-  return panel("edits-section", "Edits", null, h("ul", { id: "edits" }, items.length ? items : h("li", { class: "quiet" }, "None yet.")));
+  return panel(
+    "edits-section",
+    "Edits",
+    null,
+    h("ul", { id: "edits" }, items.length ? items : h("li", { class: "quiet" }, "None yet.")),
+  );
 }
 
 /** @param {string} id @param {...Child} panels @returns {Markup} */
@@ -30,17 +35,29 @@ function column(id, ...panels) {
   return h("div", { id, class: "column" }, panels);
 }
 
-/** @param {string} key @param {...Child} panels They stand side by side where there is room. @returns {Markup} */
+/**
+ * @param {string} key
+ * @param {...Child} panels They stand side by side where there is room.
+ * @returns {Markup}
+ */
 function pair(key, ...panels) {
   return h("div", { key, class: "pair" }, panels);
 }
 
-/** A controller's derivation is folded away. @param {View} view @returns {Child} */
+/**
+ * A controller's derivation is folded away.
+ * @param {View} view
+ * @returns {Child}
+ */
 function foldedDerivation(view) {
   const fold = () => look({ unfolded: !wanted.unfolded }).then(fit);
   const vars = view.grid?.rows.filter((row) => row.role !== "input") ?? [];
   return [
-    h("button", { id: "unfold", "aria-expanded": String(wanted.unfolded), onclick: fold }, wanted.unfolded ? "Hide the steps" : "Show the derivation, step by step"),
+    h(
+      "button",
+      { id: "unfold", "aria-expanded": String(wanted.unfolded), onclick: fold },
+      wanted.unfolded ? "Hide the steps" : "Show the derivation, step by step",
+    ),
     view.grid && gridPanel(view, view.grid),
     vars.length > 0 && startsPanel(vars),
   ];
@@ -51,16 +68,32 @@ function main(view) {
   const { controller, grid } = view;
   const [why, sets] = [view.why && whyPanel(view.why), view.sets && setsPanel(view.sets, controller?.inputs ?? [])];
   const side = column("side", rulesPanel(view), lintPanel(view), editsPanel(view));
-  if (!controller) return h("main", {}, grid && column("first", gridPanel(view, grid), why, pair("sets", startsPanel(grid.rows), sets), repairsPanel(view)), side);
+  if (!controller)
+    return h(
+      "main",
+      {},
+      grid &&
+        column("first", gridPanel(view, grid), why, pair("sets", startsPanel(grid.rows), sets), repairsPanel(view)),
+      side,
+    );
   // An explanation stands beside what it was asked of: an output, or a cell.
   const isOfCell = typeof wanted.selection?.step === "number";
-  const first = column("first", pair("numbers", readingsPanel(controller), outputsPanel(view, controller)), !isOfCell && why, pair("sets", surfacePanel(view.work), sets), repairsPanel(view));
+  const first = column(
+    "first",
+    pair("numbers", readingsPanel(controller), outputsPanel(view, controller)),
+    !isOfCell && why,
+    pair("sets", surfacePanel(view.work), sets),
+    repairsPanel(view),
+  );
   return h("main", {}, first, side, column("last", chartPanel(view.work), foldedDerivation(view), isOfCell && why));
 }
 
 state.draw = () => {
   const { view } = state;
-  render(h("div", { id: "top" }, view && [header(view), fileBar(view)], banner()), view && [main(view), previewBanner(view)]);
+  render(
+    h("div", { id: "top" }, view && [header(view), fileBar(view)], banner()),
+    view && [main(view), previewBanner(view)],
+  );
   if (!view) return;
   document.title = `${view.file.name} · gradus`;
   document.body.dataset.version = String(view.version);
@@ -73,7 +106,8 @@ function fit() {
 }
 
 document.onkeydown = (event) => {
-  const typing = event.target instanceof Element && event.target.matches("textarea, input:not([type=range], [type=checkbox])");
+  const typing =
+    event.target instanceof Element && event.target.matches("textarea, input:not([type=range], [type=checkbox])");
   const command = (event.ctrlKey || event.metaKey) && !event.shiftKey;
   if (command && event.key === "s") byId("save")?.click();
   else if (command && event.key === "z" && !typing) byId("undo")?.click();

@@ -13,9 +13,12 @@ const unpainted = [];
 
 /**
  * Describes an element. Its properties are attributes and `on…` handlers, but for these. `value` and `checked` are a
- * field's contents, and `style` is an object. `key` or else `id` tells it from its siblings. `paint` is called with the
- * element each time that the page is drawn.
- * @param {string} tag @param {Props} props @param {...Child} children @returns {Markup}
+ * field's contents, and `style` is an object. `key` or else `id` tells it from its siblings. `paint` is called with
+ * the element each time that the page is drawn.
+ * @param {string} tag
+ * @param {Props} props
+ * @param {...Child} children
+ * @returns {Markup}
  */
 export function h(tag, props, ...children) {
   return { tag, props, children: flatten(children), identity: `${tag} ${props.key ?? props.id ?? ""}` };
@@ -38,7 +41,10 @@ export function fieldOf(event) {
   return /** @type {HTMLInputElement} */ (event.currentTarget);
 }
 
-/** Makes the document's body hold these. @param {...Child} children */
+/**
+ * Makes the document's body hold these.
+ * @param {...Child} children
+ */
 export function render(...children) {
   const focused = document.activeElement;
   arrange(document.body, flatten(children));
@@ -56,8 +62,11 @@ function identity(markup) {
 function arrange(parent, children) {
   // What a browser's extension has put here is left alone.
   const own = [];
-  for (let node = parent.firstChild; node; node = node.nextSibling) if (node instanceof Text || drawn.has(node)) own.push(node);
-  const isInOrder = own.length === children.length && own.every((node, index) => identity(drawn.get(node)) === identity(children[index]));
+  for (let node = parent.firstChild; node; node = node.nextSibling)
+    if (node instanceof Text || drawn.has(node)) own.push(node);
+  const isInOrder =
+    own.length === children.length &&
+    own.every((node, index) => identity(drawn.get(node)) === identity(children[index]));
   (isInOrder ? own : rearrange(parent, own, children)).forEach((node, index) => {
     const child = children[index];
     if (typeof child !== "string") update(/** @type {HTMLElement} */ (node), child);
@@ -65,7 +74,12 @@ function arrange(parent, children) {
   });
 }
 
-/** @param {Element} parent @param {ChildNode[]} own @param {(Markup | string)[]} children @returns {ChildNode[]} A node for each child, in its place. */
+/**
+ * @param {Element} parent
+ * @param {ChildNode[]} own
+ * @param {(Markup | string)[]} children
+ * @returns {ChildNode[]} A node for each child, in its place.
+ */
 function rearrange(parent, own, children) {
   /** @type {Map<string, ChildNode[]>} */
   const spare = new Map();
@@ -75,7 +89,9 @@ function rearrange(parent, own, children) {
   }
   const nodes = children.map((child) => spare.get(identity(child))?.shift() ?? create(parent, child));
   for (const unused of spare.values()) unused.forEach((node) => node.remove());
-  nodes.forEach((node, index) => parent.childNodes[index] !== node && parent.insertBefore(node, parent.childNodes[index] ?? null));
+  nodes.forEach(
+    (node, index) => parent.childNodes[index] !== node && parent.insertBefore(node, parent.childNodes[index] ?? null),
+  );
   return nodes;
 }
 
@@ -98,7 +114,8 @@ function update(element, markup) {
   if (checked !== undefined) field.checked = Boolean(checked);
   // What is being typed stays, unless the value itself has changed.
   const isTyping = element === document.activeElement && markup.tag !== "select" && value === before.value;
-  if (value !== undefined && !isTyping && (field.value !== value || before.value === undefined)) field.value = String(value);
+  if (value !== undefined && !isTyping && (field.value !== value || before.value === undefined))
+    field.value = String(value);
   if (typeof paint === "function") unpainted.push(() => paint(element));
 }
 

@@ -30,34 +30,66 @@ export function stepsThatFit() {
 export function gridPanel(view, grid) {
   if (view.revision !== revision) [before, present, revision] = [present, new Map(), view.revision];
   const { transient, period } = view;
-  const steps = Array.from({ length: Math.min(grid.steps.size, grid.steps.total - grid.steps.from) }, (_, i) => grid.steps.from + i);
-  cursor = { row: Math.min(cursor.row, Math.max(grid.rows.length - 1, 0)), column: Math.min(cursor.column, steps.length - 1) };
+  const steps = Array.from(
+    { length: Math.min(grid.steps.size, grid.steps.total - grid.steps.from) },
+    (_, i) => grid.steps.from + i,
+  );
+  cursor = {
+    row: Math.min(cursor.row, Math.max(grid.rows.length - 1, 0)),
+    column: Math.min(cursor.column, steps.length - 1),
+  };
   /** @param {number} step @returns {string} */
-  const shade = (step) => (transient !== null && period !== null && step >= transient && step < transient + period ? "loop" : "");
-  const marks = steps.map((step) => h("th", { class: shade(step) }, step === transient && (period === 1 ? "stable" : "loop")));
-  const head = steps.map((step) => h("th", { scope: "col", class: `${shade(step)} ${step === view.rules.step ? "chosen" : ""}` }, String(step)));
+  const shade = (step) =>
+    transient !== null && period !== null && step >= transient && step < transient + period ? "loop" : "";
+  const marks = steps.map((step) =>
+    h("th", { class: shade(step) }, step === transient && (period === 1 ? "stable" : "loop")),
+  );
+  const head = steps.map((step) =>
+    h("th", { scope: "col", class: `${shade(step)} ${step === view.rules.step ? "chosen" : ""}` }, String(step)),
+  );
   const rows = grid.rows.map((row, r) =>
     h(
       "tr",
       {},
       h("th", { scope: "row", title: `${row.role} ${row.name}` }, row.name),
-      row.cells.map((cell, column) => h("td", { class: shade(steps[column]) }, cellButton(row, cell, steps[column], { row: r, column }))),
+      row.cells.map((cell, column) =>
+        h("td", { class: shade(steps[column]) }, cellButton(row, cell, steps[column], { row: r, column })),
+      ),
     ),
   );
   const longest = Math.max(4, ...grid.rows.map((row) => row.name.length));
   const table = h(
     "table",
-    { id: "grid", "aria-label": "Variables by steps; the arrow keys move, and Enter explains", style: { width: `min(100%, ${NAMES + steps.length * WIDEST}px)` } },
-    h("thead", {}, h("tr", { class: "marks" }, h("th", { style: { width: `${Math.min(20 + 8 * longest, 1.6 * NAMES)}px` } }), marks), h("tr", {}, h("th", {}, "step"), head)),
+    {
+      id: "grid",
+      "aria-label": "Variables by steps; the arrow keys move, and Enter explains",
+      style: { width: `min(100%, ${NAMES + steps.length * WIDEST}px)` },
+    },
+    h(
+      "thead",
+      {},
+      h("tr", { class: "marks" }, h("th", { style: { width: `${Math.min(20 + 8 * longest, 1.6 * NAMES)}px` } }), marks),
+      h("tr", {}, h("th", {}, "step"), head),
+    ),
     h("tbody", {}, rows),
   );
   const tools = [
-    searchBox("variable-query", "Find variables", wanted.variableQuery, (variableQuery) => look({ variableQuery, variableFrom: 0 })),
+    searchBox("variable-query", "Find variables", wanted.variableQuery, (variableQuery) =>
+      look({ variableQuery, variableFrom: 0 }),
+    ),
     pager("variables", grid.variables, (variableFrom) => look({ variableFrom })),
     pager("steps", grid.steps, (stepFrom) => look({ stepFrom }), 0),
   ];
-  const words = view.changed ? `${view.changed} A changed cell has a dot.` : "Each cell is a fuzzy set. Click one to see why it came out so.";
-  return panel("derivation", "Derivation", tools, h("div", { id: "picture" }, table), note(h("span", { id: "changed" }, words)));
+  const words = view.changed
+    ? `${view.changed} A changed cell has a dot.`
+    : "Each cell is a fuzzy set. Click one to see why it came out so.";
+  return panel(
+    "derivation",
+    "Derivation",
+    tools,
+    h("div", { id: "picture" }, table),
+    note(h("span", { id: "changed" }, words)),
+  );
 }
 
 /** @param {Row} row @param {Cell} cell @param {number} step @param {typeof cursor} place @returns {Markup} */

@@ -8,9 +8,10 @@ import { short } from "./widgets.js";
 /** @import {Grip, Markup, Scale, Sets} from "./types" */
 
 /**
- * The present drag: its name, where its grip and the pointer began, and the way that it has gone. The way counts from the
- * beginning, so a move that is overtaken by the next loses nothing.
- * @type {{gesture: string, id: string, from: Grip, pointer: {x: number, y: number} | null, across: number, up: number} | null}
+ * The present drag: its name, where its grip and the pointer began, and the way that it has gone. The way counts from
+ * the beginning, so a move that is overtaken by the next loses nothing.
+ * @type {{gesture: string, id: string, from: Grip, pointer: {x: number, y: number} | null, across: number, up: number}
+ *   | null}
  */
 let drag = null;
 
@@ -77,7 +78,12 @@ function fineStep({ low, high }) {
   return roundStep((high - low) / 200);
 }
 
-/** @param {number} from @param {number} way @param {number} step @returns {number} About that way, but one that ends on a round number. */
+/**
+ * @param {number} from
+ * @param {number} way
+ * @param {number} step
+ * @returns {number} About that way, but one that ends on a round number.
+ */
 function toRound(from, way, step) {
   return way === 0 ? 0 : tidy(Math.round((from + way) / step) * step) - from;
 }

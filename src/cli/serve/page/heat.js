@@ -25,9 +25,16 @@ const FEW_GAPS = 20;
 /** @type {WeakMap<HTMLCanvasElement, string>} What each canvas shows, so that it is not painted again for nothing. */
 const painted = new WeakMap();
 
-/** @param {Axis} axis @param {number} index @returns {[number, number]} The stretch that is nearest to one of its readings. */
+/**
+ * @param {Axis} axis
+ * @param {number} index
+ * @returns {[number, number]} The stretch that is nearest to one of its readings.
+ */
 export function stretch({ at, scale }, index) {
-  return [index > 0 ? (at[index - 1] + at[index]) / 2 : scale.low, index + 1 < at.length ? (at[index] + at[index + 1]) / 2 : scale.high];
+  return [
+    index > 0 ? (at[index - 1] + at[index]) / 2 : scale.low,
+    index + 1 < at.length ? (at[index] + at[index + 1]) / 2 : scale.high,
+  ];
 }
 
 /** @param {Relief} relief @returns {(number | null)[]} Its numbers, but for the defaults that stand in its gaps. */
@@ -42,7 +49,8 @@ function hatch(pen, boxes, width, height) {
   pen.save();
   pen.strokeStyle = "#b42318";
   // A gap of a few points would be easy to miss.
-  if (boxes.length <= FEW_GAPS) boxes.forEach(([left, top, across, down]) => pen.strokeRect(left - 1.5, top - 1.5, across + 3, down + 3));
+  if (boxes.length <= FEW_GAPS)
+    boxes.forEach(([left, top, across, down]) => pen.strokeRect(left - 1.5, top - 1.5, across + 3, down + 3));
   pen.beginPath();
   boxes.forEach((box) => pen.rect(...box));
   pen.clip();
@@ -71,14 +79,21 @@ export function paintSurface(canvas, relief, y) {
   const down = (/** @type {number} */ at) => height * (1 - share(y.scale, at));
   const map = { pen, numbers, range, depth: y.at.length, lefts: x.at.map(across), tops: y.at.map(down) };
 
-  const [columns, rows] = [x.at.map((_, i) => stretch(x, i).map(across).map(Math.round)), y.at.map((_, j) => stretch(y, j).map(down).map(Math.round))];
+  const [columns, rows] = [
+    x.at.map((_, i) => stretch(x, i).map(across).map(Math.round)),
+    y.at.map((_, j) => stretch(y, j).map(down).map(Math.round)),
+  ];
   /** @param {number} point @returns {Box} */
   const boxOf = (point) => {
     const [[left, right], [bottom, top]] = [columns[Math.floor(point / map.depth)], rows[point % map.depth]];
     return [left, top, right - left, bottom - top];
   };
   numbers.forEach((number, point) => {
-    pen.fillStyle = gaps.has(point) ? "#fff" : number === null ? "#bbb" : SHADES[Math.floor(share(range, number) * (SHADES.length - 1))];
+    pen.fillStyle = gaps.has(point)
+      ? "#fff"
+      : number === null
+        ? "#bbb"
+        : SHADES[Math.floor(share(range, number) * (SHADES.length - 1))];
     pen.fillRect(...boxOf(point));
   });
   if (gaps.size > 0) hatch(pen, relief.gaps.map(boxOf), width, height);
@@ -86,22 +101,41 @@ export function paintSurface(canvas, relief, y) {
   figures(map, x.scale.discrete, y.scale.discrete);
 }
 
-/** @typedef {{pen: CanvasRenderingContext2D, numbers: (number | null)[], range: Scale, depth: number, lefts: number[], tops: number[]}} Map */
+/**
+ * @typedef {{pen: CanvasRenderingContext2D, numbers: (number | null)[], range: Scale, depth: number, lefts: number[],
+ *   tops: number[]}} Map
+ */
 
-/** Draws a line wherever the surface crosses a round number. @param {Map} map */
+/**
+ * Draws a line wherever the surface crosses a round number.
+ * @param {Map} map
+ */
 function contours({ pen, numbers, range, depth, lefts, tops }) {
   // A plateau at a round number would otherwise be crossed again and again by its own noise.
-  const levels = ticks(range, 8).filter((level) => share(range, level) > 0.01).map((level) => level + (range.high - range.low) * 1e-4);
+  const levels = ticks(range, 8)
+    .filter((level) => share(range, level) > 0.01)
+    .map((level) => level + (range.high - range.low) * 1e-4);
   pen.beginPath();
   for (let i = 0; i + 1 < lefts.length; i += 1) {
     for (let j = 0; j + 1 < depth; j += 1) {
       const at = i * depth + j;
-      const heights = [numbers[at] ?? NaN, numbers[at + depth] ?? NaN, numbers[at + depth + 1] ?? NaN, numbers[at + 1] ?? NaN];
+      const heights = [
+        numbers[at] ?? NaN,
+        numbers[at + depth] ?? NaN,
+        numbers[at + depth + 1] ?? NaN,
+        numbers[at + 1] ?? NaN,
+      ];
       const [low, high] = [Math.min(...heights), Math.max(...heights)];
       for (const level of levels) {
         if (!(low < level && level <= high)) continue;
-        const corners = heights.map((z, corner) => ({ x: lefts[i + Number(corner === 1 || corner === 2)], y: tops[j + Number(corner > 1)], z }));
-        const sides = corners.map((from, side) => [from, corners[(side + 1) % 4]]).filter(([from, to]) => from.z < level !== to.z < level);
+        const corners = heights.map((z, corner) => ({
+          x: lefts[i + Number(corner === 1 || corner === 2)],
+          y: tops[j + Number(corner > 1)],
+          z,
+        }));
+        const sides = corners
+          .map((from, side) => [from, corners[(side + 1) % 4]])
+          .filter(([from, to]) => from.z < level !== to.z < level);
         sides.forEach(([from, to], crossing) => {
           const part = (level - from.z) / (to.z - from.z);
           pen[crossing % 2 ? "lineTo" : "moveTo"](from.x + (to.x - from.x) * part, from.y + (to.y - from.y) * part);
@@ -113,7 +147,12 @@ function contours({ pen, numbers, range, depth, lefts, tops }) {
   pen.stroke();
 }
 
-/** Writes the numbers of some points. @param {Map} map @param {boolean} areColumnsApart @param {boolean} areRowsApart */
+/**
+ * Writes the numbers of some points.
+ * @param {Map} map
+ * @param {boolean} areColumnsApart
+ * @param {boolean} areRowsApart
+ */
 function figures({ pen, numbers, range, depth, lefts, tops }, areColumnsApart, areRowsApart) {
   /** @param {number} count @param {boolean} areApart @returns {number[]} */
   const some = (count, areApart) => {

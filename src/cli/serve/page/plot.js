@@ -40,19 +40,34 @@ export function percent(scale, x) {
   return `${100 * share(scale, x)}%`;
 }
 
-/** @param {Child} paths In a box of 1000 by 100. @returns {Markup} */
+/**
+ * @param {Child} paths In a box of 1000 by 100.
+ * @returns {Markup}
+ */
 export function outlines(paths) {
   return h("svg", { viewBox: "0 0 1000 100", preserveAspectRatio: "none", "aria-hidden": "true" }, paths);
 }
 
 /** @param {Scale} scale @param {"left" | "bottom"} side @param {number} count @returns {Markup[]} */
 function marks(scale, side, count) {
-  const labels = scale.discrete ? scale.labels : ticks(scale, count).filter((at) => !scale.whole || Number.isInteger(at)).map((at) => ({ at, text: short(at, 8) }));
+  const labels = scale.discrete
+    ? scale.labels
+    : ticks(scale, count)
+        .filter((at) => !scale.whole || Number.isInteger(at))
+        .map((at) => ({ at, text: short(at, 8) }));
   const room = side === "left" && scale.discrete ? `${100 / labels.length}%` : "none";
-  return labels.map(({ at, text }) => h("span", { title: text, style: { [side]: percent(scale, at), "max-width": room } }, text));
+  return labels.map(({ at, text }) =>
+    h("span", { title: text, style: { [side]: percent(scale, at), "max-width": room } }, text),
+  );
 }
 
-/** @param {Scale} x @param {Scale | null} y @param {Props} props Those of the area within the axes. @param {...Child} content @returns {Markup} */
+/**
+ * @param {Scale} x
+ * @param {Scale | null} y
+ * @param {Props} props Those of the area within the axes.
+ * @param {...Child} content
+ * @returns {Markup}
+ */
 export function frame(x, y, props, ...content) {
   const upright = y ? marks(y, "bottom", 5) : [];
   const widest = Math.max(0, ...upright.map((mark) => String(mark.props.title).length));
@@ -73,7 +88,12 @@ export function around(numbers) {
   return span(low, high - low < 1e-7 * Math.abs(high) ? low : high);
 }
 
-/** @param {Scale} x @param {Scale} y @param {([number, number] | null)[]} points A null breaks the line. @returns {Markup} */
+/**
+ * @param {Scale} x
+ * @param {Scale} y
+ * @param {([number, number] | null)[]} points A null breaks the line.
+ * @returns {Markup}
+ */
 export function line(x, y, points) {
   // A point that stands alone is drawn as a dot, by the line's round end.
   const steps = points.map((point, index) => {
@@ -84,7 +104,12 @@ export function line(x, y, points) {
   return outlines(h("path", { class: x.discrete || points.length === 1 ? "line dots" : "line", d: steps.join("") }));
 }
 
-/** @param {Scale} x @param {[number, number][]} stretches From left to right. @param {string} kind @returns {Markup[]} */
+/**
+ * @param {Scale} x
+ * @param {[number, number][]} stretches From left to right.
+ * @param {string} kind
+ * @returns {Markup[]}
+ */
 export function hatching(x, stretches, kind) {
   /** @type {[number, number][]} */
   const merged = [];
@@ -93,16 +118,34 @@ export function hatching(x, stretches, kind) {
     if (last && from <= last[1]) last[1] = to;
     else merged.push([from, to]);
   }
-  return merged.map(([from, to]) => h("span", { class: `band ${kind}`, style: { left: percent(x, from), width: `${100 * (share(x, to) - share(x, from))}%` } }));
+  return merged.map(([from, to]) =>
+    h("span", {
+      class: `band ${kind}`,
+      style: { left: percent(x, from), width: `${100 * (share(x, to) - share(x, from))}%` },
+    }),
+  );
 }
 
-/** @param {PointerEvent} event @param {Scale} x @param {Scale} y @returns {{x: number, y: number}} Where it is, within its target. */
+/**
+ * @param {PointerEvent} event
+ * @param {Scale} x
+ * @param {Scale} y
+ * @returns {{x: number, y: number}} Where it is, within its target.
+ */
 export function pointed(event, x, y) {
   const box = /** @type {HTMLElement} */ (event.currentTarget).getBoundingClientRect();
-  return { x: x.low + ((event.clientX - box.left) / box.width) * (x.high - x.low), y: y.low + ((box.bottom - event.clientY) / box.height) * (y.high - y.low) };
+  return {
+    x: x.low + ((event.clientX - box.left) / box.width) * (x.high - x.low),
+    y: y.low + ((box.bottom - event.clientY) / box.height) * (y.high - y.low),
+  };
 }
 
 /** @param {KeyboardEvent} event @returns {{x: number, y: number} | undefined} The way that an arrow key points. */
 export function arrow(event) {
-  return { ArrowLeft: { x: -1, y: 0 }, ArrowRight: { x: 1, y: 0 }, ArrowDown: { x: 0, y: -1 }, ArrowUp: { x: 0, y: 1 } }[event.key];
+  return {
+    ArrowLeft: { x: -1, y: 0 },
+    ArrowRight: { x: 1, y: 0 },
+    ArrowDown: { x: 0, y: -1 },
+    ArrowUp: { x: 0, y: 1 },
+  }[event.key];
 }

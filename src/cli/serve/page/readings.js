@@ -9,8 +9,16 @@ import { error, faultOf, field, link, note, oneLine, pager, panel, short } from 
 
 /** @param {Controller} controller @returns {Markup} */
 export function readingsPanel({ inputs, inputPages, canKeep }) {
-  const keep = link("Keep as start values", () => call("keepReadings"), { id: "keep", title: "Readings are only tried. This writes them into the model." });
-  return panel("readings", "Readings", [canKeep && keep, pager("inputs", inputPages, (inputFrom) => look({ inputFrom }))], inputs.map(readingRow));
+  const keep = link("Keep as start values", () => call("keepReadings"), {
+    id: "keep",
+    title: "Readings are only tried. This writes them into the model.",
+  });
+  return panel(
+    "readings",
+    "Readings",
+    [canKeep && keep, pager("inputs", inputPages, (inputFrom) => look({ inputFrom }))],
+    inputs.map(readingRow),
+  );
 }
 
 /** @param {Input} input @returns {Markup} */
@@ -19,7 +27,9 @@ function readingRow(input) {
   const [id, label] = [`reading-${name}`, `Value of ${name}`];
   const body = (/** @type {string} */ text) => ({ readings: [{ variable: name, value: text }] });
   const entry = range
-    ? field(id, value, { "aria-label": label, title: "A number, or the name of a set" }, (text, answered) => call("read", body(text), answered))
+    ? field(id, value, { "aria-label": label, title: "A number, or the name of a set" }, (text, answered) =>
+        call("read", body(text), answered),
+      )
     : valueMenu(id, label, input, (text) => call("read", body(text)));
   const belongs = matches.map(({ set, degree }) => `${set} (${short(degree, 3)})`).join(" · ");
   const isInNoSet = crisp && choices.length > 0;

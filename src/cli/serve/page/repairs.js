@@ -7,7 +7,10 @@ import { error, note, panel } from "./widgets.js";
 
 /** @import {Child, Markup, Repair, View} from "./types" */
 
-/** Brings up the repairs of a failed `expect`. @param {string} question */
+/**
+ * Brings up the repairs of a failed `expect`.
+ * @param {string} question
+ */
 export async function showRepairs(question) {
   await call("repair", { question });
   byId("repairs-section")?.focus();
@@ -17,7 +20,11 @@ export async function showRepairs(question) {
 export function repairsPanel({ preview, work: { question, repairs } }) {
   if (question === null) return null;
   const items = repairs.result?.repairs.map((repair, index) => repairItem(repair, index + 1, preview));
-  const found = [repairs.result && note(repairs.result.summary), h("ol", { id: "repairs" }, items), error(repairs.error)];
+  const found = [
+    repairs.result && note(repairs.result.summary),
+    h("ol", { id: "repairs" }, items),
+    error(repairs.error),
+  ];
   return panel("repairs-section", `Repairs for “${question}”`, jobControls("repairs", repairs, "Find repairs"), found);
 }
 
@@ -32,8 +39,19 @@ function repairItem({ edits, before, outcome, failing }, number, preview) {
     h(
       "div",
       { class: "bar" },
-      note(outcome, failing.map((other) => h("b", {}, ` ✗ ${other}`))),
-      h("button", { "aria-label": `Preview repair ${number}`, "aria-pressed": String(isShown), onclick: () => call("preview", { edits: isShown ? null : text }) }, "Preview"),
+      note(
+        outcome,
+        failing.map((other) => h("b", {}, ` ✗ ${other}`)),
+      ),
+      h(
+        "button",
+        {
+          "aria-label": `Preview repair ${number}`,
+          "aria-pressed": String(isShown),
+          onclick: () => call("preview", { edits: isShown ? null : text }),
+        },
+        "Preview",
+      ),
       h("button", { "aria-label": `Apply repair ${number}`, onclick: () => call("edit", { text }) }, "Apply"),
     ),
   );

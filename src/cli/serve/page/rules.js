@@ -27,15 +27,31 @@ export function rulesPanel({ controller, work, rules: { rules, pages, step, orde
     menu("rule-order", "Order of the rules", order, ORDERS, (ruleOrder) => look({ ruleOrder, ruleFrom: 0 })),
     pager("rules", pages, (ruleFrom) => look({ ruleFrom })),
   ];
-  const when = step === 0 ? "Step 0 holds the start values, so no rule has fired yet." : controller?.hasSteps === false ? "These are the strengths at these readings." : `These strengths lead to step ${step}.`;
+  const when =
+    step === 0
+      ? "Step 0 holds the start values, so no rule has fired yet."
+      : controller?.hasSteps === false
+        ? "These are the strengths at these readings."
+        : `These strengths lead to step ${step}.`;
   return panel(
     "rules-section",
     "Rules",
     tools,
     note(h("span", { id: "strength-note" }, `${when} Click a rule to edit it.`)),
-    h("div", { id: "impact", class: "bar" }, note("Impact: ", work.impact.result), jobControls("impact", work.impact, "Find each rule's impact")),
+    h(
+      "div",
+      { id: "impact", class: "bar" },
+      note("Impact: ", work.impact.result),
+      jobControls("impact", work.impact, "Find each rule's impact"),
+    ),
     error(work.impact.error),
-    h("ul", { id: "rules" }, rules.length ? rules.map((rule) => ruleItem(rule, impactNote(rule, controller, work.impact.busy))) : h("li", { class: "quiet" }, "No rule matches.")),
+    h(
+      "ul",
+      { id: "rules" },
+      rules.length
+        ? rules.map((rule) => ruleItem(rule, impactNote(rule, controller, work.impact.busy)))
+        : h("li", { class: "quiet" }, "No rule matches."),
+    ),
     additionForm(),
     error(addition.refusal),
   );
@@ -63,17 +79,41 @@ function ruleItem(rule, impact) {
     draft = { name, text: body };
     state.draw();
   };
-  const text = draft?.name === name ? editor(rule, draft) : h("button", { id: `rule-${name}`, class: "text plain", title: "Edit", onclick: open }, h("b", {}, `${name} `), body);
-  const meter = h("span", { class: "strength", style: { "--share": `${100 * (strength?.degree ?? 0)}%` } }, off ? "off" : strength ? short(strength.degree, 3) : "–");
-  return h("li", { key: name, class: off ? "rule off" : "rule" }, toggle, text, meter, limitNote(rule), impact, fault?.name === name && error(fault.text));
+  const text =
+    draft?.name === name
+      ? editor(rule, draft)
+      : h(
+          "button",
+          { id: `rule-${name}`, class: "text plain", title: "Edit", onclick: open },
+          h("b", {}, `${name} `),
+          body,
+        );
+  const meter = h(
+    "span",
+    { class: "strength", style: { "--share": `${100 * (strength?.degree ?? 0)}%` } },
+    off ? "off" : strength ? short(strength.degree, 3) : "–",
+  );
+  return h(
+    "li",
+    { key: name, class: off ? "rule off" : "rule" },
+    toggle,
+    text,
+    meter,
+    limitNote(rule),
+    impact,
+    fault?.name === name && error(fault.text),
+  );
 }
 
 /** @param {Rule} rule @returns {Child} */
 function limitNote({ strength }) {
   if (!strength) return null;
-  const premises = strength.limits.map(({ premise, degree }) => `${premise} (${short(degree, 3)})`).join(" and by ") + (strength.others ? ` and ${strength.others} more` : "");
+  const premises =
+    strength.limits.map(({ premise, degree }) => `${premise} (${short(degree, 3)})`).join(" and by ") +
+    (strength.others ? ` and ${strength.others} more` : "");
   const [{ degree }] = strength.limits;
-  const words = degree === 0 ? `Blocked by ${premises}` : degree === 1 ? "Its premises hold in full" : `Limited by ${premises}`;
+  const words =
+    degree === 0 ? `Blocked by ${premises}` : degree === 1 ? "Its premises hold in full" : `Limited by ${premises}`;
   return h("p", { key: "limit", class: "quiet limit" }, words);
 }
 
@@ -81,7 +121,11 @@ function limitNote({ strength }) {
 function impactNote({ off, strength, impact }, controller, isAwaited) {
   // Without steps, it goes without saying that a rule which does not fire is not missed.
   const isPlain = off || (controller?.hasSteps === false && strength?.degree === 0);
-  return !isPlain && (impact !== null || isAwaited) && h("p", { key: "impact", class: "quiet impact" }, `Without it: ${impact ?? "…"}`);
+  return (
+    !isPlain &&
+    (impact !== null || isAwaited) &&
+    h("p", { key: "impact", class: "quiet impact" }, `Without it: ${impact ?? "…"}`)
+  );
 }
 
 /** @param {Rule} rule @param {{name: string, text: string}} edited @returns {Markup} */
@@ -97,10 +141,21 @@ function editor(rule, edited) {
   };
   const oninput = (/** @type {Event} */ event) => (edited.text = fieldOf(event).value);
   const label = `Rule ${rule.name}; Enter applies, Escape cancels`;
-  return h("textarea", { id: `rule-${rule.name}`, value: edited.text, rows: 3, spellcheck: "false", "aria-label": label, oninput, onkeydown });
+  return h("textarea", {
+    id: `rule-${rule.name}`,
+    value: edited.text,
+    rows: 3,
+    spellcheck: "false",
+    "aria-label": label,
+    oninput,
+    onkeydown,
+  });
 }
 
-/** Puts the beginning of an edit into the box under the list. @param {string} text */
+/**
+ * Puts the beginning of an edit into the box under the list.
+ * @param {string} text
+ */
 export function propose(text) {
   Object.assign(addition, { text, refusal: "" });
   state.draw();
@@ -123,6 +178,19 @@ function additionForm() {
     state.draw();
   };
   const placeholder = "if X is A then Y is B";
-  const input = h("input", { id: "new-rule", value: addition.text, "aria-label": "A new rule, or any other edit", placeholder, autocomplete: "off", spellcheck: "false", oninput });
-  return h("form", { id: "add", onsubmit }, input, h("button", {}, /^\s*(if\b|$)/i.test(addition.text) ? "Add" : "Apply"));
+  const input = h("input", {
+    id: "new-rule",
+    value: addition.text,
+    "aria-label": "A new rule, or any other edit",
+    placeholder,
+    autocomplete: "off",
+    spellcheck: "false",
+    oninput,
+  });
+  return h(
+    "form",
+    { id: "add", onsubmit },
+    input,
+    h("button", {}, /^\s*(if\b|$)/i.test(addition.text) ? "Add" : "Apply"),
+  );
 }

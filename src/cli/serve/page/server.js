@@ -41,11 +41,20 @@ let [waiting, timer] = [0, 0];
 /** @type {Map<string, {body: object, done: Promise<Reply>}>} The newest move of each control that has not been sent. */
 const moves = new Map();
 
-/** Calls a route at once, and draws nothing. @param {string} route @param {object} body @returns {Promise<Reply>} */
+/**
+ * Calls a route at once, and draws nothing.
+ * @param {string} route
+ * @param {object} body
+ * @returns {Promise<Reply>}
+ */
 export async function post(route, body) {
   const before = state.lost;
   try {
-    const response = await fetch(`/api/${route}`, { method: "POST", headers: { Authorization: `Bearer ${token}` }, body: JSON.stringify(body) });
+    const response = await fetch(`/api/${route}`, {
+      method: "POST",
+      headers: { Authorization: `Bearer ${token}` },
+      body: JSON.stringify(body),
+    });
     const reply = await response.json();
     state.lost = response.status === 401 ? reply.error : "";
     return reply;
@@ -59,7 +68,8 @@ export async function post(route, body) {
 
 /**
  * Calls a route in its turn, and draws what comes back.
- * @param {string} route @param {() => object} body
+ * @param {string} route
+ * @param {() => object} body
  * @param {(reply: Reply) => void} answered Runs before the page is drawn.
  * @returns {Promise<Reply>}
  */
@@ -79,7 +89,10 @@ function enqueue(route, body, answered) {
   return done;
 }
 
-/** Shows a refusal at the top of the page. @param {Reply} reply */
+/**
+ * Shows a refusal at the top of the page.
+ * @param {Reply} reply
+ */
 export function announce(reply) {
   state.refusal = reply.error ?? "";
 }
@@ -91,7 +104,10 @@ export function call(route, body = {}, answered = announce) {
 
 /**
  * As `call`, for a control that moves. While one move waits its turn, a later one replaces it.
- * @param {string} control @param {string} route @param {object} body @param {(reply: Reply) => void} [answered]
+ * @param {string} control
+ * @param {string} route
+ * @param {object} body
+ * @param {(reply: Reply) => void} [answered]
  * @returns {Promise<Reply>}
  */
 export function move(control, route, body, answered = announce) {
@@ -110,13 +126,20 @@ export function isMoving(control) {
   return moves.has(control);
 }
 
-/** Asks for another part of the model. @param {Partial<typeof wanted>} change @returns {Promise<Reply>} */
+/**
+ * Asks for another part of the model.
+ * @param {Partial<typeof wanted>} change
+ * @returns {Promise<Reply>}
+ */
 export function look(change) {
   Object.assign(wanted, change);
   return move("view", "view", {}, (reply) => reply.ok || announce(reply));
 }
 
-/** @returns {number | null} The milliseconds until the page should ask for what is still being worked out, if anything is. */
+/**
+ * @returns {number | null} The milliseconds until the page should ask for what is still being worked out, if anything
+ *   is.
+ */
 function patience() {
   const { view, lost } = state;
   return lost || !view ? null : view.work.surface.busy ? 40 : view.work.busy || view.why?.pending ? 120 : null;

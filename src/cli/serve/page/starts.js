@@ -13,7 +13,10 @@ const ahead = new Map();
 let gesture = crypto.randomUUID();
 
 /**
- * @param {string} id @param {Control} control @param {string} route @param {(value: string) => object} body
+ * @param {string} id
+ * @param {Control} control
+ * @param {string} route
+ * @param {(value: string) => object} body
  * @returns {Child} Nothing, if the variable has no numbers between its elements.
  */
 export function slider(id, { name, range, crisp, position }, route, body) {
@@ -31,12 +34,31 @@ export function slider(id, { name, range, crisp, position }, route, body) {
   // The ends are rounded outwards, so that every stop between them is a round number.
   const [min, max] = [tidy(Math.floor(low / step + 1e-9) * step), tidy(Math.ceil(high / step - 1e-9) * step)];
   const [value, onchange] = [String(ahead.get(id) ?? position ?? low), () => (gesture = crypto.randomUUID())];
-  return h("input", { id, type: "range", min, max, step, value, class: !crisp && "fuzzy", "aria-label": `Reading of ${name}`, oninput, onchange });
+  return h("input", {
+    id,
+    type: "range",
+    min,
+    max,
+    step,
+    value,
+    class: !crisp && "fuzzy",
+    "aria-label": `Reading of ${name}`,
+    oninput,
+    onchange,
+  });
 }
 
-/** @param {string} id @param {string} label @param {Control} control @param {(value: string) => unknown} choose @returns {Markup} */
+/**
+ * @param {string} id
+ * @param {string} label
+ * @param {Control} control
+ * @param {(value: string) => unknown} choose
+ * @returns {Markup}
+ */
 export function valueMenu(id, label, { value, choices }, choose) {
-  const own = choices.some((choice) => choice.value === value) ? [] : [{ label: /^[[{]/.test(value) ? "fuzzy" : value, value }];
+  const own = choices.some((choice) => choice.value === value)
+    ? []
+    : [{ label: /^[[{]/.test(value) ? "fuzzy" : value, value }];
   return menu(id, label, value, [...own, ...choices], choose);
 }
 
@@ -50,7 +72,9 @@ export function startsPanel(controls) {
       { class: "control" },
       h("span", { class: "name", title: `${control.role} ${control.name}` }, control.name),
       slider(`slider-${index}`, control, "init", body),
-      valueMenu(`choice-${index}`, `Start value of ${control.name}`, { ...control, choices }, (value) => call("init", body(value))),
+      valueMenu(`choice-${index}`, `Start value of ${control.name}`, { ...control, choices }, (value) =>
+        call("init", body(value)),
+      ),
     );
   });
   return panel("starts", "Start values", null, rows);

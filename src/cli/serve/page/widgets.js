@@ -21,9 +21,20 @@ export function plural(count, noun) {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** @param {string} id @param {string} title @param {Child} tools They stand beside the title. @param {...Child} body @returns {Markup} */
+/**
+ * @param {string} id
+ * @param {string} title
+ * @param {Child} tools They stand beside the title.
+ * @param {...Child} body
+ * @returns {Markup}
+ */
 export function panel(id, title, tools, ...body) {
-  return h("section", { id, tabindex: -1, "aria-label": title }, h("div", { class: "bar" }, h("h2", {}, title), tools), body);
+  return h(
+    "section",
+    { id, tabindex: -1, "aria-label": title },
+    h("div", { class: "bar" }, h("h2", {}, title), tools),
+    body,
+  );
 }
 
 /** @param {...Child} words @returns {Markup} */
@@ -52,32 +63,66 @@ export function ruleLink(name) {
 }
 
 /**
- * @param {string} id @param {string} label @param {string} value @param {{label: string, value: string}[]} choices
- * @param {(value: string) => unknown} choose @returns {Markup}
+ * @param {string} id
+ * @param {string} label
+ * @param {string} value
+ * @param {{label: string, value: string}[]} choices
+ * @param {(value: string) => unknown} choose
+ * @returns {Markup}
  */
 export function menu(id, label, value, choices, choose) {
   const onchange = (/** @type {Event} */ event) => choose(fieldOf(event).value);
-  return h("select", { id, "aria-label": label, value, onchange }, choices.map((choice) => h("option", { value: choice.value }, choice.label)));
+  return h(
+    "select",
+    { id, "aria-label": label, value, onchange },
+    choices.map((choice) => h("option", { value: choice.value }, choice.label)),
+  );
 }
 
-/** @param {string} id @param {string} label @param {string} value @param {(query: string) => unknown} find @returns {Markup} */
+/**
+ * @param {string} id
+ * @param {string} label
+ * @param {string} value
+ * @param {(query: string) => unknown} find
+ * @returns {Markup}
+ */
 export function searchBox(id, label, value, find) {
-  return h("input", { id, type: "search", placeholder: label, "aria-label": label, value, oninput: (/** @type {Event} */ event) => find(fieldOf(event).value) });
+  return h("input", {
+    id,
+    type: "search",
+    placeholder: label,
+    "aria-label": label,
+    value,
+    oninput: (/** @type {Event} */ event) => find(fieldOf(event).value),
+  });
 }
 
 /**
  * A field that is sent on Enter, or when it is left. Text that is refused stays in it until the model changes.
- * @param {string} id @param {string} value @param {Props} props
- * @param {(text: string, answered: (reply: Reply) => void) => unknown} send @returns {Markup}
+ * @param {string} id
+ * @param {string} value
+ * @param {Props} props
+ * @param {(text: string, answered: (reply: Reply) => void) => unknown} send
+ * @returns {Markup}
  */
 export function field(id, value, props, send) {
   const onchange = (/** @type {Event} */ event) => {
     const { value: text } = fieldOf(event);
     faults.set(id, { text, error: "", revision: state.view?.revision });
-    send(text, (reply) => (reply.error ? faults.set(id, { text, error: reply.error, revision: state.view?.revision }) : faults.delete(id)));
+    send(text, (reply) =>
+      reply.error ? faults.set(id, { text, error: reply.error, revision: state.view?.revision }) : faults.delete(id),
+    );
   };
   const fault = faultOf(id);
-  return h("input", { id, value: fault?.text ?? value, "aria-invalid": String(Boolean(fault?.error)), autocomplete: "off", spellcheck: "false", onchange, ...props });
+  return h("input", {
+    id,
+    value: fault?.text ?? value,
+    "aria-invalid": String(Boolean(fault?.error)),
+    autocomplete: "off",
+    spellcheck: "false",
+    onchange,
+    ...props,
+  });
 }
 
 /** @param {string} id @returns {{text: string, error: string} | undefined} What is amiss in a field. */
@@ -87,8 +132,11 @@ export function faultOf(id) {
 }
 
 /**
- * @param {string} noun @param {Pages} pages @param {(from: number) => unknown} go
- * @param {number} [base] What the first item is called. @returns {Child}
+ * @param {string} noun
+ * @param {Pages} pages
+ * @param {(from: number) => unknown} go
+ * @param {number} [base] What the first item is called.
+ * @returns {Child}
  */
 export function pager(noun, { from, size, total }, go, base = 1) {
   const end = Math.min(from + size, total);

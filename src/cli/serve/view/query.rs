@@ -63,7 +63,7 @@ fn tokens(text: &str) -> Vec<Token> {
     tokens
 }
 
-/// Marks what has this name. If nothing has, it marks the names that begin with it, and failing that those that hold it.
+/// Marks what has this name. If nothing has, it marks the names that begin with it, or else those that hold it.
 fn named<I: Id + Eq, T>(table: &Table<I, T>, wanted: &str) -> IdVec<I, bool> {
     let wanted = wanted.to_lowercase();
     let names: Vec<(I, String)> = table.all_ids().map(|id| (id, table.name(id).to_lowercase())).collect();
