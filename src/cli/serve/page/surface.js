@@ -7,7 +7,7 @@ import { around, arrow, frame, hatching, line, percent, pointed } from "./plot.j
 import { call, look, move, state } from "./server.js";
 import { error, link, menu, note, panel, plural, short } from "./widgets.js";
 
-/** @import {Axis, Child, Markup, Plane, Relief, Work} from "./types" */
+/** @import {Axis, Child, Markup, Plane, Props, Relief, Scale, Work} from "./types" */
 
 /** @type {number | null} The point under the pointer. */
 let hovered = null;
@@ -85,8 +85,24 @@ function read(relief, point) {
 
 /** @param {Relief} relief @param {Plane} plane @returns {Markup} */
 function reliefPicture(relief, plane) {
-  const [{ x, y }, numbers] = [relief, fired(relief)];
-  const [upright, depth] = [y?.scale ?? around(numbers.filter((number) => number !== null)), y?.at.length ?? 1];
+  const { x, y, output } = relief;
+  const upright = y?.scale ?? around(fired(relief).filter((number) => number !== null));
+  const paint = (/** @type {HTMLCanvasElement} */ canvas) => y && paintSurface(canvas, relief, y);
+  const label = `${output} over ${x.name}${y ? ` and ${y.name}` : ""}; the arrow keys set the readings`;
+  const props = {
+    id: "surface-area",
+    tabindex: 0,
+    role: "application",
+    "aria-label": label,
+    ...handlers(relief, plane, upright),
+  };
+  return frame(x.scale, upright, props, y ? h("canvas", { paint }) : curve(relief, upright), mark(relief, plane));
+}
+
+/** @param {Relief} relief @param {Plane} plane @param {Scale} upright @returns {Props} */
+function handlers(relief, plane, upright) {
+  const { x, y } = relief;
+  const depth = y?.at.length ?? 1;
   const follow = (/** @type {PointerEvent} */ event) => {
     const at = pointed(event, x.scale, upright);
     const [point, before] = [nearest(x, at.x) * depth + nearest(y, at.y), hovered];
@@ -103,49 +119,34 @@ function reliefPicture(relief, plane) {
     if (!by) return;
     event.preventDefault();
     const from = asked ?? nearest(x, plane.x.at) * depth + nearest(y, plane.y?.at);
-    const within = (/** @type {number} */ index, /** @type {number} */ count) =>
-      Math.min(Math.max(index, 0), count - 1);
-    read(relief, within(Math.floor(from / depth) + by.x, x.at.length) * depth + within((from % depth) + by.y, depth));
+    const column = Math.min(Math.max(Math.floor(from / depth) + by.x, 0), x.at.length - 1);
+    const row = Math.min(Math.max((from % depth) + by.y, 0), depth - 1);
+    read(relief, column * depth + row);
   };
+  return { onpointerdown: follow, onpointermove: follow, onpointerleave, onkeydown };
+}
+
+/** @param {Relief} relief @param {Scale} upright @returns {Child} The output over one input. */
+function curve(relief, upright) {
+  const { x, gaps } = relief;
   /** @type {([number, number] | null)[]} */
-  const points = y
-    ? []
-    : numbers.flatMap((number, index) => [
-        number === null ? null : /** @type {[number, number]} */ ([x.at[index], number]),
-        ...(x.scale.discrete ? [null] : []),
-      ]);
-  const picture = y
-    ? h("canvas", { paint: (/** @type {HTMLCanvasElement} */ canvas) => paintSurface(canvas, relief, y) })
-    : [
-        hatching(
-          x.scale,
-          relief.gaps.map((point) => stretch(x, point)),
-          "gap",
-        ),
-        line(x.scale, upright, points),
-      ];
-  const isOwn = plane.x.name === x.name && plane.y?.name === y?.name;
-  const [left, bottom] = [isOwn ? plane.x.at : null, y ? (plane.y?.at ?? null) : 0];
-  const mark =
-    left !== null &&
-    bottom !== null &&
-    h("span", {
-      key: "mark",
-      class: y ? "spot" : "reading",
-      style: { left: percent(x.scale, left), bottom: y ? percent(upright, bottom) : "0" },
-    });
-  const label = `${relief.output} over ${x.name}${y ? ` and ${y.name}` : ""}; the arrow keys set the readings`;
-  const props = {
-    id: "surface-area",
-    tabindex: 0,
-    role: "application",
-    "aria-label": label,
-    onpointerdown: follow,
-    onpointermove: follow,
-    onpointerleave,
-    onkeydown,
-  };
-  return frame(x.scale, upright, props, picture, mark);
+  const points = fired(relief).map((number, index) => (number === null ? null : [x.at[index], number]));
+  const stretches = gaps.map((point) => stretch(x, point));
+  // Nothing lies between two names, so their points are not joined.
+  const shown = x.scale.discrete ? points.flatMap((point) => [point, null]) : points;
+  return [hatching(x.scale, stretches, "gap"), line(x.scale, upright, shown)];
+}
+
+/** @param {Relief} relief @param {Plane} plane @returns {Child} Where the present readings lie. */
+function mark({ x, y }, plane) {
+  // While new axes are being worked out, the picture is still that of the old ones.
+  if (plane.x.name !== x.name || plane.y?.name !== y?.name || plane.x.at === null) return null;
+  const left = percent(x.scale, plane.x.at);
+  if (!y || !plane.y) return h("span", { key: "line", class: "reading", style: { left } });
+  return (
+    plane.y.at !== null &&
+    h("span", { key: "spot", class: "spot", style: { left, bottom: percent(y.scale, plane.y.at) } })
+  );
 }
 
 /** @param {Relief} relief @returns {Child} */
