@@ -47,7 +47,8 @@ export function rulesPanel({ controller, work, rules: { rules, pages, step, orde
     error(work.impact.error),
     h(
       "ul",
-      { id: "rules" },
+      // Another page of rules is a new list, so that it is shown from its top.
+      { id: "rules", key: JSON.stringify([pages.from, order, wanted.ruleQuery]) },
       rules.length
         ? rules.map((rule) => ruleItem(rule, impactNote(rule, controller, work.impact.busy)))
         : h("li", { class: "quiet" }, "No rule matches."),
