@@ -16,14 +16,19 @@ const COLOURS = [
 const SHADES = Array.from({ length: 64 }, (_, index) => {
   const place = (index / 64) * (COLOURS.length - 1);
   const [from, to] = [COLOURS[Math.floor(place)], COLOURS[Math.floor(place) + 1]];
-  return `rgb(${from.map((part, channel) => Math.round(part + (to[channel] - part) * (place % 1))).join(" ")})`;
+  return from.map((part, channel) => Math.round(part + (to[channel] - part) * (place % 1)));
 });
+const [GAP, UNDECIDED] = [
+  [255, 255, 255],
+  [187, 187, 187],
+];
 /** The numbers that are written along each side. None then lies in the middle, under the mark of the first readings. */
 const WRITTEN = 4;
 const FEW_GAPS = 20;
 
 /** @type {WeakMap<HTMLCanvasElement, string>} What each canvas shows, so that it is not painted again for nothing. */
 const painted = new WeakMap();
+const pixels = document.createElement("canvas");
 
 /**
  * @param {Axis} axis
@@ -63,15 +68,22 @@ function hatch(pen, boxes, width, height) {
   pen.restore();
 }
 
+/** @param {HTMLCanvasElement} canvas @param {number} width @param {number} height @returns {CanvasRenderingContext2D} */
+function penOf(canvas, width, height) {
+  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+  // That option keeps the picture off the graphics card, which may lose it at any time.
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { willReadFrequently: true }));
+  pen.reset();
+  return pen;
+}
+
 /** @param {HTMLCanvasElement} canvas @param {Relief} relief @param {Axis} y */
 export function paintSurface(canvas, relief, y) {
   const [{ x }, width, height] = [relief, canvas.clientWidth, canvas.clientHeight];
   const signature = JSON.stringify([width, height, devicePixelRatio, x.at, y.at, relief.numbers, relief.gaps]);
   if (painted.get(canvas) === signature) return;
   painted.set(canvas, signature);
-  [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
-  // That option keeps the picture off the graphics card, which may lose it at any time.
-  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d", { willReadFrequently: true }));
+  const pen = penOf(canvas, Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio));
   pen.scale(devicePixelRatio, devicePixelRatio);
   const [numbers, gaps] = [fired(relief), new Set(relief.gaps)];
   const range = around(numbers.filter((number) => number !== null));
@@ -88,14 +100,7 @@ export function paintSurface(canvas, relief, y) {
     const [[left, right], [bottom, top]] = [columns[Math.floor(point / map.depth)], rows[point % map.depth]];
     return [left, top, right - left, bottom - top];
   };
-  numbers.forEach((number, point) => {
-    pen.fillStyle = gaps.has(point)
-      ? "#fff"
-      : number === null
-        ? "#bbb"
-        : SHADES[Math.floor(share(range, number) * (SHADES.length - 1))];
-    pen.fillRect(...boxOf(point));
-  });
+  shade(map, gaps, width, height);
   if (gaps.size > 0) hatch(pen, relief.gaps.map(boxOf), width, height);
   if (!x.scale.discrete && !y.scale.discrete) contours(map);
   figures(map, x.scale.discrete, y.scale.discrete);
@@ -105,6 +110,33 @@ export function paintSurface(canvas, relief, y) {
  * @typedef {{pen: CanvasRenderingContext2D, numbers: (number | null)[], range: Scale, depth: number, lefts: number[],
  *   tops: number[]}} Map
  */
+
+/**
+ * Colours each point. It makes one pixel for each and stretches those, which is far quicker than a rectangle for each.
+ * @param {Map} map
+ * @param {Set<number>} gaps
+ * @param {number} width
+ * @param {number} height
+ */
+function shade({ pen, numbers, range, depth, lefts, tops }, gaps, width, height) {
+  const image = new ImageData(lefts.length, depth);
+  image.data.fill(255);
+  for (let point = 0; point < numbers.length; point += 1) {
+    const number = numbers[point];
+    const colour =
+      number !== null
+        ? SHADES[Math.floor(share(range, number) * (SHADES.length - 1))]
+        : gaps.has(point)
+          ? GAP
+          : UNDECIDED;
+    image.data.set(colour, 4 * ((depth - 1 - (point % depth)) * lefts.length + Math.floor(point / depth)));
+  }
+  penOf(pixels, lefts.length, depth).putImageData(image, 0, 0);
+  // The points are evenly spaced, and each lies in the middle of its pixel.
+  const [across, down] = [lefts.length > 1 ? lefts[1] - lefts[0] : width, depth > 1 ? tops[0] - tops[1] : height];
+  pen.imageSmoothingEnabled = false;
+  pen.drawImage(pixels, lefts[0] - across / 2, tops[depth - 1] - down / 2, across * lefts.length, down * depth);
+}
 
 /**
  * Draws a line wherever the surface crosses a round number.
@@ -167,7 +199,8 @@ function figures({ pen, numbers, range, depth, lefts, tops }, areColumnsApart, a
       const number = numbers[i * depth + j];
       if (number === null) continue;
       pen.fillStyle = share(range, number) > 0.7 ? "#fff" : "#111";
-      pen.fillText(short(number, digits), lefts[i], tops[j]);
+      // In a large cell it stands clear of the mark of the readings.
+      pen.fillText(short(number, digits), lefts[i], tops[j] - (areRowsApart && depth <= 4 ? 16 : 0));
     }
   }
 }
