@@ -54,7 +54,8 @@ impl Repairs {
 
 impl Repair {
     fn of(trial: &mut Trial<'_>, edits: Vec<String>) -> Result<Self> {
-        let before = edits.iter().flat_map(|edit| replaced(trial.derivation.model(), edit)).collect();
+        let mut before: Vec<_> = edits.iter().flat_map(|edit| replaced(trial.derivation.model(), edit)).collect();
+        before.dedup();
         trial.derivation.edit(&edits.join("\n"))?;
         let (numbers, mut failing) = (trial.changed_outputs()?, Vec::new());
         let derivation = &mut trial.derivation;
