@@ -166,7 +166,8 @@ test("names stay text, a watched file is followed, and a lost server is told", a
 });
 
 test("a large plant is fetched a screen at a time", async (t) => {
-  const { page, errors } = await bench(t, example("plant", "16000"));
+  // With one worker, the search for the impact is still going on when it is cancelled.
+  const { page, errors } = await bench(t, example("plant", "16000"), ["--workers", "1"]);
   const response = page.waitForResponse("**/api/view");
   await page.fill("#variable-query", "_15999");
   assert.ok((await (await response).body()).length < 100000);
