@@ -53,6 +53,8 @@ test("lint, editing and errors, by keyboard on a narrow dark window", async (t) 
   await page.locator("#lint button", { hasText: "Try these readings" }).press("Enter");
   await shows(page, "#result", "power = none");
   await page.locator("#lint button", { hasText: "typo" }).press("Enter");
+  await page.locator("#rule-keep").waitFor({ state: "detached" });
+  assert.equal(await page.locator("#rule-query:focus").inputValue(), "typo");
   await page.locator("#rule-typo").press("Enter");
   await page.locator("textarea").fill("if room is colt then power is half");
   await page.keyboard.press("Enter");

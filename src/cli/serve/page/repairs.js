@@ -11,9 +11,9 @@ import { error, note, panel } from "./widgets.js";
  * Brings up the repairs of a failed `expect`.
  * @param {string} question
  */
-export async function showRepairs(question) {
-  await call("repair", { question });
+export function showRepairs(question) {
   byId("repairs-section")?.focus();
+  void call("repair", { question });
 }
 
 /** @param {View} view @returns {Child} */

@@ -59,7 +59,11 @@ export function link(text, onclick, props = {}) {
 
 /** @param {string} name @returns {Markup} A link that brings a rule up in the list. */
 export function ruleLink(name) {
-  return link(name, () => look({ ruleQuery: name, ruleFrom: 0 }).then(() => byId("rule-query")?.focus()));
+  return link(name, () => {
+    // The focus moves at once. By the time of the answer, the user may have taken it elsewhere.
+    byId("rule-query")?.focus();
+    void look({ ruleQuery: name, ruleFrom: 0 });
+  });
 }
 
 /**
