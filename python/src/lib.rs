@@ -4,6 +4,7 @@ mod arguments;
 mod convert;
 mod derivation;
 mod failure;
+mod loading;
 mod logic;
 mod model;
 mod results;
@@ -29,9 +30,11 @@ mod _native {
     #[pymodule_export]
     use crate::derivation::{Derivation, Transaction};
     #[pymodule_export]
+    use crate::loading::{example, load, parse, restore};
+    #[pymodule_export]
     use crate::logic::Theory;
     #[pymodule_export]
-    use crate::model::{Model, example, load, parse, restore};
+    use crate::model::Model;
     #[pymodule_export]
     use crate::results::Attractor;
     #[pymodule_export]
