@@ -49,6 +49,22 @@ export function fired({ numbers, gaps }) {
   return all;
 }
 
+/**
+ * @param {Relief} relief
+ * @param {Axis} y
+ * @param {(at: number) => number} across The pixel of a reading of `x`.
+ * @param {(at: number) => number} down The pixel of a reading of `y`.
+ * @returns {Box[]} Where each gap is drawn.
+ */
+function gapBoxes({ x, gaps }, y, across, down) {
+  const columns = x.at.map((_, i) => stretch(x, i).map(across).map(Math.round));
+  const rows = y.at.map((_, j) => stretch(y, j).map(down).map(Math.round));
+  return gaps.map((point) => {
+    const [[left, right], [bottom, top]] = [columns[Math.floor(point / rows.length)], rows[point % rows.length]];
+    return [left, top, right - left, bottom - top];
+  });
+}
+
 /** @param {CanvasRenderingContext2D} pen @param {Box[]} boxes @param {number} width @param {number} height */
 function hatch(pen, boxes, width, height) {
   pen.save();
@@ -91,17 +107,8 @@ export function paintSurface(canvas, relief, y) {
   const down = (/** @type {number} */ at) => height * (1 - share(y.scale, at));
   const map = { pen, numbers, range, depth: y.at.length, lefts: x.at.map(across), tops: y.at.map(down) };
 
-  const [columns, rows] = [
-    x.at.map((_, i) => stretch(x, i).map(across).map(Math.round)),
-    y.at.map((_, j) => stretch(y, j).map(down).map(Math.round)),
-  ];
-  /** @param {number} point @returns {Box} */
-  const boxOf = (point) => {
-    const [[left, right], [bottom, top]] = [columns[Math.floor(point / map.depth)], rows[point % map.depth]];
-    return [left, top, right - left, bottom - top];
-  };
   shade(map, gaps, width, height);
-  if (gaps.size > 0) hatch(pen, relief.gaps.map(boxOf), width, height);
+  if (gaps.size > 0) hatch(pen, gapBoxes(relief, y, across, down), width, height);
   if (!x.scale.discrete && !y.scale.discrete) contours(map);
   figures(map, x.scale.discrete, y.scale.discrete);
 }
