@@ -75,6 +75,7 @@ impl Scale {
     pub fn state(&self, universe: &Universe, state: &FuzzySet) -> String {
         match (state, universe) {
             (FuzzySet::Reading(x), _) => self.stem(*x, 1.0),
+            // A range may have millions of elements. They are in order already, so whole slices are scanned.
             (FuzzySet::Degrees(degrees), Universe::Range { .. }) => {
                 self.heights(universe, |ranks| degrees[ranks].iter().copied().fold(Degree::ZERO, Degree::max).to_f64())
             }
