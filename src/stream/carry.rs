@@ -27,6 +27,8 @@ pub struct Carrier {
     /// From each premise to the members whose rules have it.
     readers: Graph,
     inputs: Vec<VarId>,
+    /// The members that are no inputs.
+    derived: Vec<u32>,
     /// For each `expect`, what each of its conditions compares with, if that is a value.
     targets: Vec<Vec<Option<Prepared>>>,
     pub start: State,
@@ -40,9 +42,11 @@ pub struct State {
     activations: Vec<u32>,
     /// Those on which the last step fired. An output's number is calculated from them.
     matches: Vec<u32>,
-    /// The members whose activations the last step has changed.
+    /// The members whose matches may no longer be those of their activations.
     moved: Vec<u32>,
     has_stepped: bool,
+    /// Whether the matches have been replaced since the last step, and so need not follow from the activations.
+    is_recalled: bool,
 }
 
 #[derive(Default)]
@@ -98,10 +102,12 @@ impl Carrier {
         }
         let values = inputs.iter().map(|&input| Start::declared(model, input)).collect();
         let activations = vec![0; network.concluded.len()];
-        let start = State { values, activations, matches, moved: Vec::new(), has_stepped: false };
+        let start = State { values, activations, matches, moved: Vec::new(), has_stepped: false, is_recalled: false };
         let mut graph = Graph::default();
         readers.into_iter().for_each(|members| graph.push(members));
-        Ok(Self { network, rules, readers: graph, inputs, targets, start })
+        let is_derived = |member: &u32| !model.vars[network.members[*member as usize].var].is_input();
+        let derived = (0..network.members.len() as u32).filter(is_derived).collect();
+        Ok(Self { network, rules, readers: graph, inputs, derived, targets, start })
     }
 
     pub fn scratch(&self) -> Scratch {
@@ -171,6 +177,7 @@ impl Carrier {
     #[inline]
     pub fn recall(&self, state: &mut State, memory: impl Iterator<Item = (usize, u32)>, scratch: &mut Scratch) {
         state.moved.clear();
+        state.is_recalled = true;
         memory.for_each(|(premise, degree)| self.set_match(&mut state.matches, premise, degree, scratch));
     }
 
@@ -189,7 +196,7 @@ impl Carrier {
 
     #[inline]
     fn step(&self, state: &mut State, scratch: &mut Scratch) {
-        let State { activations, matches, moved, has_stepped, .. } = state;
+        let State { activations, matches, moved, has_stepped, is_recalled, .. } = state;
         for member in moved.drain(..) {
             for premise in self.network.members[member as usize].premises.clone() {
                 self.set_match(matches, premise, self.network.matched(premise, activations), scratch);
@@ -198,8 +205,7 @@ impl Carrier {
         // The first step replaces each start value by activations, whatever those are.
         let is_first = !std::mem::replace(has_stepped, true);
         if is_first {
-            let is_var = |member: &u32| self.input(self.network.members[*member as usize].var).is_none();
-            scratch.wake(&(0..self.rules.len() as u32).filter(is_var).collect::<Vec<_>>());
+            scratch.wake(&self.derived);
         }
         let Scratch { due, is_due, next, stack, .. } = scratch;
         for member in due.drain(..) {
@@ -211,10 +217,15 @@ impl Carrier {
                 let activation = &mut next[conclusion.activation as usize];
                 *activation = conclusion.weight.apply(degree).max(*activation);
             });
-            if is_first || own != next {
+            if own != next {
                 own.copy_from_slice(next);
                 moved.push(member);
             }
+        }
+        // A start's matches, or recalled ones, give way to those of the activations even where these have not moved.
+        if is_first || *is_recalled {
+            moved.clone_from(&self.derived);
+            *is_recalled = false;
         }
     }
 
