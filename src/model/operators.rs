@@ -134,12 +134,13 @@ impl TNorm {
         match self {
             Self::Min => lesser,
             Self::Product => a * b,
-            Self::BoundedDifference => (a + b - 1.0).max(0.0),
+            // A boost above 1 must not give a degree to an element that has none.
+            Self::BoundedDifference if lesser > 0.0 => (a + b - 1.0).max(0.0),
             Self::DrasticProduct if a >= 1.0 || b >= 1.0 => lesser,
             Self::EinsteinProduct => a * b / (2.0 - (a + b - a * b)),
             Self::HamacherProduct if lesser > 0.0 => a * b / (a + b - a * b),
             Self::NilpotentMin if a + b > 1.0 => lesser,
-            Self::DrasticProduct | Self::HamacherProduct | Self::NilpotentMin => 0.0,
+            Self::BoundedDifference | Self::DrasticProduct | Self::HamacherProduct | Self::NilpotentMin => 0.0,
         }
     }
 }

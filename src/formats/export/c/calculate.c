@@ -5,7 +5,7 @@ static double model_and(int kind, double a, double b)
     switch (kind) {
     case 0: return lesser;
     case 1: return a * b;
-    case 2: return a + b - 1 > 0 ? a + b - 1 : 0;                /* bounded difference */
+    case 2: return a > 0 && b > 0 && a + b > 1 ? a + b - 1 : 0;  /* bounded difference */
     case 3: return a >= 1 || b >= 1 ? lesser : 0;                /* drastic */
     case 4: return a * b / (2 - (a + b - a * b));                /* Einstein */
     case 5: return lesser > 0 ? a * b / (a + b - a * b) : 0;     /* Hamacher */
