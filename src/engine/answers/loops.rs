@@ -64,6 +64,9 @@ struct Class {
 pub struct Loops {
     /// An input has none.
     loops: IdVec<VarId, Option<Loop>>,
+    /// The loops of the tracks that inputs and dropped variables have left. A cancelled edit can leave one as it was,
+    /// and the variable finds it so when it comes back.
+    dormant: HashMap<VarId, Loop>,
     /// By period, and then by first step. No class is empty.
     classes: BTreeMap<u32, BTreeMap<Step, Class>>,
     /// The variables whose tracks are right up to the last step only, each with the count of its nodes that are so.
@@ -88,7 +91,15 @@ impl Loops {
     /// Says that the fuzzy sets of `var` may have changed, or that it has come or gone.
     pub fn touch(&mut self, model: &Model, var: VarId) {
         let is_derived = model.vars.get(var).is_some_and(|declared| !declared.is_input());
-        self.place(var, is_derived.then(|| self.of(var).unwrap_or(Loop::CONSTANT)));
+        let dormant = self.dormant.remove(&var);
+        let own = self.of(var).or(dormant);
+        if is_derived {
+            return self.place(var, Some(own.unwrap_or(Loop::CONSTANT)));
+        }
+        self.place(var, None);
+        if let Some(own) = own {
+            self.dormant.insert(var, own);
+        }
     }
 
     /// Moves `var` into the class of this loop, as a member that has not been examined.
@@ -128,6 +139,8 @@ impl Loops {
             for &(var, repeat) in &report.corrected {
                 if self.of(var).is_some() {
                     self.place(var, Some(repeat));
+                } else {
+                    self.dormant.insert(var, repeat);
                 }
             }
             for &(var, diff) in &report.unproved {
