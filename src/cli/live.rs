@@ -288,6 +288,7 @@ impl Live<'_> {
                 let path =
                     if rest.is_empty() { self.session.path() } else { Path::new(rest.trim_matches('"')) }.to_owned();
                 if rest.is_empty() { self.session.save() } else { self.session.save_as(&path) }?;
+                open::warn_of_file(&self.session);
                 let path = path.display().to_string();
                 self.replies.send(Member::Saved(&path), || format!("Saved {}.", crate::printable(&path)))?;
             }

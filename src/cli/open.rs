@@ -59,7 +59,7 @@ impl Source {
 
     /// Gives the warnings that a session's model has come to have.
     pub fn review(&self, session: &Session) {
-        session.warnings().iter().for_each(|warning| terminal::warn(crate::printable(warning)));
+        warn_of_file(session);
         let model = session.derivation().model();
         self.warn([model.warnings(), model.start_warnings()].concat());
     }
@@ -78,6 +78,11 @@ impl Source {
         }
         Ok(session)
     }
+}
+
+/// Gives the warnings about a session's file and journal.
+pub fn warn_of_file(session: &Session) {
+    session.warnings().iter().for_each(|warning| terminal::warn(crate::printable(warning)));
 }
 
 #[derive(clap::Args)]

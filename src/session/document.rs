@@ -53,6 +53,25 @@ fn remove_drafts(beside: &Path) {
         .for_each(|e| _ = fs::remove_file(e.path()));
 }
 
+/// A file beside `target` that is as open as that, or as `original` if there is no `target` yet.
+#[cfg(unix)]
+fn empty_draft(target: &Path, original: &Path) -> Result<NamedTempFile> {
+    use std::os::unix::fs::PermissionsExt;
+
+    use super::access::Access;
+
+    let access = if target.exists() { Access::Of(target) } else { Access::CopyOf(original) };
+    let mode = PermissionsExt::from_mode(access.first_mode());
+    let file = tempfile::Builder::new().permissions(mode).prefix(DRAFT).tempfile_in(folder(target))?;
+    access.give(file.as_file())?;
+    Ok(file)
+}
+
+#[cfg(not(unix))]
+fn empty_draft(target: &Path, _: &Path) -> Result<NamedTempFile> {
+    Ok(tempfile::Builder::new().prefix(DRAFT).tempfile_in(folder(target))?)
+}
+
 #[derive(Clone)]
 pub struct Document {
     pub path: PathBuf,
@@ -99,31 +118,16 @@ impl Document {
                 return Err(Error::unsupported("an imported file is never overwritten").help(advice));
             }
             let text = model.rewrite(&self.text)?;
-            let (target, mut old) = (fs::canonicalize(&self.path).unwrap_or_else(|_| self.path.clone()), Vec::new());
+            let target = fs::canonicalize(&self.path).unwrap_or_else(|_| self.path.clone());
             let lock = lock_folder(&target)?;
-            let mut builder = tempfile::Builder::new();
-            #[cfg(unix)]
-            {
-                use std::os::unix::fs::PermissionsExt;
-                let mode = fs::metadata(original).map_or(0o666, |metadata| metadata.permissions().mode() & 0o777);
-                // A copy of a read-only model has to take the next save too.
-                builder.permissions(PermissionsExt::from_mode(mode | 0o200));
-            }
-            let mut file = builder.prefix(DRAFT).tempfile_in(folder(&target))?;
+            let mut old = Vec::new();
             if let Ok(metadata) = fs::metadata(&target) {
                 if !metadata.is_file() || metadata.permissions().readonly() {
                     return Err(Error::io("this is not a file that can be written").help(advice));
                 }
-                #[cfg(unix)]
-                {
-                    use std::os::unix::fs::{MetadataExt, fchown};
-                    // Only root may give a file away, but a member of its group may keep that.
-                    _ = fchown(file.as_file(), Some(metadata.uid()), Some(metadata.gid()))
-                        .or_else(|_| fchown(file.as_file(), None, Some(metadata.gid())));
-                }
-                file.as_file().set_permissions(metadata.permissions())?;
                 old = fs::read(&target)?;
             }
+            let mut file = empty_draft(&target, original)?;
             file.write_all(&encode(&text, &old))?;
             file.as_file().sync_all()?;
             let on_disk = if target.exists() { crate::read_text(&target)? } else { String::new() };
@@ -135,10 +139,18 @@ impl Document {
         draft().map_err(|error| error.in_file(self.path.display()))
     }
 
-    pub fn commit(&mut self, draft: Draft) -> Result<()> {
+    /// Puts the draft in the file's place, and returns what is to be warned of.
+    pub fn commit(&mut self, draft: Draft) -> Result<Option<String>> {
+        #[cfg(unix)]
+        let other_links = super::access::other_links(&draft.target);
+        #[cfg(not(unix))]
+        let other_links = 0;
         draft.file.persist(&draft.target).map_err(|error| Error::from(error.error).in_file(self.path.display()))?;
         sync_folder(&draft.target);
         self.text = draft.text;
-        Ok(())
+        Ok((other_links > 0).then(|| {
+            let (path, links) = (self.path.display(), crate::plural(other_links, "other hard link"));
+            format!("{path}: the file had {links}; saving has split it off, and only this name has the new text")
+        }))
     }
 }

@@ -1,5 +1,7 @@
 //! A live derivation with its file and its journal.
 
+#[cfg(unix)]
+mod access;
 mod document;
 mod journal;
 mod reload;
@@ -145,7 +147,7 @@ impl Session {
         &self.edits
     }
 
-    /// What was amiss when it was opened or reloaded, but did not keep it from that.
+    /// What was amiss when it was opened, reloaded or saved, but did not keep it from that.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -220,7 +222,7 @@ impl Session {
         let draft = self.document.draft(self.derivation.model(), &self.document.path)?;
         self.record_base(&draft.text, "")?;
         self.replayable = 0;
-        self.document.commit(draft)?;
+        self.warnings.extend(self.document.commit(draft)?);
         (self.saved, self.applies_flags) = (Some(self.edits.len()), false);
         Ok(())
     }
@@ -259,7 +261,8 @@ impl Session {
             path: path.into(),
             text: imported.unwrap_or_else(|| self.document.text.clone()),
         });
-        copy.commit(copy.draft(self.derivation.model(), &self.document.path)?)?;
+        let draft = copy.draft(self.derivation.model(), &self.document.path)?;
+        self.warnings.extend(copy.commit(draft)?);
         self.copies.retain(|old| !same(&old.path, path));
         self.copies.push(copy);
         Ok(())

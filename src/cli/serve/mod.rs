@@ -63,6 +63,7 @@ pub fn main(args: &Args) -> Result<Status> {
     while !interrupt.is_cancelled() {
         if let Ok(call) = incoming.recv_timeout(Watcher::INTERVAL) {
             bench.answer(call.request, call.reply);
+            crate::cli::open::warn_of_file(bench.desk.session());
         }
         if looked.elapsed() >= Watcher::INTERVAL {
             looked = std::time::Instant::now();
