@@ -95,7 +95,7 @@ impl Derivation {
     }
 
     fn closed(&self) -> Option<&StateLoop> {
-        self.engine.check().ok().and(self.engine.verdict().closed.as_ref())
+        if self.engine.has_failed() { None } else { self.engine.verdict().closed.as_ref() }
     }
 
     /// The first step whose state comes again, if the loop has closed.
@@ -110,7 +110,7 @@ impl Derivation {
 
     /// Why the derivation went no further.
     pub fn ending(&self) -> Ending {
-        self.engine.check().map_or(Ending::Failure, |()| self.engine.verdict().ending)
+        if self.engine.has_failed() { Ending::Failure } else { self.engine.verdict().ending }
     }
 
     /// The last step worth showing: the horizon, the step that closes the loop, or the last before a limit.

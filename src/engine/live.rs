@@ -173,9 +173,14 @@ impl Engine {
         Ok(())
     }
 
-    /// Fails if a worker has been lost.
+    /// Fails if the workers cannot be reached.
     pub fn check(&self) -> Result<()> {
         self.dataflow.check()
+    }
+
+    /// Whether a worker has been lost, so that even the verdict may be partial.
+    pub fn has_failed(&self) -> bool {
+        self.dataflow.has_failed()
     }
 
     /// The horizon, or else the step at which to give up.

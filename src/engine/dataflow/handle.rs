@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use hashbrown::HashMap;
 
 use super::lookup::Request;
-use super::workers::Runtime;
+use super::workers::{Keeper, Runtime};
 use crate::engine::options::{Options, Progress};
 use crate::engine::records::{CurveId, History, Overlaps, Plan, Report, RuleBatch, Start, Step, Track, WorkerId};
 use crate::id::Id;
@@ -23,7 +23,7 @@ unsafe impl Send for Dataflow {}
 const FIRST: WorkerId = WorkerId(0);
 
 pub struct Dataflow {
-    runtime: Runtime,
+    runtime: Keeper,
     plan: Plan,
     progress: Progress,
     /// Whether a difference has been sent since the last edit ended.
@@ -39,7 +39,7 @@ impl Dataflow {
     /// Starts the workers, and shares out the model's variables among them.
     pub fn start(model: &Model, options: &Options, limit: Step) -> Result<Self> {
         let tuning = &options.tuning;
-        let runtime = Runtime::start(options.workers, options.cluster.as_ref(), tuning.simd)?;
+        let runtime = Keeper::new(Runtime::start(options.workers, options.cluster.as_ref(), tuning.simd)?);
         let stored_degrees = tuning.stored_degrees / options.workers;
         let plan = Plan::new(model, runtime.workers.count(), limit, stored_degrees, tuning.shard);
         let requests: Vec<_> = plan.workers().map(|worker| (worker, Request::Follow(plan.clone()))).collect();
@@ -52,7 +52,11 @@ impl Dataflow {
         &self.plan
     }
 
-    /// Fails if a worker has been lost.
+    pub fn has_failed(&self) -> bool {
+        self.runtime.workers.has_failed()
+    }
+
+    /// Fails if a worker has been lost, or this is a fork of the process that has them.
     pub fn check(&self) -> Result<()> {
         self.runtime.workers.check()
     }
@@ -96,7 +100,7 @@ impl Dataflow {
             return Ok(Vec::new());
         }
         self.forget_fetched();
-        let Runtime { firing, workers, shard, .. } = &mut self.runtime;
+        let Runtime { firing, workers, shard, .. } = &mut *self.runtime;
         let (next, mut reports) = (firing.end_edit(), None);
         workers.work_for(|| {
             reports = firing.reports.take_before(next);
@@ -110,7 +114,7 @@ impl Dataflow {
             return Ok(reports);
         }
         self.set_halted(true)?;
-        let Runtime { firing, workers, .. } = &mut self.runtime;
+        let Runtime { firing, workers, .. } = &mut *self.runtime;
         let reports = workers.work_for(|| firing.reports.take_before(next))?;
         self.set_halted(false).map(|()| reports)
     }
@@ -120,7 +124,7 @@ impl Dataflow {
     }
 
     fn ask(&mut self, requests: impl IntoIterator<Item = (WorkerId, Request)>) -> Result<()> {
-        let Runtime { lookup, workers, .. } = &mut self.runtime;
+        let Runtime { lookup, workers, .. } = &mut *self.runtime;
         workers.choose_wire();
         requests.into_iter().for_each(|request| lookup.requests.send(request));
         let next = lookup.requests.time() + 1;

@@ -1,6 +1,7 @@
 //! The timely workers. The first runs on the caller's thread, so one worker costs no thread and no hand-over.
 
 use std::cell::RefCell;
+use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 use std::sync::mpsc;
 use std::thread::{JoinHandle, ThreadId};
@@ -35,12 +36,45 @@ pub struct Runtime {
     pub workers: Workers,
 }
 
+/// Keeps a runtime, and lets it leak in a fork of its process. There it would wait for threads that do not exist.
+pub struct Keeper(Option<Runtime>);
+
+impl Keeper {
+    pub fn new(runtime: Runtime) -> Self {
+        Self(Some(runtime))
+    }
+}
+
+impl Deref for Keeper {
+    type Target = Runtime;
+
+    fn deref(&self) -> &Runtime {
+        self.0.as_ref().expect("the runtime is taken only by `drop`")
+    }
+}
+
+impl DerefMut for Keeper {
+    fn deref_mut(&mut self) -> &mut Runtime {
+        self.0.as_mut().expect("the runtime is taken only by `drop`")
+    }
+}
+
+impl Drop for Keeper {
+    fn drop(&mut self) {
+        if self.workers.is_forked() {
+            std::mem::forget(self.0.take());
+        }
+    }
+}
+
 /// This thread's worker comes before the network, whose threads end only when it has gone.
 pub struct Workers {
     worker: Worker,
     threads: Vec<JoinHandle<()>>,
     /// The thread on which the worker was made.
     home: ThreadId,
+    /// The process in which it was made. A fork of that has none of the other threads.
+    process: u32,
     wire: Wire,
     /// Whether some work was left unfinished.
     failed: bool,
@@ -157,6 +191,7 @@ impl Runtime {
                 worker,
                 threads: Vec::new(),
                 home: std::thread::current().id(),
+                process: std::process::id(),
                 wire,
                 failed: false,
                 network: Network { guard: None, fault },
@@ -201,8 +236,20 @@ impl Workers {
         if std::thread::current().id() == self.home { NAP } else { VIGIL }
     }
 
+    fn is_forked(&self) -> bool {
+        self.worker.peers() > 1 && self.process != std::process::id()
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.failed
+    }
+
     /// What is held after a failure is partial, so nothing may be answered from it.
     pub fn check(&self) -> Result<()> {
+        if self.is_forked() {
+            let error = Error::unsupported("this derivation's other workers were left behind by a fork of the process");
+            return Err(error.help("derive the model again after the fork, or use one worker"));
+        }
         match self.network.fault.get() {
             Some(fault) if self.failed => Err(Error::cluster(fault)),
             _ => Ok(()),
