@@ -32,6 +32,8 @@ pub struct Derivation {
     pub(super) calculators: Calculators,
     /// For each revision, what takes it back.
     history: Vec<Vec<Change>>,
+    /// What makes the revision again that `undo` has just taken back.
+    undone: Option<Vec<Change>>,
     /// Whether it belongs to a session, which alone may edit it.
     is_reserved: bool,
 }
@@ -67,7 +69,7 @@ impl Derivation {
     /// Derives `model` as `options` say.
     pub fn with_options(model: Model, options: &Options) -> Result<Self> {
         let (engine, calculators) = (Engine::new(&model, options)?, Calculators::default());
-        Ok(Self { engine, calculators, model, history: Vec::new(), is_reserved: false })
+        Ok(Self { engine, calculators, model, history: Vec::new(), undone: None, is_reserved: false })
     }
 
     /// The model, as edited.
@@ -144,8 +146,27 @@ impl Derivation {
     pub fn undo(&mut self) -> Result<()> {
         self.check_unreserved()?;
         let undo = self.history.last().ok_or_else(|| Error::invalid("there is no edit to undo"))?;
-        self.change(undo.clone())?;
+        self.undone = Some(self.follow(undo.clone())?);
         self.history.pop();
+        Ok(())
+    }
+
+    /// Makes the revision again that the last [`Derivation::undo`] took back, if nothing has changed since.
+    ///
+    /// ```
+    /// let mut engine = gradus::Derivation::new(gradus::Model::load("examples/engine.rules")?)?;
+    /// engine.edit("drop rule R7, R8")?;
+    /// engine.undo()?;
+    /// engine.redo()?;
+    /// assert_eq!((engine.revision(), engine.period()), (1, Some(6.into())));
+    /// assert!(engine.redo().is_err());
+    /// # Ok::<(), gradus::Error>(())
+    /// ```
+    pub fn redo(&mut self) -> Result<()> {
+        self.check_unreserved()?;
+        let redo = self.undone.clone().ok_or_else(|| Error::invalid("there is no undo to take back"))?;
+        let undo = self.follow(redo)?;
+        self.history.push(undo);
         Ok(())
     }
 
@@ -159,6 +180,7 @@ impl Derivation {
     pub fn forget_history(&mut self) {
         if !self.is_reserved {
             self.history.clear();
+            self.undone = None;
         }
     }
 
@@ -201,9 +223,16 @@ impl Derivation {
 
     /// Makes changes that need no checking, outside the history.
     pub(crate) fn change(&mut self, changes: Vec<Change>) -> Result<()> {
+        self.follow(changes).map(drop)
+    }
+
+    /// Makes such changes, and returns their inverses.
+    fn follow(&mut self, changes: Vec<Change>) -> Result<Vec<Change>> {
         let undo = self.model.revert(changes);
         self.calculators.follow(&self.model, &undo);
-        self.engine.follow(&mut self.model, undo).map(drop)
+        let undo = self.engine.follow(&mut self.model, undo)?;
+        self.undone = None;
+        Ok(undo)
     }
 
     /// The variables that the last edit or undo may have changed.
@@ -346,10 +375,11 @@ impl Transaction<'_> {
     /// Derives the result. If it is refused, nothing changes.
     pub fn commit(mut self) -> Result<()> {
         self.derivation.check_unreserved()?;
-        let Derivation { model, engine, history, calculators, .. } = &mut *self.derivation;
+        let Derivation { model, engine, history, undone, calculators, .. } = &mut *self.derivation;
         model.check_fit(&self.undo)?;
         calculators.follow(model, &self.undo);
         history.push(engine.follow(model, std::mem::take(&mut self.undo))?);
+        *undone = None;
         Ok(())
     }
 }
