@@ -19,7 +19,7 @@ impl Model {
 
     /// The inputs of all the terms that rules conclude.
     pub(crate) fn linear_inputs(&self) -> BTreeSet<VarId> {
-        let used = self.sets.ids().filter(|&set| self.is_used(set)).filter_map(|set| self.linear(set));
+        let used = self.set_uses.used().filter_map(|set| self.linear(set));
         used.flat_map(|linear| self.inputs_of(linear)).map(|(input, _)| input).collect()
     }
 

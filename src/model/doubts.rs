@@ -1,10 +1,10 @@
 //! What is valid in a model, and still likely to give a result that misleads.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 
 use super::{
     Condition, Curve, Element, Folded, Kind, Membership, Method, Model, Node, Number, ONE, Question, Role, Rule,
-    Spacing, Term, Universe, Value, VarId,
+    RuleId, Spacing, Term, Universe, Value, VarId,
 };
 use crate::id::IdVec;
 use crate::{Result, Warning, limits, quote};
@@ -100,8 +100,7 @@ impl Model {
             Membership::Listed(degrees) => degrees.iter().filter(|degree| **degree > 0).count() > 1,
             Membership::Sparse(_) | Membership::Linear(_) => false,
         };
-        let mut concluded = self.writers(var).iter().flat_map(|rule| self.rules[rule].conclusions.iter());
-        (!is_even && concluded.any(|conclusion| conclusion.var == var && is_curve(conclusion.term.set))).then(|| {
+        (!is_even && self.conclusions_about(var).any(|(_, _, term)| is_curve(term.set))).then(|| {
             let (name, method) = (quote(self.vars.name(var)), declared.settings.method.name());
             let (low, high) = universe.bounds();
             let message = format!(
@@ -170,24 +169,36 @@ impl Model {
                     Folded::Or(operands) => operands.contains(&true),
                 })
         };
-        // Variables are mostly declared after those that they read, so one pass leaves few or none.
-        let mut readers: HashMap<VarId, Vec<_>> = HashMap::new();
-        let mut filled = Vec::new();
-        for var in self.vars.ids() {
-            if waiting[var] && self.writers(var).iter().any(|rule| can_fire(&self.rules[rule], &waiting)) {
-                waiting[var] = false;
-                filled.push(var);
-            } else if waiting[var] {
-                for rule in self.writers(var).iter() {
-                    self.rules[rule].premises().for_each(|p| readers.entry(p.var).or_default().push((var, rule)));
-                }
+        // Each rule of a waiting variable is looked at once, and then again whenever a premise has been filled.
+        let mut is_due = IdVec::<RuleId, bool>::filled(false, self.rules.capacity());
+        let mut due = VecDeque::new();
+        let mut blocked: HashMap<VarId, Vec<RuleId>> = HashMap::new();
+        let mut is_blocked = HashSet::new();
+        for rule in self.vars.ids().filter(|&var| waiting[var]).flat_map(|var| self.writers(var).iter()) {
+            if !is_due[rule] {
+                is_due[rule] = true;
+                due.push_back(rule);
             }
         }
-        while let Some(var) = filled.pop().filter(|_| !readers.is_empty()) {
-            for (reader, rule) in readers.remove(&var).unwrap_or_default() {
-                if waiting[reader] && can_fire(&self.rules[rule], &waiting) {
-                    waiting[reader] = false;
-                    filled.push(reader);
+        while let Some(id) = due.pop_front() {
+            is_due[id] = false;
+            let rule = &self.rules[id];
+            if rule.conclusions.iter().all(|conclusion| !waiting[conclusion.var]) {
+                continue;
+            }
+            if !can_fire(rule, &waiting) {
+                if is_blocked.insert(id) {
+                    rule.premises().for_each(|premise| blocked.entry(premise.var).or_default().push(id));
+                }
+                continue;
+            }
+            for conclusion in &rule.conclusions {
+                waiting[conclusion.var] = false;
+                for reader in blocked.remove(&conclusion.var).unwrap_or_default() {
+                    if !is_due[reader] {
+                        is_due[reader] = true;
+                        due.push_back(reader);
+                    }
                 }
             }
         }

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Declaration, Hedges, Membership, Model, Question, Rule, RuleId, SetId, Universe, UniverseId, VarId};
+use super::{
+    Declaration, FEW_CONCLUSIONS, Hedges, Membership, Model, Question, Rule, RuleId, SetId, Universe, UniverseId, VarId,
+};
 use crate::id::Id;
 use crate::{Error, Result};
 
@@ -63,8 +65,12 @@ impl Model {
     }
 
     /// Puts those parts back.
-    pub(crate) fn join_rules(&mut self, Self { rules, hedged, uses, set_uses, .. }: Self) {
-        (self.rules, self.hedged, self.uses, self.set_uses) = (rules, hedged, uses, set_uses);
+    pub(crate) fn join_rules(&mut self, parts: Self) {
+        self.rules = parts.rules;
+        self.hedged = parts.hedged;
+        self.uses = parts.uses;
+        self.sorted_conclusions = parts.sorted_conclusions;
+        self.set_uses = parts.set_uses;
     }
 
     /// Adds a checked rule of a file. Its name is left for `Table::index_appended`.
@@ -129,8 +135,7 @@ impl Model {
             }
             Statement::Set(universe, name, membership) => {
                 let id = self.sets.intern_in(universe, &name, line);
-                if id.index() == self.set_uses.len() {
-                    self.set_uses.push(0);
+                if self.set_uses.admit(id) {
                     self.members[universe].sets.push(id);
                 }
                 Change::Set(id, Some(membership))
@@ -165,10 +170,14 @@ impl Model {
                 if let Some(new) = &new {
                     self.calculated.extend(new.settings.is_calculated().then_some(id));
                     self.members[new.universe].vars.insert(id);
-                    new.start.set().inspect(|&set| self.set_uses[set] += 1);
+                    if let Some(set) = new.start.set() {
+                        self.set_uses.add(set);
+                    }
                 }
                 let old = self.vars.replace(id, new);
-                old.as_ref().and_then(|old| old.start.set()).inspect(|&set| self.set_uses[set] -= 1);
+                if let Some(set) = old.as_ref().and_then(|old| old.start.set()) {
+                    self.set_uses.remove(set);
+                }
                 Change::Var(id, old)
             }
             Change::Rule(id, new) => {
@@ -187,8 +196,11 @@ impl Model {
         for conclusion in &rule.conclusions {
             self.uses[conclusion.var].writers.insert(id);
         }
+        if rule.conclusions.len() > FEW_CONCLUSIONS {
+            self.sorted_conclusions.insert(id, rule.conclusions_by_var().into());
+        }
         rule.propositions().for_each(|proposition| {
-            self.set_uses[proposition.term.set] += 1;
+            self.set_uses.add(proposition.term.set);
             if proposition.term.hedges != Hedges::NONE {
                 self.hedged.insert(proposition.term);
             }
@@ -200,7 +212,8 @@ impl Model {
         for conclusion in &rule.conclusions {
             self.uses[conclusion.var].writers.remove(id);
         }
-        rule.propositions().for_each(|proposition| self.set_uses[proposition.term.set] -= 1);
+        self.sorted_conclusions.remove(&id);
+        rule.propositions().for_each(|proposition| self.set_uses.remove(proposition.term.set));
     }
 }
 

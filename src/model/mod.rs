@@ -18,6 +18,7 @@ mod part;
 mod question;
 mod rule;
 mod sampled;
+mod set_uses;
 mod shape;
 mod starts;
 mod table;
@@ -28,7 +29,7 @@ mod view;
 mod weight;
 mod writers;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub use degree::Degree;
@@ -42,6 +43,7 @@ pub(crate) use operators::{Operators, SNorm, TNorm};
 pub(crate) use question::{Bound, Condition, Property, Question};
 pub(crate) use rule::{Folded, Node, Proposition, Rule, Term};
 pub(crate) use sampled::Sampled;
+use set_uses::SetUses;
 pub(crate) use shape::{Kind, Shape};
 pub use starts::Starts;
 pub(crate) use table::Table;
@@ -67,6 +69,9 @@ crate::id::ids! {
     /// A rule's place in its model.
     RuleId;
 }
+
+/// Up to this many, a rule's conclusions are looked through for those about one variable.
+const FEW_CONCLUSIONS: usize = if cfg!(test) { 2 } else { 16 };
 
 /// A rule base: universes, sets, variables, rules and expectations. It is always valid.
 ///
@@ -96,8 +101,9 @@ pub struct Model {
     /// It never shrinks, so it may hold things that have been dropped or moved.
     members: IdVec<UniverseId, Members>,
     uses: IdVec<VarId, Uses>,
-    /// How often rules and start values name each set.
-    set_uses: IdVec<SetId, usize>,
+    /// The conclusions of each rule that has more than `FEW_CONCLUSIONS`, in the order of their variables.
+    sorted_conclusions: BTreeMap<RuleId, Box<[Proposition]>>,
+    set_uses: SetUses,
 }
 
 #[derive(Clone, Default)]
@@ -148,10 +154,21 @@ impl Model {
 
     /// Each rule that concludes something about `var`, once for each term that it concludes.
     pub(crate) fn conclusions_about(&self, var: VarId) -> impl Iterator<Item = (RuleId, &Rule, Term)> {
-        self.writers(var).iter().flat_map(move |id| {
-            let rule = &self.rules[id];
-            rule.conclusions.iter().filter(move |conclusion| conclusion.var == var).map(move |c| (id, rule, c.term))
-        })
+        self.writers(var)
+            .iter()
+            .flat_map(move |id| self.concluded(id, var).map(move |term| (id, &self.rules[id], term)))
+    }
+
+    /// The terms that one rule concludes about `var`, in the order in which they are written.
+    #[inline]
+    pub(crate) fn concluded(&self, id: RuleId, var: VarId) -> impl Iterator<Item = Term> + Clone {
+        let mut conclusions = &self.rules[id].conclusions[..];
+        if conclusions.len() > FEW_CONCLUSIONS {
+            let sorted = &self.sorted_conclusions[&id];
+            conclusions =
+                &sorted[sorted.partition_point(|own| own.var < var)..sorted.partition_point(|own| own.var <= var)];
+        }
+        conclusions.iter().filter(move |conclusion| conclusion.var == var).map(|conclusion| conclusion.term)
     }
 
     pub(crate) fn is_read(&self, var: VarId) -> bool {
@@ -160,12 +177,13 @@ impl Model {
 
     /// Whether a rule or a start value names `set`.
     pub(crate) fn is_used(&self, set: SetId) -> bool {
-        self.set_uses[set] > 0
+        self.set_uses.is_used(set)
     }
 
     /// The terms that rules or start values may name: each used set, plain and with the hedges that it has had.
     pub(crate) fn used_terms(&self) -> impl Iterator<Item = Term> {
-        self.sets.ids().map(Term::plain).chain(self.hedged.iter().copied()).filter(|term| self.is_used(term.set))
+        let hedged = |set| self.hedged.range(Term::plain(set)..).copied().take_while(move |term| term.set == set);
+        self.set_uses.used().map(Term::plain).chain(self.set_uses.used().flat_map(hedged))
     }
 
     pub(crate) fn curve(&self, term: Term) -> Curve {

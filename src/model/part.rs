@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::{Change, Members, Model, Node, Rule, Statement, VarId};
+use hashbrown::HashSet;
+
+use super::{Change, Members, Model, Node, Rule, SetUses, Statement, VarId};
 use crate::id::IdVec;
 
 impl Model {
@@ -17,14 +19,26 @@ impl Model {
 
     /// These variables and all that they depend on, in rising order.
     pub(crate) fn with_sources(&self, vars: impl IntoIterator<Item = VarId>) -> Vec<VarId> {
-        let (mut is_needed, mut open) = (IdVec::filled(false, self.vars.capacity()), Vec::from_iter(vars));
+        let mut is_needed = IdVec::filled(false, self.vars.capacity());
+        let mut needed = Vec::new();
+        let mut open = Vec::from_iter(vars);
+        // A rule of several conclusions is met once for each.
+        let mut met = HashSet::new();
         while let Some(var) = open.pop() {
-            if !std::mem::replace(&mut is_needed[var], true) {
-                let premises = self.writers(var).iter().flat_map(|rule| self.rules[rule].premises());
-                open.extend(premises.map(|premise| premise.var).filter(|&source| !is_needed[source]));
+            if is_needed[var] {
+                continue;
+            }
+            is_needed[var] = true;
+            needed.push(var);
+            for id in self.writers(var).iter() {
+                let rule = &self.rules[id];
+                if rule.conclusions.len() == 1 || met.insert(id) {
+                    open.extend(rule.premises().map(|premise| premise.var).filter(|&source| !is_needed[source]));
+                }
             }
         }
-        self.vars.ids().filter(|&var| is_needed[var]).collect()
+        needed.sort_unstable();
+        needed
     }
 
     /// The inputs that any Sugeno term of an output's universe names, whether a rule concludes it or not.
@@ -45,8 +59,8 @@ impl Model {
     /// further variables that this brings in have only those rules.
     pub(crate) fn part_of_whole_rules(&self, vars: impl IntoIterator<Item = VarId>) -> Self {
         let vars = self.with_sources(vars);
-        let conclusions =
-            vars.iter().flat_map(|&var| self.writers(var).iter()).flat_map(|rule| &self.rules[rule].conclusions);
+        let rules: BTreeSet<_> = vars.iter().flat_map(|&var| self.writers(var).iter()).collect();
+        let conclusions = rules.into_iter().flat_map(|rule| &self.rules[rule].conclusions);
         self.cut(&vars, &Vec::from_iter(conclusions.map(|conclusion| conclusion.var).chain(vars.iter().copied())))
     }
 
@@ -62,7 +76,7 @@ impl Model {
             universes: self.universes.clone(),
             sets: self.sets.clone(),
             members: members.collect(),
-            set_uses: IdVec::filled(0, self.sets.capacity()),
+            set_uses: SetUses::unused(self.sets.capacity()),
             ..Self::default()
         };
         let mut renumbered = IdVec::filled(VarId(0), self.vars.capacity());

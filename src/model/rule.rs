@@ -55,6 +55,13 @@ impl Rule {
         self.premises().chain(self.conclusions.iter().copied())
     }
 
+    /// Its conclusions in the order of their variables. Those about one variable stay as they are written.
+    pub fn conclusions_by_var(&self) -> Vec<Proposition> {
+        let mut sorted = self.conclusions.to_vec();
+        sorted.sort_by_key(|conclusion| conclusion.var);
+        sorted
+    }
+
     pub fn is_weighted(&self) -> bool {
         self.weight != Weight::ONE
     }

@@ -1,6 +1,5 @@
 //! Answering `stable`, `cycle K` and `reach` from the loops.
 
-use hashbrown::HashSet;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
@@ -111,16 +110,9 @@ pub fn find(
 }
 
 /// Whether these variables, and all that they depend on, have proved loops within the limit.
-fn have_closed(mut vars: Vec<VarId>, model: &Model, loops: &Loops, limit: Step) -> bool {
-    let mut seen: HashSet<VarId> = vars.iter().copied().collect();
-    while let Some(var) = vars.pop() {
-        if !loops.is_proved(var) || loops.of(var).is_some_and(|repeat| repeat.again() > limit + 1) {
-            return false;
-        }
-        let premises = model.writers(var).iter().flat_map(|rule| model.rules[rule].premises());
-        vars.extend(premises.map(|premise| premise.var).filter(|&source| seen.insert(source)));
-    }
-    true
+fn have_closed(vars: Vec<VarId>, model: &Model, loops: &Loops, limit: Step) -> bool {
+    let has_closed = |var: VarId| loops.is_proved(var) && loops.of(var).is_none_or(|own| own.again() <= limit + 1);
+    vars.iter().all(|&var| has_closed(var)) && model.with_sources(vars).into_iter().all(has_closed)
 }
 
 /// The first step, up to `last`, at which all the conditions hold.
