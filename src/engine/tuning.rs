@@ -13,6 +13,8 @@ pub struct Tuning {
     /// A profile keeps its degrees if it has no more than this many.
     pub kept_degrees: usize,
     pub stored_degrees: usize,
+    /// The terms that a universe may gain, beyond twice those in use, before the others are swept.
+    pub idle_terms: usize,
     /// A stream on a model with more variables than this uses the dataflow.
     pub lane_variables: usize,
     /// Up to this many starts, attractors are found by enumeration.
@@ -50,6 +52,7 @@ impl Default for Tuning {
             block: 1024,
             kept_degrees: 1 << 18,
             stored_degrees: limits::STORED_DEGREES,
+            idle_terms: 8,
             lane_variables: 500,
             enumerated: limits::ENUMERATED,
             fruitless_starts: 2048,

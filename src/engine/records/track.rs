@@ -49,7 +49,8 @@ pub enum Correction {
 /// A row for each step from 1 to the end of its loop's first turn. No shorter track has the same rows at all steps.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Track {
-    /// The sets that rules conclude, or once did. A column stays when its rules go, and is then 0.
+    /// The sets that rules conclude, or once did. A column stays when its rules go, and is then 0 until a new term
+    /// takes its curve's number.
     columns: SmallVec<[CurveId; 4]>,
     #[serde(with = "crate::cluster::wire")]
     rows: Vec<u32>,

@@ -15,7 +15,7 @@ use crate::id::IdVec;
 use crate::model::{Hedges, Meaning, Model, SetId, Term, UniverseId};
 use crate::{Cancel, Error, Result, limits, parallel};
 
-/// The numbers of a term, which it keeps for good.
+/// The numbers of a term, which it keeps until it is swept.
 #[derive(Clone, Copy)]
 pub struct Known {
     pub curve: CurveId,
@@ -25,7 +25,7 @@ pub struct Known {
 #[derive(Default)]
 struct Entry {
     universe: UniverseId,
-    /// `None` for the term of a dropped set, and for a number that is free.
+    /// `None` for the term of a dropped set, and for a number that is free or spare.
     outline: Option<Outline>,
     overlaps: Overlaps,
 }
@@ -35,6 +35,12 @@ struct Entry {
 struct Family {
     terms: IdVec<Rank, CurveId>,
     values: HashSet<CurveId>,
+    /// The terms that have numbers.
+    in_use: Vec<Term>,
+    /// How many of those the last sweep has left.
+    kept: usize,
+    /// The numbers of swept terms. New terms take them, and with them their columns and premises in the dataflow.
+    spare: Vec<Known>,
 }
 
 /// The overlaps are right whenever `update_overlaps` has succeeded since the last change to a curve.
@@ -106,8 +112,11 @@ impl Curves {
     pub fn require(&mut self, model: &Model, term: Term) -> Known {
         let known = self.find(term).unwrap_or_else(|| {
             let universe = model.sets.scope(term.set);
-            let curve = self.allocate(universe);
-            let known = Known { curve, rank: self.families[universe].terms.push(curve) };
+            let known = self.families.entry(universe).spare.pop().unwrap_or_else(|| {
+                let curve = self.allocate(universe);
+                Known { curve, rank: self.families[universe].terms.push(curve) }
+            });
+            self.families[universe].in_use.push(term);
             self.terms.entry(term.set).push((term.hedges, known));
             known
         });
@@ -120,6 +129,27 @@ impl Curves {
             );
         }
         known
+    }
+
+    /// Frees the numbers of the terms whose sets are not needed, in each universe whose terms have doubled since that
+    /// was last done. So an edit costs by the terms that are in use, and not by all that ever were.
+    pub fn sweep(&mut self, is_needed: impl Fn(SetId) -> bool) {
+        let grown: BTreeSet<UniverseId> =
+            self.newcomers.iter().map(|known| self.entries[known.curve].universe).collect();
+        for universe in grown {
+            let family = &mut self.families[universe];
+            if family.in_use.len() < 2 * family.kept + self.tuning.idle_terms {
+                continue;
+            }
+            let idle: Vec<Term> = family.in_use.extract_if(.., |term| !is_needed(term.set)).collect();
+            family.kept = family.in_use.len();
+            for term in idle {
+                let known = self.known(term);
+                self.terms[term.set].retain(|own| own.0 != term.hedges);
+                self.replace(known.curve, Some(known.rank), None);
+                self.families[universe].spare.push(known);
+            }
+        }
     }
 
     /// Takes the terms out of use again that have come into it since the overlaps were last found.
