@@ -1,13 +1,13 @@
 //! From a model, and from the changes to it, to the differences of the dataflow's input collections.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::dataflow::Dataflow;
 use super::records::{Premise, RuleBatch, WorkerId};
 use super::sets::Curves;
 use crate::id::Id;
-use crate::model::{Change, Model, Rule, RuleId, SetId, Universe, UniverseId, VarId};
+use crate::model::{Change, Model, Proposition, Rule, RuleId, SetId, Universe, UniverseId, VarId};
 use crate::step::Op;
 
 /// What some changes come to. A thing that ends as it began is left out, so stating it again costs nothing.
@@ -68,12 +68,21 @@ impl<'a> RuleFeed<'a> {
     pub fn load(model: &Model, curves: &'a Curves, dataflow: &'a mut Dataflow) {
         let plan = dataflow.plan().clone();
         let mut feed = Self { curves, dataflow, diff: 1, batches: BTreeMap::new() };
+        let mut broad = BTreeSet::new();
         for worker in plan.workers().rev() {
             for var in plan.share(worker).map(VarId::from_index) {
-                model.writers(var).iter().for_each(|id| feed.push(worker, var, id, &model.rules[id]));
+                for (id, rule, term) in model.conclusions_about(var) {
+                    if feed.is_broad(rule) {
+                        broad.insert(id);
+                    } else {
+                        feed.push(worker, id, rule, Proposition { var, term });
+                    }
+                }
             }
             feed.flush();
         }
+        broad.into_iter().for_each(|id| feed.push_broad(id, &model.rules[id]));
+        feed.flush();
     }
 
     /// Retracts the old rules and inserts the new.
@@ -88,22 +97,37 @@ impl<'a> RuleFeed<'a> {
 
     fn push_whole(&mut self, id: RuleId, rule: Option<&Rule>) {
         let Some(rule) = rule else { return };
-        let mut written: Vec<VarId> = rule.conclusions.iter().map(|conclusion| conclusion.var).collect();
-        written.sort_unstable();
-        written.dedup();
-        written.into_iter().for_each(|var| self.push(self.dataflow.plan().owner(var), var, id, rule));
+        if self.is_broad(rule) {
+            return self.push_broad(id, rule);
+        }
+        for conclusion in rule.conclusions_by_var() {
+            self.push(self.dataflow.plan().owner(conclusion.var), id, rule, conclusion);
+        }
     }
 
-    /// Adds what a rule concludes about `var`.
     #[inline]
-    fn push(&mut self, owner: WorkerId, var: VarId, id: RuleId, rule: &Rule) {
-        let (batch, curves) = (self.batches.entry(owner).or_default(), self.curves);
-        for conclusion in rule.conclusions.iter().filter(|conclusion| conclusion.var == var) {
-            let ops = Op::of(rule).map(|op| op.map(|p| Premise { var: p.var, rank: curves.known(p.term).rank }));
-            batch.push(id, var, curves.known(conclusion.term).curve, ops);
-        }
+    fn is_broad(&self, rule: &Rule) -> bool {
+        rule.conclusions.len().min(rule.condition.len()) >= self.dataflow.plan().tuning.broad_rule
+    }
+
+    /// Adds one conclusion of a rule, with the whole condition.
+    #[inline]
+    fn push(&mut self, owner: WorkerId, id: RuleId, rule: &Rule, Proposition { var, term }: Proposition) {
+        let batch = self.batches.entry(owner).or_default();
+        batch.push(id, var, self.curves.known(term).curve, ops(self.curves, rule));
         if batch.is_full() {
             self.dataflow.update_rules(owner, std::mem::take(batch), self.diff);
+        }
+    }
+
+    /// Adds a rule's condition once for each worker that has some of its conclusions.
+    fn push_broad(&mut self, id: RuleId, rule: &Rule) {
+        let mut shares: BTreeMap<WorkerId, Vec<_>> = BTreeMap::new();
+        for &Proposition { var, term } in &rule.conclusions {
+            shares.entry(self.dataflow.plan().owner(var)).or_default().push((var, self.curves.known(term).curve));
+        }
+        for (owner, conclusions) in shares {
+            self.batches.entry(owner).or_default().push_broad(id, &conclusions, ops(self.curves, rule));
         }
     }
 
@@ -112,4 +136,10 @@ impl<'a> RuleFeed<'a> {
             self.dataflow.update_rules(worker, batch, self.diff);
         }
     }
+}
+
+/// A rule's condition and weight, as workers know them.
+#[inline]
+fn ops(curves: &Curves, rule: &Rule) -> impl Iterator<Item = Op<Premise>> {
+    Op::of(rule).map(|op| op.map(|premise| Premise { var: premise.var, rank: curves.known(premise.term).rank }))
 }

@@ -1,5 +1,7 @@
 //! Sizes and thresholds. No answer depends on them; the tests vary them to show it.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
 use crate::limits;
@@ -37,11 +39,15 @@ pub struct ShardTuning {
     pub dense_share: usize,
     /// The most dense steps that are written into the tracks at once.
     pub burst: usize,
+    /// From this many conclusions, and as many operations in its condition, a rule's strength has a node of its own.
+    pub broad_rule: usize,
+    /// How long the operator works before it lets its worker see to other things, such as a request to halt.
+    pub slice: Duration,
 }
 
 impl Default for ShardTuning {
     fn default() -> Self {
-        Self { bundle: 64, fan_in: 32, dense_share: 3, burst: 24 }
+        Self { bundle: 64, fan_in: 32, dense_share: 3, burst: 24, broad_rule: 8, slice: Duration::from_millis(2) }
     }
 }
 

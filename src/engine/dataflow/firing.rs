@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use differential_dataflow::AsCollection;
 use differential_dataflow::input::InputSession;
@@ -22,9 +22,6 @@ use super::rounds::{EDIT, Round};
 use crate::engine::records::{CurveId, Letter, Overlaps, Report, RuleBatch, Start, WorkerId};
 use crate::engine::shard::Shard;
 use crate::model::VarId;
-
-/// How long the operator works before it lets its worker see to other things, such as a request to halt.
-const SLICE: Duration = Duration::from_millis(2);
 
 /// The input collections and the output, as the first worker has them. Each record names the worker that it is for.
 pub struct Firing {
@@ -119,7 +116,7 @@ impl Firing {
                         let next_unread = schedule.unread.keys().next().copied().unwrap_or(u64::MAX);
                         turn.letters.downgrade(&next.time_beside(time).min(next_unread));
                         schedule.turn = Some(turn);
-                        if began.elapsed() > SLICE {
+                        if began.elapsed() >= shard.slice() {
                             activator.activate();
                             break;
                         }

@@ -11,5 +11,5 @@ pub use ids::{CurveId, Rank, Step, WorkerId};
 pub use messages::{History, Letter, Original, Report, Start};
 pub use overlaps::Overlaps;
 pub use plan::Plan;
-pub use rules::{Premise, RuleBatch};
+pub use rules::{Premise, RuleBatch, RulePart, RuleRecord};
 pub use track::{Correction, Loop, Track, same_row};

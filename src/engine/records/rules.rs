@@ -15,6 +15,9 @@ pub struct Premise {
 }
 
 /// One conclusion of a rule, with the rule's condition.
+///
+/// A *broad* rule, which has many premises and many conclusions, would be as large as their product. So its
+/// conclusions come without the condition, and one last record of the same batch has the condition alone.
 pub struct RuleRecord<'a> {
     pub rule: RuleId,
     pub var: VarId,
@@ -27,7 +30,28 @@ const AND: u32 = u32::MAX;
 const OR: u32 = u32::MAX - 1;
 const WEIGH: u32 = u32::MAX - 2;
 
+/// It stands in the place of a curve where a record has no conclusion.
+const NO_CURVE: CurveId = CurveId(u32::MAX);
+
+/// How much of a rule a record has.
+pub enum RulePart {
+    Whole,
+    Conclusion,
+    Condition,
+}
+
 impl RuleRecord<'_> {
+    #[inline]
+    pub fn part(&self) -> RulePart {
+        if self.ops.is_empty() {
+            RulePart::Conclusion
+        } else if self.curve == NO_CURVE {
+            RulePart::Condition
+        } else {
+            RulePart::Whole
+        }
+    }
+
     #[inline]
     pub fn ops(&self) -> impl ExactSizeIterator<Item = Op<Premise>> {
         self.ops.iter().map(|&[tag, value]| match tag {
@@ -69,6 +93,19 @@ impl RuleBatch {
             });
         });
         self.words[start - 1] = ((self.words.len() - start) / 2) as u32;
+    }
+
+    /// Adds a broad rule, with those of its conclusions that are for this batch's worker. There must be one.
+    pub fn push_broad(
+        &mut self,
+        rule: RuleId,
+        conclusions: &[(VarId, CurveId)],
+        ops: impl Iterator<Item = Op<Premise>>,
+    ) {
+        for &(var, curve) in conclusions {
+            self.push(rule, var, curve, std::iter::empty());
+        }
+        self.push(rule, conclusions[0].0, NO_CURVE, ops);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = RuleRecord<'_>> {

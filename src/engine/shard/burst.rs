@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::kernel::Kernel;
 use super::matches::{Matches, Matching};
-use super::network::Network;
+use super::network::{Network, Tie};
 use super::node_set::NodeId;
 use super::tracks::Tracks;
 use crate::engine::records::Step;
@@ -20,6 +20,7 @@ pub struct Burst {
     starts: Vec<usize>,
     /// Each child with its parent, in an order in which a row is whole before it is added to another.
     children: Vec<(NodeId, NodeId)>,
+    ties: Vec<Tie>,
     matching: Matching,
 }
 
@@ -35,7 +36,8 @@ impl Burst {
             children.extend(place.parent.map(|parent| (node, parent)));
         }
         children.reverse();
-        Self { first, rows: Vec::new(), starts, children, matching }
+        let ties = network.ids().flat_map(|node| network[node].ties.iter().copied()).collect();
+        Self { first, rows: Vec::new(), starts, children, ties, matching }
     }
 
     /// The number of degrees in one step.
@@ -72,6 +74,10 @@ impl Burst {
             let columns = self.columns(child);
             let (earlier, own) = row[..columns.end].split_at_mut(columns.start);
             tracks[parent].merge(&mut earlier[self.columns(parent)], &tracks[child], own);
+        }
+        for tie in &self.ties {
+            let place = self.columns(tie.root).start + tie.column;
+            row[place] = row[place].max(row[self.columns(tie.strength).start]);
         }
         let moved = matches.follow(&mut self.matching, &row);
         self.rows.push(row);

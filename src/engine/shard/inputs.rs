@@ -5,8 +5,8 @@
 use super::bundle::Code;
 use super::node_set::NodeId;
 use super::state::{Pace, Shard};
-use crate::engine::records::{CurveId, Letter, Original, Overlaps, RuleBatch, Start, WorkerId};
-use crate::model::VarId;
+use crate::engine::records::{CurveId, Letter, Original, Overlaps, RuleBatch, RulePart, RuleRecord, Start, WorkerId};
+use crate::model::{RuleId, VarId};
 
 impl Shard {
     /// Must come before the differences of each edit.
@@ -18,6 +18,8 @@ impl Shard {
 
     pub fn insert_rules(&mut self, batch: &RuleBatch) {
         let mut code = Vec::new();
+        // What the broad rule concludes whose condition is yet to come.
+        let mut columns = Vec::new();
         for record in batch.iter() {
             code.clear();
             code.extend(record.ops().map(|op| {
@@ -26,14 +28,44 @@ impl Shard {
                     self.matches.premise(source, premise.rank)
                 }))
             }));
-            let (root, nodes) = (self.root(record.var), self.network.len());
-            let node = self.network.make_room(root, record.rule, self.plan.tuning);
-            if self.network.len() > nodes {
-                self.admit(node);
+            match record.part() {
+                RulePart::Whole => self.add_rule(&record, &code),
+                RulePart::Conclusion => {
+                    let root = self.root(record.var);
+                    columns.push((root, self.column(root, record.curve)));
+                }
+                RulePart::Condition => self.add_strength(record.rule, &code, &std::mem::take(&mut columns)),
             }
-            let column = self.tracks[node].column(record.curve).unwrap_or_else(|| self.add_column(node, record.curve));
-            self.network.add_rule(node, record.rule, column, &code);
         }
+    }
+
+    #[inline]
+    fn add_rule(&mut self, record: &RuleRecord<'_>, code: &[Code]) {
+        let (root, nodes) = (self.root(record.var), self.network.len());
+        let node = self.network.make_room(root, record.rule, self.plan.tuning);
+        if self.network.len() > nodes {
+            self.admit(node);
+        }
+        let column = self.column(node, record.curve);
+        self.network.add_rule(node, record.rule, column, code);
+    }
+
+    /// `columns` are those that the broad rule concludes, each with its root.
+    fn add_strength(&mut self, rule: RuleId, code: &[Code], columns: &[(NodeId, usize)]) {
+        let nodes = self.network.len();
+        let node = self.network.add_strength(rule, code, columns);
+        if self.network.len() > nodes {
+            self.admit(node);
+            // No premise is about this node, so any curve that the shard knows will do for its column.
+            let (root, column) = columns[0];
+            self.tracks.add_column(node, self.tracks[root].columns()[column]);
+        }
+    }
+
+    /// The place of a curve among a node's columns. It is added if it is new.
+    #[inline]
+    fn column(&mut self, node: NodeId, curve: CurveId) -> usize {
+        self.tracks[node].column(curve).unwrap_or_else(|| self.add_column(node, curve))
     }
 
     /// A parent has every column that its children have.
@@ -52,8 +84,14 @@ impl Shard {
 
     pub fn retract_rules(&mut self, batch: &RuleBatch) {
         for record in batch.iter() {
-            let root = self.root(record.var);
-            self.network.remove_rule(root, record.rule);
+            match record.part() {
+                RulePart::Whole => {
+                    let root = self.root(record.var);
+                    self.network.remove_rule(root, record.rule);
+                }
+                RulePart::Conclusion => {}
+                RulePart::Condition => self.network.remove_strength(record.rule),
+            }
         }
     }
 

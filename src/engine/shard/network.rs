@@ -2,8 +2,11 @@
 //!
 //! A variable with many rules is a tree of nodes. Each has a bundle of the rules, and its row is the greatest of what
 //! they and its children give at the same step. So a rule's edit evaluates one bundle, and its ancestors if it moves.
+//!
+//! The strength of a broad rule is a node too, with one column. It is *tied* to a column of each variable that the rule
+//! concludes, and counts there as a child would.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Index;
 
 use hashbrown::HashMap;
@@ -23,12 +26,32 @@ pub struct Place {
     /// The variable itself is the root of its tree, and has none.
     pub parent: Option<NodeId>,
     pub is_mirror: bool,
+    /// Whether it is the strength of a broad rule. Its `var` then means nothing.
+    pub is_strength: bool,
+}
+
+impl Place {
+    /// Whether the node is a variable, and not a part of one.
+    #[inline(always)]
+    pub fn is_variable(self) -> bool {
+        self.parent.is_none() && !self.is_strength
+    }
+}
+
+/// A column of a variable that is at least as great as a broad rule's strength.
+#[derive(Clone, Copy)]
+pub struct Tie {
+    pub strength: NodeId,
+    pub root: NodeId,
+    pub column: usize,
 }
 
 #[derive(Default)]
 pub struct Node {
     pub children: Vec<NodeId>,
     pub bundle: Bundle,
+    /// Those of its columns.
+    pub ties: Vec<Tie>,
     /// The variables that its rules read, in rising order.
     pub sources: SmallVec<[NodeId; 6]>,
 }
@@ -57,6 +80,12 @@ pub struct Network {
     roots: IdVec<VarId, Option<NodeId>>,
     /// By root, for the variables that have outgrown one node.
     trees: HashMap<NodeId, Tree>,
+    /// The node of each broad rule's strength.
+    strengths: HashMap<RuleId, NodeId>,
+    /// By such a node, the variables that it is tied to, in rising order. One whose rule has gone has none.
+    tied: HashMap<NodeId, Vec<NodeId>>,
+    /// Those whose rules have gone.
+    spare: BTreeSet<NodeId>,
     /// The nodes whose rules have changed since `rewire`.
     edited: Vec<NodeId>,
 }
@@ -100,8 +129,16 @@ impl Network {
         self.places[node]
     }
 
+    /// The nodes whose rows take in this one's at the same step.
+    #[inline(always)]
+    pub fn above(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let place = self.places[node];
+        let tied = if place.is_strength { &self.tied[&node][..] } else { &[] };
+        place.parent.into_iter().chain(tied.iter().copied())
+    }
+
     pub fn add_root(&mut self, var: VarId, is_mirror: bool) -> NodeId {
-        let root = self.add(Place { var, parent: None, is_mirror });
+        let root = self.add(Place { var, parent: None, is_mirror, is_strength: false });
         *self.roots.entry(var) = Some(root);
         root
     }
@@ -149,6 +186,38 @@ impl Network {
     #[inline]
     pub fn add_rule(&mut self, node: NodeId, rule: RuleId, column: usize, code: &[Code]) {
         self.edit(node).push(rule, column, code);
+    }
+
+    /// Gives a broad rule's strength a node, which may be a new one, and ties it to these roots and columns.
+    pub fn add_strength(&mut self, rule: RuleId, code: &[Code], columns: &[(NodeId, usize)]) -> NodeId {
+        let mut roots: Vec<NodeId> = columns.iter().map(|(root, _)| *root).collect();
+        roots.sort_unstable();
+        roots.dedup();
+        // Within a step, the nodes of greater numbers are evaluated first.
+        let last_root = roots[roots.len() - 1];
+        let strength = match self.spare.range(last_root..).next().copied() {
+            Some(spare) => spare,
+            None => self.add(Place { is_strength: true, ..self.places[last_root] }),
+        };
+        self.spare.remove(&strength);
+        self.add_rule(strength, rule, 0, code);
+        for &(root, column) in columns {
+            self.nodes[root].ties.push(Tie { strength, root, column });
+        }
+        self.edited.extend(&roots);
+        self.strengths.insert(rule, strength);
+        self.tied.insert(strength, roots);
+        strength
+    }
+
+    pub fn remove_strength(&mut self, rule: RuleId) {
+        let Some(strength) = self.strengths.remove(&rule) else { return };
+        self.edit(strength).remove(rule);
+        for root in self.tied.insert(strength, Vec::new()).unwrap_or_default() {
+            self.nodes[root].ties.retain(|tie| tie.strength != strength);
+            self.edited.push(root);
+        }
+        self.spare.insert(strength);
     }
 
     pub fn remove_rule(&mut self, root: NodeId, rule: RuleId) {

@@ -32,6 +32,10 @@ pub struct Shard {
     /// The step that it took last.
     pub(super) last_taken: Step,
     pub(super) mirrors: Vec<NodeId>,
+    /// The strengths of broad rules that have been given up.
+    pub(super) unproved_strengths: Vec<NodeId>,
+    /// The variables that the last report counted those for.
+    pub(super) blamed: Vec<VarId>,
     /// The degrees that the tracks may hold in this edit. One that adds none can go on, however many there are.
     pub(super) room: usize,
 }
@@ -74,6 +78,8 @@ impl Shard {
             is_halted: false,
             last_taken: 0,
             mirrors: Vec::new(),
+            unproved_strengths: Vec::new(),
+            blamed: Vec::new(),
             room: 0,
         }
     }
@@ -91,6 +97,11 @@ impl Shard {
 
     pub fn set_halted(&mut self, is_halted: bool) {
         self.is_halted = is_halted;
+    }
+
+    /// How long it may work at a stretch.
+    pub fn slice(&self) -> std::time::Duration {
+        self.plan.tuning.slice
     }
 
     pub fn last_taken(&self) -> Step {

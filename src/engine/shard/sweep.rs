@@ -106,6 +106,9 @@ impl Shard {
         for child in node.children.iter().map(|&child| &self.tracks[child]) {
             track.merge(row, child, child.row(step));
         }
+        for tie in &node.ties {
+            row[tie.column] = row[tie.column].max(self.tracks[tie.strength].row(step)[0]);
+        }
     }
 
     /// Corrects the node's track, if that foretold another row.
@@ -122,19 +125,24 @@ impl Shard {
     /// Whether the first worker may ask what the node's track was before this edit.
     #[inline(always)]
     pub(super) fn keeps_before(&self, node: NodeId) -> bool {
-        self.network.place(node).parent.is_none() && self.stage != Stage::First
+        self.network.place(node).is_variable() && self.stage != Stage::First
     }
 
     /// Puts on the agenda what a correction of `node` may have made wrong.
     #[inline(always)]
     fn pass_on(&mut self, node: NodeId, correction: Correction) {
-        let (parent, lasting) = (self.network.place(node).parent, correction == Correction::Future);
+        let lasting = correction == Correction::Future;
         if lasting {
-            [node].into_iter().chain(parent).for_each(|node| self.agenda.doubt(node));
+            self.agenda.doubt(node);
         }
-        match parent {
-            Some(parent) => self.agenda.wake_now(parent),
-            None => self.wake_readers(node, lasting),
+        if self.network.place(node).is_variable() {
+            return self.wake_readers(node, lasting);
+        }
+        for above in self.network.above(node) {
+            if lasting {
+                self.agenda.doubt(above);
+            }
+            self.agenda.wake_now(above);
         }
     }
 
@@ -169,10 +177,11 @@ impl Shard {
             u64::from(first) + turn <= u64::from(step) + 1
         };
         let (own, node) = (repeat_of(node), &self.network[node]);
-        // A source is read one step late, and a child at the same step.
+        // A source is read one step late, and a child or a strength at the same step.
         fits(own, 0)
             && node.sources.iter().all(|&source| fits(repeat_of(source), 1))
             && node.children.iter().all(|&child| fits(repeat_of(child), 0))
+            && node.ties.iter().all(|tie| fits(repeat_of(tie.strength), 0))
     }
 
     /// Ends an edit, when no worker has a step left to take.
@@ -182,7 +191,7 @@ impl Shard {
             self.matches.forget(node);
             self.wake_readers(node, true);
             let own = self.is_own(node).then_some(node);
-            own.into_iter().chain(self.network.place(node).parent).for_each(|node| self.agenda.open(node));
+            own.into_iter().chain(self.network.above(node)).for_each(|node| self.agenda.open(node));
         }
         let exhausted = if let Stage::Exhausted(step) = self.stage { Some(step) } else { None };
         let halted = self.is_halted && self.has_work();
@@ -201,11 +210,31 @@ impl Shard {
                 self.agenda.give_up(node);
             }
         }
+        let unproved = self.take_unproved();
         let var = |node: NodeId| self.network.place(node).var;
-        let unproved = self.agenda.take_news().into_iter().map(|(node, diff)| (var(node), diff)).collect();
         let variables =
-            self.tracks.corrected().filter(|&node| self.network.place(node).parent.is_none() && self.is_own(node));
+            self.tracks.corrected().filter(|&node| self.network.place(node).is_variable() && self.is_own(node));
         let corrected = variables.map(|node| (var(node), self.tracks[node].repeat())).collect();
         Report { corrected, unproved, exhausted, halted }
+    }
+
+    /// The differences in the count of each variable's nodes that have been given up. A strength counts for each
+    /// variable that it is tied to now, which need not be those of the edit before.
+    fn take_unproved(&mut self) -> Vec<(VarId, isize)> {
+        let mut differences: Vec<_> = self.blamed.drain(..).map(|var| (var, -1)).collect();
+        for (node, diff) in self.agenda.take_news() {
+            let place = self.network.place(node);
+            if !place.is_strength {
+                differences.push((place.var, diff));
+            } else if diff > 0 {
+                self.unproved_strengths.push(node);
+            } else {
+                self.unproved_strengths.retain(|other| *other != node);
+            }
+        }
+        let tied = self.unproved_strengths.iter().flat_map(|&strength| self.network.above(strength));
+        self.blamed.extend(tied.map(|root| self.network.place(root).var));
+        differences.extend(self.blamed.iter().map(|&var| (var, 1)));
+        differences
     }
 }
