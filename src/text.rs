@@ -33,6 +33,19 @@ pub fn plural(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// Names for a sentence, as in "`a`, `b` and `c`". Those after the first `most` are only counted.
+pub fn list_names<'a>(names: impl ExactSizeIterator<Item = &'a str>, most: usize) -> String {
+    let others = names.len().saturating_sub(most);
+    let mut parts: Vec<String> = names.take(most).map(|name| format!("`{}`", crate::quote(name))).collect();
+    if others > 0 {
+        parts.push(format!("{others} more"));
+    }
+    match parts.split_last() {
+        Some((last, earlier)) if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
+        _ => parts.concat(),
+    }
+}
+
 /// An output's number as tables show it, with six significant digits.
 pub fn rounded(number: f64) -> f64 {
     format!("{number:.5e}").parse().unwrap_or(number)

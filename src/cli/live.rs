@@ -134,6 +134,7 @@ struct Live<'a> {
 
 pub fn main(args: &Args) -> Result<Status> {
     let session = args.source.session(args.journal.as_ref(), |_| args.cluster.join(args.limits.options(1)))?;
+    args.source.warn(session.derivation().model().input_warnings());
     let replies = Replies { out: terminal::out(Status::Yes), json: args.format == Format::Json };
     let mut live = Live {
         source: &args.source,
@@ -207,7 +208,6 @@ fn without_comment(text: &str) -> &str {
 
 /// The bytes of edits from which a transaction that a request interrupts goes on in a copy of the model.
 const LONG_TRANSACTION: usize = 2000;
-const REVIEWED_RULES: usize = 1000;
 const EDITS: [&str; 9] = ["universe", "set", "var", "input", "output", "rule", "expect", "init", "drop"];
 const REQUESTS: [&str; 12] =
     ["", "show", "check", "why", "repair", "begin", "commit", "abort", "undo", "save", "help", "quit"];
@@ -326,11 +326,14 @@ impl Live<'_> {
         let former: BTreeMap<_, _> = numbers(&mut self.session).into_iter().collect();
         change(&mut self.session)?;
         let mut moved = numbers(&mut self.session);
-        moved.retain(|(name, number)| former.get(name) != Some(number));
-        // Looking a large model over would take longer than its edit.
-        if self.session.derivation().model().rule_count() <= REVIEWED_RULES {
-            self.source.review(&self.session);
-        }
+        let model = self.session.derivation().model();
+        moved.retain(|(name, number)| match (former.get(name), model.vars.find(name)) {
+            (Some(before), Some(var)) => {
+                Tolerance::of(model, var).parts(&before.map(Element::Number), &number.map(Element::Number))
+            }
+            _ => true,
+        });
+        self.source.warn(model.edit_warnings());
         let changes = self.session.derivation_mut().changes()?;
         let outputs = moved.iter().map(|(name, number)| (&**name, *number)).collect();
         let members = Standing { changed: Some(Changes::of(&changes)), outputs, ..self.standing() };

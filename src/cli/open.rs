@@ -37,9 +37,18 @@ impl Source {
         Ok(model)
     }
 
-    /// As [`Source::load_on`], for a command that derives from the declared start.
+    /// As [`Source::load_on`], for a command that begins at the declared start, and gives the inputs readings.
+    pub fn load_for_readings(&self, threads: Option<usize>) -> Result<Model> {
+        let model = self.load_on(threads)?;
+        self.warn(model.start_warnings());
+        Ok(model)
+    }
+
+    /// As [`Source::load_on`], for a command that derives from the declared start, inputs and all.
     pub fn load_to_derive(&self, threads: Option<usize>) -> Result<Model> {
-        self.load_on(threads).inspect(|model| self.warn(model.start_warnings()))
+        let model = self.load_for_readings(threads)?;
+        self.warn(model.input_warnings());
+        Ok(model)
     }
 
     pub fn warn(&self, warnings: Vec<Warning>) {

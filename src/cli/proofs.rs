@@ -124,7 +124,10 @@ pub fn recheck(args: &RecheckArgs) -> Result<Status> {
         .transpose()?;
     open::abandon(model);
     let mut lines = vec![match &outcome {
-        Ok(_) => format!("Accepted: the certificate proves `{question}`{}.", within(args.steps)),
+        Ok(_) => format!(
+            "Accepted: the certificate proves `{question}`{}. That is for the declared start alone.",
+            within(args.steps)
+        ),
         Err(Rejection { line, error, .. }) => format!("Rejected: {}:{line}: {error}.", args.file.display()),
     }];
     if let Some(Expanded { expanded, part }) = &expanded {

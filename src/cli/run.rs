@@ -42,7 +42,7 @@ pub fn main(args: &Args) -> Result<Status> {
     if args.watch {
         return watch::watch(&args.source, options, |derivation| report(args, derivation));
     }
-    let model = args.source.load_to_derive(args.limits.workers)?;
+    let model = args.source.load_for_readings(args.limits.workers)?;
     let options = options(&model)?;
     let mut derivation = Derivation::with_options(model, &options)?;
     let status = report(args, &mut derivation);
@@ -51,6 +51,7 @@ pub fn main(args: &Args) -> Result<Status> {
 }
 
 fn report(args: &Args, derivation: &mut Derivation) -> Result<Status> {
+    args.source.warn(derivation.model().input_warnings());
     let is_decided = matches!(derivation.ending(), Ending::Loop | Ending::Horizon);
     let status = Status::of(is_decided.then_some(true));
     if args.format == Format::Csv && !args.summary {

@@ -41,7 +41,7 @@ enum Format {
 
 /// The stream of a model, which carries its state if `carry` is set.
 pub fn open(source: &Source, limits: &Limits, carry: bool) -> Result<Stream> {
-    let model = if carry { source.load_to_derive(None) } else { source.load() }?;
+    let model = if carry { source.load_for_readings(None) } else { source.load() }?;
     let stream = Stream::new(model, &limits.options(crate::cores()))?;
     if carry { stream.carry() } else { Ok(stream) }
 }

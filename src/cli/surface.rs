@@ -38,7 +38,7 @@ enum Format {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    let model = args.source.load_to_derive(None)?;
+    let model = args.source.load_for_readings(None)?;
     let points = args.points.unwrap_or(match (args.format, &args.y) {
         (Format::Text, None) => 61,
         (Format::Text, Some(_)) => 21,

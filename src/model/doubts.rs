@@ -11,6 +11,8 @@ use crate::{Result, Warning, limits, quote};
 
 /// The most warnings of one kind.
 pub(super) const LISTED: usize = 10;
+/// The most rules of a model that is looked over after each edit.
+const REVIEWED_RULES: usize = 1000;
 
 impl Model {
     /// What may make its results mislead, from any start. For an imported model, these include the places that
@@ -37,6 +39,15 @@ impl Model {
     /// What may make a derivation from the declared start mislead.
     pub fn start_warnings(&self) -> Vec<Warning> {
         self.idle_loop().into_iter().map(|(_, warning)| warning).collect()
+    }
+
+    /// The warnings to give after an edit of a live derivation, old ones among them. For a model of more than 1,000
+    /// rules there are none, since looking it over would take longer than its edit.
+    pub fn edit_warnings(&self) -> Vec<Warning> {
+        if self.rules.len() > REVIEWED_RULES {
+            return Vec::new();
+        }
+        [self.warnings(), self.start_warnings(), self.input_warnings()].concat()
     }
 
     /// What may make the answer to `question` mislead.

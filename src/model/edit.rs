@@ -167,7 +167,11 @@ impl Model {
             Change::Set(id, new) => Change::Set(id, self.sets.replace(id, new)),
             Change::Var(id, new) => {
                 self.calculated.remove(&id);
+                self.inputs.remove(&id);
                 if let Some(new) = &new {
+                    if new.is_input() {
+                        self.inputs.insert(id);
+                    }
                     self.calculated.extend(new.settings.is_calculated().then_some(id));
                     self.members[new.universe].vars.insert(id);
                     if let Some(set) = new.start.set() {

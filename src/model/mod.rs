@@ -8,6 +8,7 @@ mod doubts;
 mod edit;
 mod few;
 mod hedge;
+mod inputs;
 mod landmarks;
 mod linear;
 pub(crate) mod matlab;
@@ -98,6 +99,7 @@ pub struct Model {
     pub(crate) hedged: BTreeSet<Term>,
     /// The outputs whose numbers are not those of their fuzzy sets.
     calculated: BTreeSet<VarId>,
+    inputs: BTreeSet<VarId>,
     /// It never shrinks, so it may hold things that have been dropped or moved.
     members: IdVec<UniverseId, Members>,
     uses: IdVec<VarId, Uses>,

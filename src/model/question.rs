@@ -86,6 +86,11 @@ impl Question {
         self.conditions().iter().filter(|condition| matches!(condition, Condition::Number(..))).map(Condition::var)
     }
 
+    /// Whether it is a `not reach`.
+    pub fn is_safety(&self) -> bool {
+        self.negated && matches!(self.property, Property::Reach(_))
+    }
+
     /// K for `cycle K`, and 1 for `stable`.
     pub fn distance(&self) -> Option<Natural> {
         match &self.property {

@@ -15,7 +15,7 @@ pub fn repairs(found: &Repairs, allowance: &Allowance, as_flags: bool) -> String
         lines.push(format!("{label}{}", edits.join(&format!("{joint}{}", " ".repeat(label.len())))));
     }
     let count = |size: usize| format!("{} of {}", plural(found.repairs.len(), "repair"), plural(size, "edit"));
-    lines.push(match (found.size, found.stop) {
+    let mut summary = match (found.size, found.stop) {
         (Some(0), _) => "That holds already, so there is nothing to repair.".into(),
         (Some(size), None) => format!("{}. There is no other, and none smaller.", count(size)),
         (Some(size), Some(Stop::MaxRepairs)) => {
@@ -26,6 +26,10 @@ pub fn repairs(found: &Repairs, allowance: &Allowance, as_flags: bool) -> String
             format!("No repair has up to {}; try a greater --max-edits.", plural(allowance.max_edits, "edit"))
         }
         (None, Some(stop)) => format!("No repair was found. Incomplete: {}.", stopped(stop)),
-    });
+    };
+    if found.size.is_some() {
+        summary += " That is for the declared start alone; for more, check with --starts sets or --readings elements.";
+    }
+    lines.push(summary);
     lines.join("\n")
 }

@@ -66,8 +66,36 @@ pub(super) fn yes_or_no(holds: Option<bool>) -> &'static str {
     holds.map_or("undecided", |holds| if holds { "yes" } else { "no" })
 }
 
-/// An answer that this derivation has given, in words.
+/// An answer that this derivation has given, in words. A yes says what it covers, and how to ask about more.
 pub fn answer(answer: &Answer, derivation: &Derivation) -> String {
+    let reply = bare_answer(answer, derivation);
+    if answer.holds != Some(true) {
+        return reply;
+    }
+    let model = derivation.model();
+    // Whatever shows at some step still does in a longer derivation.
+    let horizon = derivation.horizon().filter(|_| answer.step.is_none());
+    let mut scope = format!("That is for the declared start alone{}", within(horizon));
+    let wanting = model.wanting_inputs();
+    if !wanting.is_empty() {
+        let verb = if wanting.len() == 1 { "has" } else { "have" };
+        scope += &format!(", where {} {verb} no value", model.list_vars(&wanting, NAMED));
+    }
+    let is_safety = model.question(&answer.question).is_ok_and(|question| question.is_safety());
+    let flag = if is_safety && model.has_inputs() { "--readings elements" } else { "--starts sets" };
+    format!("{reply}. {}; for more, check with {flag}.", printable(&scope))
+}
+
+/// The most variables that a verdict names.
+pub(super) const NAMED: usize = 4;
+
+/// The steps that a claim is about, to follow it in a sentence.
+pub(super) fn within(steps: Option<usize>) -> String {
+    steps.map_or(String::new(), |steps| format!(" within the steps 0 to {steps}"))
+}
+
+/// The answer alone, for a place that shows which start it is about.
+pub fn bare_answer(answer: &Answer, derivation: &Derivation) -> String {
     let reply = match (answer.holds, &answer.step) {
         (Some(true), Some(step)) => format!("yes, at step {step}"),
         (Some(_), Some(step)) => format!("no: step {step} shows otherwise"),

@@ -71,7 +71,7 @@ fn expects(derivation: &mut Derivation) -> Result<Vec<Expect>> {
     let questions = derivation.model().expectations().into_iter().take(EXPECTS);
     let expect = |question: String| {
         let answer = derivation.check(&question)?;
-        Ok(Expect { words: report::answer(&answer, derivation), question: answer.question, holds: answer.holds })
+        Ok(Expect { words: report::bare_answer(&answer, derivation), question: answer.question, holds: answer.holds })
     };
     questions.map(expect).collect()
 }
