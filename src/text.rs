@@ -17,10 +17,18 @@ pub fn printable(text: &str) -> String {
     out
 }
 
+fn is_formula(text: &str) -> bool {
+    text.trim_start().starts_with(['=', '+', '-', '@']) && !text.trim().parse::<f64>().is_ok_and(f64::is_finite)
+}
+
+/// A cell without the apostrophe that [`csv_cell`] has put before it, if it has one.
+pub fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(cell)
+}
+
 /// `text` as one cell of a CSV file. What a spreadsheet would run as a formula gets an apostrophe before it.
 pub fn csv_cell(text: &str) -> Cow<'_, str> {
-    let formula =
-        text.trim_start().starts_with(['=', '+', '-', '@']) && !text.trim().parse::<f64>().is_ok_and(f64::is_finite);
+    let formula = is_formula(text);
     if !formula && text.bytes().all(|byte| (b' '..=b'~').contains(&byte) && byte != b',' && byte != b'"') {
         return Cow::Borrowed(text);
     }

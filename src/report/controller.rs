@@ -86,6 +86,11 @@ pub fn comparison(comparison: &Comparison) -> String {
     for (count, status) in [(unreadable, "unreadable"), (undecided, "undecided")].into_iter().filter(|own| own.0 > 0) {
         _ = write!(text, ", {count} {status}");
     }
+    // Where only names or missing results fail, a small difference would seem to say that little is wrong.
+    let is_of_numbers = |own: &Mismatch| matches!([&own.expected, &own.found], [Some(Element::Number(_)), Some(_)]);
+    if !comparison.has_numbers || (failed > 0 && !comparison.differences.iter().any(is_of_numbers)) {
+        return text + ".";
+    }
     let greatest = Element::Number(format!("{greatest_difference:.2e}").parse().unwrap_or(greatest_difference));
     text + &format!(". The greatest difference is {greatest}, and the tolerance {}.", Element::Number(tolerance))
 }

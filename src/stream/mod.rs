@@ -3,6 +3,8 @@
 
 mod answer;
 mod carry;
+mod cells;
+pub(crate) mod choices;
 mod lanes;
 mod live;
 mod numbers;
@@ -27,7 +29,6 @@ pub use self::row::{Column, Reading, Row};
 use self::row::{Prepared, Start};
 pub use self::table::{Cells, Outcome, Table};
 use crate::model::{Value, VarId};
-use crate::syntax::Parser;
 use crate::{Cancel, Element, Error, ErrorKind, Model, Options, Result, Role, limits, quote};
 
 /// A row that has been pushed, and not yet derived.
@@ -63,6 +64,8 @@ pub struct Stream {
     numbers: Numbers,
     /// The inputs that need a reading.
     required: Vec<VarId>,
+    /// Whether a row is at fault if one of those has none, even where a later row of its device may bring it.
+    is_strict: bool,
     batcher: Option<Batcher>,
     live: Option<Live>,
     carrying: Option<Carrying>,
@@ -100,6 +103,7 @@ impl Stream {
             model,
             options: options.clone(),
             required,
+            is_strict: false,
             live: None,
             carrying: None,
             holds: true,
@@ -163,7 +167,7 @@ impl Stream {
     /// Makes every input need a reading, so that no declared value ever stands in for one.
     #[must_use]
     pub fn strict(self) -> Self {
-        Self { required: self.model.vars_with_role(Role::Input), ..self }
+        Self { required: self.model.vars_with_role(Role::Input), is_strict: true, ..self }
     }
 
     /// The names of those of `inputs` that the row which was pushed last has no reading for.
@@ -178,9 +182,21 @@ impl Stream {
         missing.into_iter().map(|var| self.model.vars.name(var).into()).collect()
     }
 
+    /// The names of the inputs that need a reading, and for which the device of this key has had none yet.
+    fn awaited(&self, key: &str) -> Vec<String> {
+        let kept = self.keys.get(key).map_or(&[][..], |&device| &self.devices[device].readings);
+        let is_awaited = |var: &&VarId| kept.binary_search_by_key(*var, |reading| reading.var).is_err();
+        self.required.iter().filter(is_awaited).map(|&var| self.model.vars.name(var).into()).collect()
+    }
+
     /// A stream that only answers the expectations, and in which an input may be empty.
     pub(crate) fn of_starts(model: Model, options: &Options) -> Result<Self> {
-        Ok(Self { required: Vec::new(), ..Self::with_results(model, Vec::new(), options)? })
+        Self::with_results(model, Vec::new(), options).map(Self::lenient)
+    }
+
+    /// Lets an input without a value stay so, where a row has no reading for it.
+    pub(crate) fn lenient(self) -> Self {
+        Self { required: Vec::new(), ..self }
     }
 
     /// The model, with its declared start values.
@@ -214,13 +230,13 @@ impl Stream {
 
     /// A reading from any value of the `.rules` language. A name needs no quotes.
     pub fn parse(&mut self, column @ Column(var): Column, text: &str) -> Result<Reading> {
-        if let Some(x) = self.numeral(var, text) {
+        if let Some(x) = self.model.numeral(var, text) {
             return self.number(column, x);
         }
         if let Some(start) = self.parsed.entry(var).or_default().get(text) {
             return Ok(Reading { var, start: start.clone(), outside: false });
         }
-        let value = self.read_value(var, text)?;
+        let value = self.model.read_cell(var, text)?;
         if let Value::Crisp(Element::Number(x)) = value {
             return self.number(column, x);
         }
@@ -231,18 +247,20 @@ impl Stream {
         Ok(reading)
     }
 
-    fn numeral(&self, var: VarId, text: &str) -> Option<f64> {
-        let may_be = text.starts_with(|c: char| !c.is_alphabetic()) && self.model.universe_of(var).is_numeric();
-        may_be.then(|| text.parse().ok()).flatten()
-    }
-
-    fn read_value(&self, var: VarId, text: &str) -> Result<Value> {
-        let universe = self.model.vars[var].universe;
-        let read = |text: &str| Parser::new(&self.model, text, 1).whole(|parser| parser.value(universe));
-        // The parser would drop all from a `#` on as a comment, and so read `20 #5` as 20.
-        let has_comment = text.split('"').step_by(2).any(|unquoted| unquoted.contains('#'));
-        let plain = if has_comment { Err(Error::syntax(format!("`{text}` is not a value"))) } else { read(text) };
-        plain.or_else(|error| read(&format!("\"{}\"", text.replace('"', "\"\""))).map_err(|_| error.unplaced()))
+    /// The readings of a row that a search has found, taken as they would be from a file. Each of `names` that is no
+    /// input of this model is left out.
+    pub(crate) fn read_row(&mut self, names: &[String], cells: &[Element]) -> Result<Vec<Reading>> {
+        let mut readings = Vec::with_capacity(cells.len());
+        for (name, cell) in names.iter().zip(cells) {
+            let Some(input) = self.model.vars.find(name).filter(|&var| self.model.vars[var].is_input()) else {
+                continue;
+            };
+            readings.push(match cell {
+                Element::Number(x) => self.number(Column(input), *x)?,
+                Element::Name(text) => self.parse(Column(input), text)?,
+            });
+        }
+        Ok(readings)
     }
 
     pub(crate) fn value(&self, var: VarId, value: Value) -> Reading {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{Curve, Meaning, Sampled, Value, VarId};
+use crate::model::{Change, Curve, Declaration, Meaning, Sampled, Value, VarId};
 use crate::{Element, Model, Natural, limits};
 
 /// A variable that readings are given for. It belongs to the stream that made it.
@@ -21,6 +21,13 @@ pub struct Reading {
 pub(super) enum Start {
     Number(f64),
     Value(Arc<Prepared>),
+}
+
+impl Reading {
+    /// The change that makes this its variable's declared start.
+    pub(crate) fn as_change(&self, model: &Model) -> Change {
+        Change::Var(self.var, Some(Declaration { start: self.start.to_value(), ..model.vars[self.var] }))
+    }
 }
 
 /// What came of one row of readings.

@@ -139,6 +139,13 @@ impl Stream {
         unread.chain(declared).collect()
     }
 
+    /// The warning for a column of this name, if it is named after a variable whose state is carried.
+    pub fn ignored_column(&self, name: &str) -> Option<Warning> {
+        let var = self.model.vars.find(name)?;
+        let message = || format!("`stream --carry` reads only inputs, so the column `{}` is ignored", quote(name));
+        (self.carries() && !self.model.vars[var].is_input()).then(|| Warning::new(None, message()))
+    }
+
     /// The numbers in a row of an [`Outcome`].
     fn width(&self) -> usize {
         self.numbers.results.len() + self.degree_names().len()

@@ -2,7 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::{Column, Error, Result, Role, Stream, quote};
+use crate::text::unguarded;
+use crate::{Column, Error, Result, Role, Stream, Warning, quote};
 
 /// The most names in one message.
 pub const LISTED: usize = 20;
@@ -39,7 +40,7 @@ pub struct Names<'a> {
 }
 
 fn fold(name: &str) -> String {
-    name.trim().to_lowercase()
+    unguarded(name.trim()).trim().to_lowercase()
 }
 
 pub fn with_role(stream: &Stream, role: Role) -> impl Iterator<Item = &str> {
@@ -49,8 +50,10 @@ pub fn with_role(stream: &Stream, role: Role) -> impl Iterator<Item = &str> {
 /// Says which inputs have no column, and then which columns may have been meant for them.
 pub fn warning(stream: &Stream, fields: &[Field]) -> Option<String> {
     let given: HashSet<&str> = fields.iter().filter(|field| field.is_input).map(|field| &*field.name).collect();
-    let missing =
-        stream.model().variables().filter(|input| input.role() == Role::Input && !given.contains(input.name()));
+    // An input that needs a reading never stays as declared. Its rows wait for one, and say so.
+    let required: HashSet<&str> = stream.required().collect();
+    let stays = |name: &str| !given.contains(name) && !required.contains(name);
+    let missing = stream.model().variables().filter(|input| input.role() == Role::Input && stays(input.name()));
     let mut parts: Vec<String> =
         missing.map(|input| format!("`{}` has no column, and stays {}", quote(input.name()), input.start())).collect();
     if parts.len() > LISTED {
@@ -63,6 +66,14 @@ pub fn warning(stream: &Stream, fields: &[Field]) -> Option<String> {
     let unused = fields.iter().filter(|field| !field.is_read() && !field.is_key);
     parts.extend(unused.take(LISTED).map(|field| format!("`{}` is unused", field.name)));
     Some(parts.join("; "))
+}
+
+/// Says of each column that is named after a variable, but gives it no value, why it does not.
+pub fn ignored<'a>(stream: &'a Stream, fields: &'a [Field]) -> impl Iterator<Item = Warning> + 'a {
+    fields
+        .iter()
+        .filter(|field| !field.is_read() && !field.is_key)
+        .filter_map(|field| stream.ignored_column(&field.name))
 }
 
 /// Says which results a test has no column for.
@@ -126,10 +137,14 @@ impl<'a> Names<'a> {
                 });
             }
             Some([only]) => only,
-            Some(several) => several.iter().find(|own| *own == name).ok_or_else(|| {
-                Error::invalid(format!("the column `{name}` could be any of: {}", several.join(", ")))
-                    .help("use the variable's own letter case")
-            })?,
+            Some(several) => several
+                .iter()
+                .find(|own| *own == name)
+                .or_else(|| several.iter().find(|own| *own == unguarded(name)))
+                .ok_or_else(|| {
+                    Error::invalid(format!("the column `{name}` could be any of: {}", several.join(", ")))
+                        .help("use the variable's own letter case")
+                })?,
         };
         let is_input = stream.model().variable(own)?.role() == Role::Input;
         let expected = self.expected.as_ref().and_then(|places| places.get(own).copied());

@@ -23,6 +23,9 @@ pub struct Comparison {
     pub greatest_difference: f64,
     /// Each result that is not as expected, in the order of the table.
     pub differences: Vec<Mismatch>,
+    /// Whether any two numbers were compared.
+    #[serde(skip)]
+    pub(crate) has_numbers: bool,
 }
 
 /// One result that is not as expected.
@@ -66,21 +69,23 @@ impl Comparer {
         Self { results, compared: 0, comparison: Comparison { tolerance, ..Comparison::default() } }
     }
 
-    /// `number` is the row's own, from 1.
-    pub fn compare(&mut self, number: usize, case: Case, row: &Row, status: Option<String>) {
+    /// `number` is the row's own, from 1. There is no `row` if it has no results.
+    pub fn compare(&mut self, number: usize, case: Case, row: Option<&Row>, status: Option<String>) {
         let (comparison, before) = (&mut self.comparison, self.compared);
         self.compared += case.expected.len();
-        if row.undecided || before == self.compared {
-            comparison.undecided += usize::from(row.undecided);
+        let is_undecided = row.is_some_and(|row| row.undecided);
+        if is_undecided || before == self.compared {
+            comparison.undecided += usize::from(is_undecided);
             return;
         }
         let listed = comparison.differences.len();
         for (place, expected) in case.expected {
-            let found = row.values[place].clone();
+            let found = row.and_then(|row| row.values[place].clone());
             let agrees = match (&expected, &found) {
                 (Some(Element::Number(expected)), Some(Element::Number(found))) => {
                     // A stream prints nine decimals, and a table that it has printed must pass at any tolerance.
                     let difference = (expected - found).abs();
+                    comparison.has_numbers = true;
                     comparison.greatest_difference = comparison.greatest_difference.max(difference);
                     difference <= comparison.tolerance + 4.0 * f64::EPSILON * expected.abs()
                         || crate::text::printed(*found) == *expected

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::columns::Field;
-use super::status::{Statuses, Summary};
+use super::status::Statuses;
 use crate::text::billionths;
 use crate::{Element, Row, Stream, csv_cell, json};
 
@@ -70,10 +70,10 @@ impl Results {
         Line { results: self, out, column: 0, is_first }
     }
 
-    /// Writes a row, and counts it. `echo` is its readings as they are to be written, if it has any, with commas
-    /// between them. `missing` are the inputs that it lacks.
+    /// Writes a row. `echo` is its readings as they are to be written, if it has any, with commas between them. It has
+    /// a `status` unless it is `ok`.
     #[inline]
-    pub fn write(&self, echo: Option<&str>, row: &Row, missing: &[String], summary: &mut Summary, out: &mut Vec<u8>) {
+    pub fn write(&self, echo: Option<&str>, row: &Row, status: Option<String>, out: &mut Vec<u8>) {
         let mut line = self.begin(echo, out);
         for value in &row.values {
             match value {
@@ -93,7 +93,7 @@ impl Results {
                 None => line.empty(),
             }
         }
-        match self.statuses.count(row, missing, summary) {
+        match status {
             Some(status) => line.text(&status),
             None => line.word(if self.json { b"\"ok\"" } else { b"ok" }),
         }
@@ -101,13 +101,11 @@ impl Results {
         line.end();
     }
 
-    pub fn write_unreadable(&self, echo: Option<&str>, cause: &str, summary: &mut Summary, out: &mut Vec<u8>) {
+    pub fn write_without_results(&self, echo: Option<&str>, status: &str, out: &mut Vec<u8>) {
         let mut line = self.begin(echo, out);
         (0..self.status).for_each(|_| line.empty());
-        line.text(&format!("unreadable: {cause}"));
+        line.text(status);
         line.end();
-        summary.rows += 1;
-        summary.unreadable += 1;
     }
 
     pub fn width(&self) -> usize {

@@ -25,7 +25,7 @@ pub struct Summary {
     pub unreadable: usize,
     /// The rows in which an `expect` fails. That is no status, so they may be `ok` too.
     pub failed_expects: usize,
-    /// The rows that lack a reading which other rows have, so that its declared value stood in.
+    /// The rows that lack a reading which other rows have. Its declared value stood in, or the row has no results.
     pub incomplete: usize,
     /// In a stream that carries its state, the `reach` expectations that no row has met.
     pub unreached: Vec<String>,
@@ -47,7 +47,27 @@ impl fmt::Display for Summary {
     }
 }
 
+/// Some names as a status has them.
+fn list<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
+    let spelt = |name: &String| if name.contains(' ') { quote(name).to_string() } else { name.clone() };
+    names.into_iter().take(LISTED).map(spelt).collect::<Vec<_>>().join(" ")
+}
+
 impl Summary {
+    /// Counts a row whose device has yet to give readings for the `awaited` inputs, and returns its status.
+    pub(super) fn count_early(&mut self, awaited: &[String]) -> String {
+        self.rows += 1;
+        self.incomplete += 1;
+        format!("no reading: {}", list(awaited))
+    }
+
+    /// Counts a row that could not be read, and returns its status.
+    pub(super) fn count_unreadable(&mut self, cause: &str) -> String {
+        self.rows += 1;
+        self.unreadable += 1;
+        format!("unreadable: {cause}")
+    }
+
     /// Adds the counts of some further rows.
     pub(super) fn add(&mut self, other: &Self) {
         self.rows += other.rows;
@@ -90,22 +110,17 @@ impl Statuses {
     #[inline]
     pub fn count(&self, row: &Row, missing: &[String], summary: &mut Summary) -> Option<String> {
         let mut statuses = Vec::new();
-        let list = |names: &mut dyn Iterator<Item = &String>| {
-            let spelt = |name: &String| if name.contains(' ') { quote(name).to_string() } else { name.clone() };
-            names.take(LISTED).map(spelt).collect::<Vec<_>>().join(" ")
-        };
         if !missing.is_empty() {
             summary.incomplete += 1;
-            statuses.push(format!("no reading: {}", list(&mut missing.iter())));
+            statuses.push(format!("no reading: {}", list(missing)));
         }
         if !row.unfired.is_empty() {
             summary.unfired += 1;
-            statuses
-                .push(format!("no rule fired: {}", list(&mut row.unfired.iter().map(|&place| &self.results[place]))));
+            statuses.push(format!("no rule fired: {}", list(row.unfired.iter().map(|&place| &self.results[place]))));
         }
         if !row.out_of_range.is_empty() {
             summary.out_of_range += 1;
-            statuses.push(format!("out of range: {}", list(&mut row.out_of_range.iter())));
+            statuses.push(format!("out of range: {}", list(&row.out_of_range)));
         }
         if row.cycles() {
             summary.cycles += 1;

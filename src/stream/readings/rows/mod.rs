@@ -16,7 +16,8 @@ use super::decimals::Decimals;
 use super::header::{Layout, Search};
 use super::results::Results;
 use super::status::Summary;
-use crate::{Column, Element, Error, Reading, Result, Row, Stream, csv_cell, json, printable};
+use crate::text::unguarded;
+use crate::{Column, Element, Error, Reading, Result, Row, Stream, Warning, csv_cell, json, printable};
 
 /// Unreadable rows that are also told of as notices.
 const WARNINGS: usize = 20;
@@ -57,17 +58,33 @@ pub struct Streamer<'a> {
     has_columns: bool,
     /// The inputs that the header or a row so far has named, and that a readable row may yet lack.
     expected: HashSet<Column>,
+    /// Whether all rows are of one device, which keeps its readings as if it had a key.
+    is_one_device: bool,
+    /// The ignored columns that have been warned of.
+    ignored: HashSet<String>,
 }
 
 /// A row whose results have not been written yet.
 struct Waiting {
     /// Where its part of the echo ends.
     end: usize,
-    /// Why it is unreadable, if it is.
-    cause: Option<String>,
-    /// The expected inputs that it has no reading for.
-    missing: Vec<String>,
+    fate: Fate,
     case: Option<Box<Case>>,
+}
+
+/// What has become of a row.
+enum Fate {
+    /// The stream has it. `missing` are the expected inputs that it has no reading for.
+    Pushed {
+        missing: Vec<String>,
+    },
+    /// Its device has kept its readings, but has no results until these inputs have had one too.
+    Early {
+        awaited: Vec<String>,
+    },
+    Unreadable {
+        cause: String,
+    },
 }
 
 /// What makes a row unreadable.
@@ -108,12 +125,17 @@ impl<'a> Streamer<'a> {
             decimals,
             has_columns,
             expected,
+            is_one_device: false,
+            ignored: HashSet::new(),
         }
     }
 
     /// Takes over where the search for the header has ended.
     pub fn begin(&mut self, layout: &Layout, search: &Search) {
         self.line = search.lines;
+        // A carried input keeps its last value where a JSON row leaves it out.
+        let is_carried_json = matches!(layout, Layout::Json) && self.stream.carries();
+        self.is_one_device = is_carried_json && self.names.key.is_none() && !self.stream.is_strict;
         match layout {
             Layout::Json if search.titles > 0 => {
                 self.warn(search.lines, "the lines up to here are not JSON, and are left out");
@@ -153,6 +175,11 @@ impl<'a> Streamer<'a> {
                 .chain(untested)
                 .for_each(|warning| self.warn(line, &warning));
         }
+        for Warning { message, .. } in columns::ignored(self.stream, fields).collect::<Vec<_>>() {
+            if self.ignored.len() < LISTED && self.ignored.insert(message.clone()) {
+                self.warn(line, &message);
+            }
+        }
         let inputs = fields.iter().filter(|field| field.is_input);
         self.expected.extend(inputs.filter_map(|field| field.variable));
     }
@@ -170,11 +197,8 @@ impl<'a> Streamer<'a> {
 
     /// Takes a row whose readings have been echoed.
     fn row(&mut self, cells: &[Cow<'_, str>], fault: Option<Fault>) -> Result<()> {
-        match fault.map_or_else(|| self.case(cells), Err).and_then(|case| self.push(cells).map(|()| case)) {
-            Ok(case) => {
-                let missing = if self.expected.is_empty() { Vec::new() } else { self.stream.missing(&self.expected) };
-                self.waiting.push(Waiting { end: self.echo.len(), cause: None, missing, case });
-            }
+        match fault.map_or_else(|| self.case(cells), Err).and_then(|case| Ok((self.push(cells)?, case))) {
+            Ok((fate, case)) => self.waiting.push(Waiting { end: self.echo.len(), fate, case }),
             Err(Fault { column: Some(column), error }) => {
                 let name = self.fields.get(column).map_or(String::new(), |field| format!(" ({})", field.name));
                 self.refuse(format!("line {}, column {}{name}: {}", self.line, column + 1, error.brief()));
@@ -197,10 +221,10 @@ impl<'a> Streamer<'a> {
                 readings.extend(is_shown.then(|| format!("{} = {cell}", field.name)));
                 continue;
             };
-            let (universe, name) =
-                (self.stream.model().universe_of(self.stream.numbers.results[place]), Element::Name((**cell).into()));
+            let universe = self.stream.model().universe_of(self.stream.numbers.results[place]);
+            let mut names = [&**cell, unguarded(cell)].into_iter().map(|name| Element::Name(name.into()));
             let number = cell.parse().ok().filter(|x: &f64| x.is_finite() && universe.is_numeric());
-            let value = number.map(Element::Number).or_else(|| universe.index_of(&name).map(|_| name));
+            let value = number.map(Element::Number).or_else(|| names.find(|name| universe.index_of(name).is_some()));
             if value.is_none() && !is_no_value(cell) {
                 let what = if universe.is_numeric() { "a number" } else { "an element" };
                 let error =
@@ -212,7 +236,7 @@ impl<'a> Streamer<'a> {
         Ok(Some(Box::new(Case { line: self.line, readings: readings.join(", "), expected })))
     }
 
-    fn push(&mut self, cells: &[Cow<'_, str>]) -> Result<(), Fault> {
+    fn push(&mut self, cells: &[Cow<'_, str>]) -> Result<Fate, Fault> {
         let (mut key, keyed) = (None, self.names.key.is_some());
         self.readings.clear();
         for (index, (field, cell)) in self.fields.iter().zip(cells).enumerate() {
@@ -235,7 +259,16 @@ impl<'a> Streamer<'a> {
                 error: Error::invalid("there is no key"),
             });
         }
-        self.stream.push(key, &self.readings).map_err(|error| Fault { column: None, error })
+        let device = if self.is_one_device { Some("") } else { key };
+        let Err(error) = self.stream.push(device, &self.readings) else {
+            let missing = if self.expected.is_empty() { Vec::new() } else { self.stream.missing(&self.expected) };
+            return Ok(Fate::Pushed { missing });
+        };
+        match device {
+            // Each reading is of a variable that takes one, so a device's row is refused only for what it still lacks.
+            Some(device) if !self.stream.is_strict => Ok(Fate::Early { awaited: self.stream.awaited(device) }),
+            _ => Err(Fault { column: None, error }),
+        }
     }
 
     fn refuse(&mut self, cause: String) {
@@ -243,26 +276,31 @@ impl<'a> Streamer<'a> {
         if self.faults <= WARNINGS {
             (self.notify)(&printable(&format!("error: {}: {cause}", self.file)));
         }
-        self.waiting.push(Waiting { end: self.echo.len(), cause: Some(cause), missing: Vec::new(), case: None });
+        self.waiting.push(Waiting { end: self.echo.len(), fate: Fate::Unreadable { cause }, case: None });
     }
 
     pub fn flush(&mut self) -> Result<()> {
         self.stream.flush_into(&mut self.answered)?;
         let Self { results, summary, written, .. } = self;
         let (mut rows, mut start) = (self.answered.iter(), 0);
-        for Waiting { end, cause, missing, case } in self.waiting.drain(..) {
+        for Waiting { end, fate, case } in self.waiting.drain(..) {
             let echo = self.echo[std::mem::replace(&mut start, end)..end].strip_suffix(',');
-            let row = cause.as_deref().map_or_else(|| rows.next().ok_or("no result"), Err);
+            let row = if let Fate::Pushed { .. } = fate { rows.next() } else { None };
             if let Some(observe) = &mut self.observer {
-                observe(row.ok());
+                observe(row);
             }
-            match (row, self.comparer.as_mut().zip(case)) {
-                (Ok(row), Some((comparer, case))) => {
-                    let status = results.statuses.count(row, &missing, summary);
-                    comparer.compare(summary.rows, *case, row, status);
+            let status = match &fate {
+                Fate::Pushed { missing } => {
+                    let row = row.ok_or_else(|| Error::internal("a row has no result"))?;
+                    results.statuses.count(row, missing, summary)
                 }
-                (Ok(row), None) => results.write(echo, row, &missing, summary, written),
-                (Err(cause), _) => results.write_unreadable(echo, cause, summary, written),
+                Fate::Early { awaited } => Some(summary.count_early(awaited)),
+                Fate::Unreadable { cause } => Some(summary.count_unreadable(cause)),
+            };
+            match (self.comparer.as_mut().zip(case), row) {
+                (Some((comparer, case)), row) => comparer.compare(summary.rows, *case, row, status),
+                (None, Some(row)) => results.write(echo, row, status, written),
+                (None, None) => results.write_without_results(echo, &status.unwrap_or_default(), written),
             }
         }
         self.echo.clear();

@@ -44,7 +44,7 @@ impl Streamer<'_> {
     fn json_row(&mut self, members: &[Member]) -> Result<()> {
         let keys = || members.iter().map(|member| member.key.clone()).collect::<Vec<_>>();
         if self.is_first_row() {
-            match self.names.header(self.stream, &keys(), self.names.key.is_none()) {
+            match self.names.header(self.stream, &keys(), self.names.key.is_none() && !self.is_one_device) {
                 Ok(fields) => self.fix_columns(fields, self.line),
                 Err(_) => self.fall_back_on_inputs()?,
             }

@@ -74,7 +74,8 @@ fn answer(piece: &str, gauges: &[Option<Gauge>], solo: Solo<'_>, results: &Resul
         let given: Vec<&[Reading]> = readings.chunks(width.max(1)).take(batch.len()).collect();
         let count = solo.answer(&given, &mut rows, &mut scratch);
         for (line, row) in batch.iter().zip(&rows[..count]) {
-            results.write(Some(line), row, &[], &mut answered.summary, &mut answered.out);
+            let status = results.statuses.count(row, &[], &mut answered.summary);
+            results.write(Some(line), row, status, &mut answered.out);
             answered.bytes += line.len() + 1;
         }
         if count < BATCH {
