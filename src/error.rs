@@ -143,6 +143,12 @@ impl Error {
         Self::of(ErrorKind::Internal, message)
     }
 
+    /// For a witness that a search has found, and that the plain path does not bear out.
+    pub(crate) fn unreplayed(witness: impl fmt::Display) -> Self {
+        Self::internal(format!("{witness} does not replay, so there is no answer"))
+            .help("this is a fault in gradus; please report it with the model and the command")
+    }
+
     /// The kind of its first problem.
     pub fn kind(&self) -> ErrorKind {
         self.diagnostics[0].kind

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::model::{Declaration, Question, Role, Rule, Settings, Value, VarId};
-use crate::{Error, Model, Options, Result, quote};
+use crate::{Error, Model, Options, Result, Warning, quote};
 
 pub struct Fixed<'a> {
     pub model: Cow<'a, Model>,
@@ -33,6 +33,27 @@ impl<'a> Fixed<'a> {
             fixed.model.to_mut().edit(&fixed.edits.join("\n"))?;
         }
         Ok(fixed)
+    }
+
+    /// Reads a question for the fixed model. `given` is the model before it was fixed.
+    pub fn question(&self, given: &Model, text: &str) -> Result<Question> {
+        if let Some(output) = given.question(text)?.numbers().find(|var| self.values.contains_key(var)) {
+            let name = quote(given.vars.name(output));
+            let error = Error::unsupported(format!("`{name}` is fixed, so no rule gives it a number to ask about"));
+            return Err(error.help("fix a variable that its rules read, or ask about another"));
+        }
+        self.model.question(text)
+    }
+
+    /// The names of the fixed variables.
+    pub fn names(&self) -> Vec<String> {
+        self.values.keys().map(|&var| self.model.vars.name(var).into()).collect()
+    }
+
+    /// Warns of the inputs that have no value, and that a search neither varies nor fixes.
+    pub fn input_warnings(&self, varied: &[VarId]) -> Vec<Warning> {
+        let given: Vec<VarId> = varied.iter().chain(self.values.keys()).copied().collect();
+        self.model.input_warnings_but_for(&given)
     }
 }
 

@@ -86,6 +86,16 @@ impl<'a> Space<'a> {
         self.varied.iter().map(|&var| self.model.named_starts(var)).collect()
     }
 
+    /// For each varied variable, the place among its `choices` of its declared start, if each start is among them.
+    pub fn declared_choice(&self, choices: &[Vec<SetId>]) -> Option<Vec<usize>> {
+        let place = |(&var, sets): (&VarId, &Vec<SetId>)| {
+            let declared = self.declared[var].set()?;
+            let by_name = sets.iter().position(|&set| self.model.vars[var].start.set() == Some(set));
+            by_name.or_else(|| sets.iter().position(|&set| self.number(set) == declared))
+        };
+        self.varied.iter().zip(choices).map(place).collect()
+    }
+
     pub fn number(&self, set: SetId) -> usize {
         self.terms[&Term::plain(set)]
     }

@@ -4,6 +4,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::fix::Fixed;
+use super::replay;
 use super::space::{self, Space};
 use super::unroll::Unrolling;
 use crate::cancel::unless_cancelled;
@@ -12,7 +13,7 @@ use crate::model::{
     VarId,
 };
 use crate::sat::{Literal, Sink, TRUE};
-use crate::{Derivation, Error, FuzzySet, Model, Options, Result, Stream, limits, quote};
+use crate::{Derivation, Error, FuzzySet, Model, Options, Result, Stream, Warning, limits, quote};
 
 /// The answer to a question about every start.
 #[derive(Clone, Debug)]
@@ -28,6 +29,12 @@ pub struct Verdict {
     pub start: Vec<(String, FuzzySet)>,
     /// That start as `init` edits, after those that hold the variables of [`Options::fix`].
     pub edits: Vec<String>,
+    /// The variables that were varied, unless all were that are not fixed.
+    pub varied: Option<Vec<String>>,
+    /// The variables of [`Options::fix`].
+    pub fixed: Vec<String>,
+    /// What may make the answer mislead.
+    pub warnings: Vec<Warning>,
 }
 
 /// Asks whether `question` holds from every start. Only the variables in `vary` vary, or all if it is empty.
@@ -38,9 +45,10 @@ pub fn check_starts(
     vary: &[String],
     options: &Options,
 ) -> Result<Verdict> {
-    let fixed = Fixed::new(model, options)?;
+    let given = model;
+    let fixed = Fixed::new(given, options)?;
     let model = &*fixed.model;
-    let question = model.question(question)?;
+    let question = fixed.question(given, question)?;
     // Questions bring sets of their own, which the space has to hold.
     let mut space = Space::new(&fixed, vary)?;
     let mut targets = Vec::new();
@@ -57,12 +65,16 @@ pub fn check_starts(
             }
         });
     }
+    let is_narrowed = model.varied(&[])?.iter().any(|var| !space.varies(*var) && !fixed.values.contains_key(var));
     let mut verdict = Verdict {
         question: model.show_question(&question),
         holds: None,
         steps: options.steps,
         start: Vec::new(),
         edits: Vec::new(),
+        varied: is_narrowed.then(|| space.varied.iter().map(|&var| model.vars.name(var).into()).collect()),
+        fixed: fixed.names(),
+        warnings: fixed.input_warnings(&space.varied),
     };
     let Some(derivation) = unless_cancelled(Derivation::with_options(model.clone(), options))? else {
         return Ok(verdict);
@@ -76,19 +88,22 @@ pub fn check_starts(
         varied: space.varied.clone(),
     };
     let holds = if starts == Starts::Sets { search.named(&space) } else { search.any(&mut space) };
-    verdict.holds = unless_cancelled(holds)?.flatten();
-    if verdict.holds == Some(false) {
+    let holds = unless_cancelled(holds)?.flatten();
+    if holds == Some(false) {
         let failing = &mut search.derivation;
-        verdict.start = model
-            .vars
-            .ids()
-            .map(|var| Ok((model.vars.name(var).into(), failing.state_of(var, 0)?)))
-            .collect::<Result<_>>()?;
         let edit = |&var: &VarId| {
             format!("init {} = {}", quote(model.vars.name(var)), model.show_value(var, &failing.model.vars[var].start))
         };
-        verdict.edits = fixed.edits.iter().cloned().chain(space.varied.iter().map(edit)).collect();
+        let edits: Vec<String> = fixed.edits.iter().cloned().chain(space.varied.iter().map(edit)).collect();
+        if unless_cancelled(replay::failing_start(given, &edits, &verdict.question, options))?.is_none() {
+            return Ok(verdict);
+        }
+        verdict.edits = edits;
+        for var in model.vars.ids() {
+            verdict.start.push((model.vars.name(var).into(), failing.state_of(var, 0)?));
+        }
     }
+    verdict.holds = holds;
     Ok(verdict)
 }
 
@@ -114,8 +129,22 @@ impl Search<'_> {
         Ok(self.derivation.answer(self.question)?.holds)
     }
 
+    /// Derives a start from which the lanes have seen the question fail.
+    fn derive_failing(&mut self, start: Vec<Value>) -> Result<Option<bool>> {
+        match self.derive(start)? {
+            Some(true) => Err(Error::unreplayed("a start from which the question fails")),
+            holds => Ok(holds),
+        }
+    }
+
     fn named(&mut self, space: &Space<'_>) -> Result<Option<bool>> {
         let (choices, tuning) = (space.choices()?, self.options.tuning);
+        // The declared start is the one that the user knows, and the solver may take long to come upon it.
+        if let Some(declared) = space.declared_choice(&choices).filter(|_| tuning.tries_declared)
+            && self.derive(values(&declared, &choices))? == Some(false)
+        {
+            return Ok(Some(false));
+        }
         let count = space::count(&choices).unwrap_or(usize::MAX);
         let has_numbers = self.question.numbers().next().is_some();
         if has_numbers && count > limits::ENUMERATED {
@@ -172,7 +201,7 @@ impl Search<'_> {
             }
             for (row, start) in stream.flush()?.iter().zip(&batch) {
                 match row.expects[0] {
-                    Some(false) => return Ok(self.derive(values(start, choices))?.filter(|holds| !holds)),
+                    Some(false) => return self.derive_failing(values(start, choices)),
                     answer => holds = holds.and(answer),
                 }
             }
@@ -184,6 +213,14 @@ impl Search<'_> {
     fn any(&mut self, space: &mut Space<'_>) -> Result<Option<bool>> {
         let model = space.model;
         model.check_any_start(self.question, |var| space.varies(var))?;
+        // The derivation is still at the declared start. A reading between elements is no fuzzy set.
+        let is_among_starts = self.varied.iter().all(|&var| space.declared[var].set().is_some());
+        if is_among_starts
+            && self.options.tuning.tries_declared
+            && self.derivation.answer(self.question)?.holds == Some(false)
+        {
+            return Ok(Some(false));
+        }
         let weighted = model.rules.iter().filter(|(_, rule)| rule.is_weighted());
         let mut constants: Vec<u32> =
             weighted.map(|(_, rule)| rule.strength(|premise| space.declared_match(premise))).collect();

@@ -6,7 +6,7 @@ use crate::model::{Change, Rule, RuleId};
 use crate::{Derivation, Model, Options, Result};
 
 pub struct Trials<'a> {
-    model: &'a Model,
+    pub model: &'a Model,
     options: Options,
     free: Mutex<Vec<Derivation>>,
 }

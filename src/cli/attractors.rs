@@ -42,6 +42,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let options = args.max_period.into_iter().fold(options, Options::max_period);
     let options = if args.summary { options.without_states() } else { options };
     let found = analysis::attractors(&model, &args.source.varied(&model, &args.vary)?, &options)?;
+    args.source.warn(found.warnings.clone());
     let status = Status::of(found.stop.is_none().then_some(true));
     let mut out = terminal::out(status);
     if args.format == Format::Json {

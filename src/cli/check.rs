@@ -3,9 +3,9 @@
 use std::time::Instant;
 
 use crate::cli::cluster::Cluster;
-use crate::cli::open::{Format, Limits, Search, Source, Starts};
+use crate::cli::open::{Format, Limits, Readings, Search, Source, Starts};
 use crate::cli::{Status, terminal, watch};
-use crate::{Cancel, Derivation, Error, Model, Options, Result, analysis, report};
+use crate::{Cancel, Derivation, Error, ErrorKind, Model, Options, Result, analysis, report};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -37,14 +37,6 @@ pub struct Args {
     limits: Limits,
     #[command(flatten)]
     cluster: Cluster,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Readings {
-    /// Each input is one of its named sets
-    Sets,
-    /// Each input is one of its universe's elements, as a sensor gives them
-    Elements,
 }
 
 pub fn main(args: &Args) -> Result<Status> {
@@ -81,6 +73,7 @@ fn questions(args: &Args, model: &Model) -> Result<Vec<String>> {
 }
 
 fn report(args: &Args, derivation: &mut Derivation) -> Result<Status> {
+    args.source.warn(derivation.model().input_warnings());
     let (mut text, mut status) = (String::new(), Status::Yes);
     for question in questions(args, derivation.model())? {
         let answer = derivation.check(&question)?;
@@ -94,8 +87,7 @@ fn search(args: &Args, model: &Model, cancel: Cancel) -> Result<Status> {
     let options = args.limits.once(model).max_conflicts(args.search.max_conflicts).cancel(cancel);
     let options = args.fixes.iter().fold(options, |options, fix| options.fix(fix));
     match args.readings {
-        Some(Readings::Sets) => every_sequence(args, model, analysis::Readings::Sets, &options),
-        Some(Readings::Elements) => every_sequence(args, model, analysis::Readings::Elements, &options),
+        Some(readings) => every_sequence(args, model, readings.into(), &options),
         None => every_start(args, model, &options),
     }
 }
@@ -103,19 +95,18 @@ fn search(args: &Args, model: &Model, cancel: Cancel) -> Result<Status> {
 fn every_start(args: &Args, model: &Model, options: &Options) -> Result<Status> {
     let vary = args.source.varied(model, &args.vary)?;
     let starts = args.starts.map_or(analysis::Starts::Sets, Into::into);
-    let (mut text, mut status) = (String::new(), Status::Yes);
-    for question in questions(args, model)? {
-        let verdict = analysis::check_starts(model, &question, starts, &vary, options)?;
-        status = status.max(Status::of(verdict.holds));
-        text += &terminal::either(args.format, &report::starts_json(&verdict), report::starts(&verdict, starts))?;
-    }
-    terminal::print(text, status)
+    answer_each(&questions(args, model)?, |question| {
+        let verdict = analysis::check_starts(model, question, starts, &vary, options)?;
+        args.source.warn(verdict.warnings.clone());
+        let text = terminal::either(args.format, &report::starts_json(&verdict), report::starts(&verdict, starts))?;
+        Ok(Reply { text, holds: verdict.holds })
+    })
 }
 
 fn every_sequence(args: &Args, model: &Model, readings: analysis::Readings, options: &Options) -> Result<Status> {
-    let vary = if args.vary.is_empty() { Vec::new() } else { args.source.varied(model, &args.vary)? };
-    let (mut questions, mut text, mut status) = (questions(args, model)?, String::new(), Status::Yes);
-    // Where none can be asked, the first is left to be refused.
+    let vary = args.source.varied_inputs(model, &args.vary)?;
+    let mut questions = questions(args, model)?;
+    // Where none can be asked, they are left to be refused.
     if questions.iter().any(|question| question.starts_with("not reach ")) {
         for other in questions.extract_if(.., |question| !question.starts_with("not reach ")) {
             terminal::warn(format_args!(
@@ -124,14 +115,36 @@ fn every_sequence(args: &Args, model: &Model, readings: analysis::Readings, opti
             ));
         }
     }
+    answer_each(&questions, |question| {
+        let found = analysis::check_readings(model, question, readings, &vary, options)?;
+        args.source.warn(found.warnings.clone());
+        let json = report::readings_json(&found, readings);
+        let text = terminal::either(args.format, &json, report::readings(&found, readings))?;
+        Ok(Reply { text, holds: found.holds })
+    })
+}
+
+/// An answer as it is to be printed.
+struct Reply {
+    text: String,
+    holds: Option<bool>,
+}
+
+/// Prints the answers. A question that the search cannot take is refused, and costs the others nothing.
+fn answer_each(questions: &[String], mut answer: impl FnMut(&str) -> Result<Reply>) -> Result<Status> {
+    let (mut text, mut status) = (String::new(), Status::Yes);
     for question in questions {
-        let found = analysis::check_readings(model, &question, readings, &vary, options)?;
-        status = status.max(Status::of(found.holds));
-        text += &terminal::either(
-            args.format,
-            &report::readings_json(&found, readings),
-            report::readings(&found, readings),
-        )?;
+        match answer(question) {
+            Ok(reply) => {
+                text += &reply.text;
+                status = status.max(Status::of(reply.holds));
+            }
+            Err(error) if questions.len() > 1 && matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::Limit) => {
+                terminal::note(error.in_file(format_args!("expect {question}")));
+                status = Status::Failed;
+            }
+            Err(error) => return Err(error),
+        }
     }
     terminal::print(text, status)
 }

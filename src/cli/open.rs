@@ -66,6 +66,11 @@ impl Source {
         variables(model, "--vary", lists).inspect(|varied| self.warn(self.on(None).replaced_starts(model, varied)))
     }
 
+    /// The inputs that `--vary` lists for a search over readings. No names mean all inputs.
+    pub fn varied_inputs(&self, model: &Model, lists: &[String]) -> Result<Vec<String>> {
+        if lists.is_empty() { Ok(Vec::new()) } else { self.varied(model, lists) }
+    }
+
     /// Gives the warnings that a session's model has come to have.
     pub fn review(&self, session: &Session) {
         warn_of_file(session);
@@ -99,7 +104,7 @@ pub struct Limits {
     /// Consider the steps 0 to N only
     #[arg(long, value_name = "N")]
     pub steps: Option<usize>,
-    /// Give up unless each variable's own loop closes within N steps
+    /// Give up if some variable, taken with those that its rules read, does not repeat within N steps
     #[arg(long, value_name = "N", default_value_t = 10_000)]
     pub max_steps: usize,
     /// The number of threads [default: all cores where that is quicker]
@@ -187,6 +192,23 @@ pub enum Starts {
 impl From<Starts> for crate::analysis::Starts {
     fn from(starts: Starts) -> Self {
         if starts == Starts::Any { Self::Any } else { Self::Sets }
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Readings {
+    /// Each input is one of its named sets
+    Sets,
+    /// Each input is one of its universe's elements, as a sensor gives them
+    Elements,
+}
+
+impl From<Readings> for crate::analysis::Readings {
+    fn from(readings: Readings) -> Self {
+        match readings {
+            Readings::Sets => Self::Sets,
+            Readings::Elements => Self::Elements,
+        }
     }
 }
 

@@ -60,7 +60,8 @@ impl Options {
         Self { steps: Some(steps), ..self }
     }
 
-    /// The steps within which each variable's own loop must close. The whole may take longer. The default is 10,000.
+    /// The steps within which each variable, taken with those that its rules read, must repeat for an answer to be
+    /// certain. The whole may take longer. The default is 10,000.
     #[must_use]
     pub fn max_steps(self, max_steps: usize) -> Self {
         Self { max_steps, ..self }

@@ -21,10 +21,16 @@ pub struct Tuning {
     pub lane_variables: usize,
     /// Up to this many starts, attractors are found by enumeration.
     pub enumerated: usize,
+    /// Whether a search over starts tries the declared one first.
+    pub tries_declared: bool,
     /// Random starts are followed until this many in a row have led to no new attractor.
     pub fruitless_starts: usize,
     /// A region of a Boolean network's states is split when it has this many attractors.
     pub crowded_region: usize,
+    /// In a model of at least this many rules, `lint` walks the tables of rules before it asks the solver for a gap.
+    pub table_rules: usize,
+    /// The most rows of readings that `diff` tries.
+    pub sampled_rows: usize,
     pub simd: Simd,
 }
 
@@ -61,8 +67,11 @@ impl Default for Tuning {
             idle_terms: 8,
             lane_variables: 500,
             enumerated: limits::ENUMERATED,
+            tries_declared: true,
             fruitless_starts: 2048,
             crowded_region: 256,
+            table_rules: 500,
+            sampled_rows: 20_000,
             simd: Simd::detect(),
         }
     }

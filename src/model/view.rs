@@ -27,6 +27,11 @@ impl FuzzySet {
     pub fn reading(&self) -> Option<f64> {
         if let Self::Reading(x) = self { Some(*x) } else { None }
     }
+
+    /// Whether every element has the degree 0.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.degrees().is_some_and(|degrees| degrees.iter().all(|degree| *degree == Degree::ZERO))
+    }
 }
 
 /// A value of the `.rules` language, which is also JSON.

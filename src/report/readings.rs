@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::starts::flags;
+use super::starts::{flags, narrowing};
 use super::stop::stopped;
 use crate::analysis::{Readings, Sequence};
 use crate::json::{Array, Object};
@@ -22,18 +22,28 @@ pub(super) fn csv(inputs: &[String], rows: &[Vec<Element>]) -> String {
 /// The answer in words. Readings that break the question follow as CSV.
 pub fn readings(found: &Sequence, readings: Readings) -> String {
     let (states, rows) = (plural(found.states, "state"), plural(found.rows.len(), "row"));
+    let (steps, steps_flag) = match found.steps {
+        1 => (String::new(), String::new()),
+        steps => {
+            (format!(" It is asked after each row of {steps} steps, and not within one."), format!(" --steps {steps}"))
+        }
+    };
+    let limits = steps + &narrowing(found.varied.as_deref(), &found.fixed);
     let reply = match (found.holds, readings) {
         (Some(true), Readings::Sets) => format!(
-            "yes, for every sequence of named sets ({states}). That does not cover numbers; for those, use --readings elements."
+            "yes, for every sequence of named sets ({states}). That does not cover numbers; for those, use --readings elements.{limits}"
         ),
         (Some(true), Readings::Elements) => format!(
-            "yes, for every sequence of the inputs' elements ({states}). That does not cover readings between them."
+            "yes, for every sequence of the inputs' elements ({states}). That does not cover readings between them.{limits}"
         ),
         (Some(false), _) if found.rows.is_empty() => "no. The declared start breaks it, before any reading.".into(),
         (Some(false), _) if found.inputs.is_empty() => format!("no. It breaks after {rows}, and no input varies."),
         (Some(false), _) => {
             let edits: String = flags(&found.edits).iter().map(|flag| format!(" {flag}")).collect();
-            format!("no. It takes {rows}, which `stream --carry{edits}` replays:\n{}", csv(&found.inputs, &found.rows))
+            format!(
+                "no. It takes {rows}, which `stream --carry{steps_flag}{edits}` replays:\n{}",
+                csv(&found.inputs, &found.rows)
+            )
         }
         (None, _) => {
             let cause = found.stop.map_or(String::new(), |stop| format!(": {}", stopped(stop)));

@@ -181,12 +181,6 @@ impl Carrier {
         memory.for_each(|(premise, degree)| self.set_match(&mut state.matches, premise, degree, scratch));
     }
 
-    /// The terms of an input that rules or questions match it with.
-    pub fn terms(&self, input: VarId) -> impl Iterator<Item = &SampledTerm> {
-        let premises = &self.network.premises[self.network.members[self.network.member(input)].premises.clone()];
-        premises.iter().map(|premise| &self.network.terms[premise.term])
-    }
-
     #[inline]
     fn set_match(&self, matches: &mut [u32], premise: usize, degree: u32, scratch: &mut Scratch) {
         if std::mem::replace(&mut matches[premise], degree) != degree {

@@ -48,6 +48,10 @@ pub fn search(network: &BooleanNetwork, options: &Options, listing: &mut Listing
         loop_of: HashMap::new(),
         wanted: 0,
     };
+    if let Some(declared) = network.declared.clone().filter(|_| options.tuning.tries_declared) {
+        // A limit in its way is left for the search proper to meet.
+        _ = search.follow(declared);
+    }
     listing.stop = match is_direct(options) {
         true => (1..=options.max_period).try_for_each(|period| search.solve(Path::Closed(period))),
         false => search.sample().and_then(|()| search.solve(Path::Open(FIRST_DEPTH))),

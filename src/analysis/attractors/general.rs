@@ -15,6 +15,9 @@ pub fn search(space: &Space<'_>, choices: &[Vec<SetId>], options: &Options, list
     let (model, states) = (space.model, States::new(space, choices, options.tuning.simd)?);
     let (loop_of, loops, basins) = Default::default();
     let mut search = Search { options, limit: options.limit()?, states, loop_of, loops, basins, wanted: 0 };
+    if let Some(declared) = space.declared_choice(choices).filter(|_| options.tuning.tries_declared) {
+        search.follow_start(&declared);
+    }
     listing.stop = match space::count(choices).filter(|count| *count <= options.tuning.enumerated) {
         Some(count) => search.enumerate(choices, count),
         None => search.sample(choices).or_else(|| search.solve(space, choices)),
@@ -102,6 +105,13 @@ impl Search<'_, '_> {
         }
         path.into_iter().for_each(|state| self.loop_of[state as usize] = found);
         (found != UNKNOWN).then_some(found as usize)
+    }
+
+    /// Finds the loop of one start. A limit in its way is left for the search proper to meet.
+    fn follow_start(&mut self, start: &[usize]) {
+        let state = self.states.after_starts(start, 1)[0];
+        self.close();
+        self.follow(state);
     }
 
     fn enumerate(&mut self, choices: &[Vec<SetId>], count: usize) -> Option<Stop> {

@@ -4,12 +4,13 @@ mod basins;
 mod boolean;
 mod general;
 mod network;
+mod replay;
 
 use self::network::BooleanNetwork;
 use super::Stop;
 use super::fix::Fixed;
 use super::space::{self, Space};
-use crate::{FuzzySet, Model, Options, Result, limits};
+use crate::{FuzzySet, Model, Options, Result, Warning, limits};
 
 /// Up to this many starts, enumerating them is as quick as looking for short loops directly, and gives the basins.
 const FEW_STARTS: usize = 1 << 16;
@@ -37,6 +38,8 @@ pub struct Attractors {
     pub stop: Option<Stop>,
     /// The name of `stop`.
     pub stopped: Option<&'static str>,
+    /// What may make the list mislead.
+    pub warnings: Vec<Warning>,
 }
 
 /// Finds the loops from all starts in which each variable in `vary`, or each if it is empty, is a named set.
@@ -58,7 +61,9 @@ pub fn attractors(model: &Model, vary: &[String], options: &Options) -> Result<A
         Some(network) => boolean::search(&network, options, &mut listing)?,
         None => general::search(&space, &choices, options, &mut listing)?,
     }
-    Ok(Attractors { attractors: listing.attractors, stop: listing.stop, stopped: listing.stop.map(Stop::name) })
+    let Listing { attractors, stop, .. } = listing;
+    replay::confirm(&space, &attractors, options.workers)?;
+    Ok(Attractors { attractors, stop, stopped: stop.map(Stop::name), warnings: fixed.input_warnings(&space.varied) })
 }
 
 /// The attractors that are returned, as far as the limits allow.

@@ -47,6 +47,8 @@ struct Gate {
 }
 
 pub struct BooleanNetwork {
+    /// The declared start, if each variable is on or off there.
+    pub declared: Option<State>,
     /// Each comes after its operands.
     gates: Vec<Gate>,
     /// For each variable, its value at the next step.
@@ -122,7 +124,12 @@ impl BooleanNetwork {
             clashes.extend((!declared.is_input()).then(|| gates.same(off, on)));
         }
         let clash = gates.any(clashes);
-        (gates.solver.solve(&[clash]) == Some(false)).then(|| Self::from_gates(gates, next, constants))
+        if gates.solver.solve(&[clash]) != Some(false) {
+            return None;
+        }
+        let declared: Option<Vec<bool>> = model.vars.ids().map(|var| value(space.declared[var].set()?)).collect();
+        let declared = declared.map(|values| State::of(values.into_iter()));
+        Some(Self { declared, ..Self::from_gates(gates, next, constants) })
     }
 
     /// Keeps the gates that `next` needs.
@@ -137,7 +144,7 @@ impl BooleanNetwork {
             }
         }
         kept.reverse();
-        Self { gates: kept, next, constants, nodes }
+        Self { gates: kept, next, constants, nodes, declared: None }
     }
 
     pub fn variables(&self) -> usize {

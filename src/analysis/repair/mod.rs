@@ -9,8 +9,8 @@ use std::ops::ControlFlow;
 use serde::Serialize;
 
 use self::branch::{Branch, Findings, Goal};
-use super::Stop;
 use super::trials::Trials;
+use super::{Stop, replay};
 use crate::cancel::unless_cancelled;
 use crate::model::{Condition, Question};
 use crate::{Error, Model, Options, Result, limits, parallel, plural};
@@ -106,7 +106,6 @@ pub fn repair(model: &Model, question: Option<&str>, allowance: &Allowance, opti
         (repairs.first().map(Vec::len), stop.or((repairs.len() > allowance.max_repairs).then_some(Stop::MaxRepairs)));
     let stop = stop.filter(|_| size != Some(0));
     repairs.truncate(if size == Some(0) { 0 } else { allowance.max_repairs });
-    repairs.iter_mut().for_each(|edits| edits.sort_unstable());
     repairs.sort_unstable();
     let repairs = repairs.iter().map(|edits| Repair { edits: edits::show(&part, edits) }).collect();
     Ok(Repairs { size, complete: stop.is_none(), stop, repairs })
@@ -124,9 +123,10 @@ fn search(goal: Goal<'_>, trials: &Trials<'_>, options: &Options, findings: &mut
         let batch = if size == 1 { BATCH } else { 1 };
         let explore = |&first: &usize| {
             let (places, mut found) = (first..choices.len().min(first + batch), Findings::default());
-            let ended = trials
+            let explored = trials
                 .lend(|derivation| goal.explore(derivation, &Branch::default(), (&choices, places), size, &mut found));
-            (first, found, ended)
+            let replayed = replay_all(goal, trials.model, &mut found, options);
+            (first, found, replayed.and(explored))
         };
         let mut outcome = Ok(());
         parallel::pipeline(
@@ -149,6 +149,18 @@ fn search(goal: Goal<'_>, trials: &Trials<'_>, options: &Options, findings: &mut
         if !findings.repairs.is_empty() || !findings.has_deeper {
             break;
         }
+    }
+    Ok(())
+}
+
+/// Replays the repairs that were found. If that is cancelled, those that it has not come to are left out.
+fn replay_all(goal: Goal<'_>, model: &Model, found: &mut Findings, options: &Options) -> Result<()> {
+    for edits in std::mem::take(&mut found.repairs) {
+        let questions: Vec<String> = goal.questions.iter().map(|question| model.show_question(question)).collect();
+        let mut ordered = edits;
+        ordered.sort_unstable();
+        replay::repair(model, &edits::show(model, &ordered), &questions, options)?;
+        found.repairs.push(ordered);
     }
     Ok(())
 }

@@ -1,27 +1,18 @@
 //! Whether some sequence of readings leads a stream that carries its state to a bad one. The states are searched
 //! breadth first with the stream's own stepping, so the sequence that is found is a shortest one, and it replays.
 
-mod choices;
 mod reached;
 
-use self::choices::{Choice, choices};
+use std::collections::BTreeSet;
+
 use self::reached::{Origin, Reached};
 use super::Stream;
 use super::carry::Carrier;
+use super::choices::{Choice, Readings, combination, varied_inputs};
 use crate::analysis::{Fixed, Stop};
 use crate::cancel::unless_cancelled;
-use crate::model::{Condition, VarId};
-use crate::{Derivation, Element, Error, Model, Options, Result, Role, limits};
-
-/// Which readings a question is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Readings {
-    /// In each row, each input is one of its universe's named sets.
-    Sets,
-    /// In each row, each input is one of its universe's elements, as a crisp reading.
-    Elements,
-}
+use crate::model::{Condition, Question, Value, VarId};
+use crate::{Derivation, Element, Error, Model, Options, Result, Role, Warning, limits};
 
 /// The answer to a question about every sequence of readings.
 #[derive(Clone, Debug)]
@@ -33,7 +24,7 @@ pub struct Sequence {
     pub holds: Option<bool>,
     /// What stopped it.
     pub stop: Option<Stop>,
-    /// The inputs that were varied.
+    /// The inputs that a replay needs readings for: those that were varied, and then any other that has no value.
     pub inputs: Vec<String>,
     /// If the question does not hold, the fewest rows that break it, each with a number or a name for each of
     /// `inputs`. There are none if the declared start does.
@@ -44,6 +35,14 @@ pub struct Sequence {
     pub states: usize,
     /// No sequence of up to this many rows breaks the question.
     pub depth: usize,
+    /// The steps of each row. The question is asked after the last of them.
+    pub steps: usize,
+    /// The inputs that were varied, unless all were that are not fixed.
+    pub varied: Option<Vec<String>>,
+    /// The variables of [`Options::fix`].
+    pub fixed: Vec<String>,
+    /// What may make the answer mislead.
+    pub warnings: Vec<Warning>,
 }
 
 /// Asks a `not reach` of every sequence of rows, as [`Stream::carry`] steps through them. Only the inputs in `vary`
@@ -65,9 +64,10 @@ pub fn check_readings(
     options: &Options,
 ) -> Result<Sequence> {
     let fixed = Fixed::new(model, options)?;
-    let (model, question) = (&*fixed.model, fixed.model.question(question)?);
+    let question = fixed.question(model, question)?;
+    let model = &*fixed.model;
     let text = model.show_question(&question);
-    if !question.negated || question.distance().is_some() {
+    if !question.is_safety() {
         let error =
             Error::unsupported(format!("only a `not reach` can be asked of all readings, and `{text}` is none"));
         return Err(error.help(match question.distance() {
@@ -75,36 +75,85 @@ pub fn check_readings(
             None => "put `not` before it: a \"no\" then comes with readings that get there",
         }));
     }
-    let mut varied = vary.iter().map(|name| model.var_named(name)).collect::<Result<Vec<_>>>()?;
-    if let Some(&var) = varied.iter().find(|&&var| !model.vars[var].is_input()) {
-        let error = Error::invalid(format!("`{}` is not an input, so it takes no readings", model.vars.name(var)));
-        return Err(error.help("name only inputs in --vary"));
-    }
-    if varied.is_empty() {
-        varied = model.vars_with_role(Role::Input);
-    }
+    let mut varied = varied_inputs(model, vary)?;
     varied.retain(|var| !fixed.values.contains_key(var));
-    let inputs: Vec<String> = varied.iter().map(|&var| model.vars.name(var).into()).collect();
+    let names = |vars: &[VarId]| vars.iter().map(|&var| model.vars.name(var).to_owned()).collect::<Vec<_>>();
+    let is_narrowed = varied.len() + fixed.values.len() < model.vars_with_role(Role::Input).len();
+    let mut found = Sequence {
+        question: text,
+        holds: None,
+        stop: None,
+        inputs: names(&varied),
+        rows: Vec::new(),
+        edits: fixed.edits.clone(),
+        states: 1,
+        depth: 0,
+        steps: options.steps.unwrap_or(1),
+        varied: is_narrowed.then(|| names(&varied)),
+        fixed: fixed.names(),
+        warnings: fixed.input_warnings(&varied),
+    };
     let mut part = model.part(question.conditions().iter().map(Condition::var).chain(varied));
-    part.expects = vec![part.question(&text)?];
-    let edits = fixed.edits.clone();
-    let mut found =
-        Sequence { question: text, holds: None, stop: None, inputs, rows: Vec::new(), edits, states: 1, depth: 0 };
-    if unless_cancelled(search(part, readings, options, &mut found))?.is_none() {
-        found.stop = Some(Stop::Cancelled);
+    part.expects = vec![part.question(&found.question)?];
+    let searched = search(part, readings, options, &mut found).and_then(|()| {
+        found.add_empty_inputs(model);
+        found.replay(model, &question, options)
+    });
+    if unless_cancelled(searched)?.is_none() {
+        found = Sequence { holds: None, stop: Some(Stop::Cancelled), rows: Vec::new(), ..found };
     }
     Ok(found)
+}
+
+impl Sequence {
+    /// A stream refuses a row that lacks an input without a value, so the rows say `empty` for those that stay so.
+    fn add_empty_inputs(&mut self, model: &Model) {
+        if self.rows.is_empty() {
+            return;
+        }
+        let varied: BTreeSet<String> = self.inputs.iter().cloned().collect();
+        for input in model.empty_inputs().filter(|&input| !varied.contains(model.vars.name(input))) {
+            self.inputs.push(model.vars.name(input).into());
+            for row in &mut self.rows {
+                row.push(model.cell_of(input, &Value::Empty));
+            }
+        }
+    }
+
+    /// Confirms on a fresh stream of the whole model that the last row, and no earlier one, breaks the question.
+    fn replay(&self, model: &Model, question: &Question, options: &Options) -> Result<()> {
+        if self.rows.is_empty() {
+            return Ok(());
+        }
+        let mut model = model.clone();
+        model.expects = vec![question.clone()];
+        let mut stream = carrying_stream(model, options)?;
+        for row in &self.rows {
+            let readings = stream.read_row(&self.inputs, row)?;
+            stream.push(None, &readings)?;
+        }
+        let first_broken = stream.flush()?.iter().position(|row| row.expects[0] == Some(false));
+        if first_broken != Some(self.rows.len() - 1) {
+            return Err(Error::unreplayed(format_args!("the sequence that breaks `{}`", self.question)));
+        }
+        Ok(())
+    }
+}
+
+/// A stream that carries its state, and whose results are the outputs that the model's one `expect` asks about.
+fn carrying_stream(model: Model, options: &Options) -> Result<Stream> {
+    let outputs: BTreeSet<VarId> = model.expects[0].numbers().collect();
+    Stream::with_results(model, outputs.into_iter().collect(), options)?.carry()
 }
 
 /// The model's one `expect` is the question.
 fn search(model: Model, readings: Readings, options: &Options, found: &mut Sequence) -> Result<()> {
     let question = model.expects[0].clone();
     let at_start = Derivation::with_options(model.clone(), &options.clone().steps(0).workers(1))?.answer(&question)?;
-    let outputs = Vec::from_iter(std::collections::BTreeSet::from_iter(question.numbers()));
-    let stream = Stream::with_results(model, outputs, options)?.carry()?;
+    let stream = carrying_stream(model, options)?;
     let carrying = stream.carrying.as_ref().ok_or_else(|| Error::internal("the stream carries nothing"))?;
-    let of_input = |name: &String| choices(&stream, &carrying.carrier, stream.model.var_named(name)?, readings);
-    let choices = found.inputs.iter().map(of_input).collect::<Result<Vec<_>>>()?;
+    let inputs = found.inputs.iter().map(|name| stream.model.var_named(name)).collect::<Result<Vec<_>>>()?;
+    let choices = stream.choices(&inputs, readings)?;
     if at_start.holds == Some(false) {
         found.holds = Some(false);
         return Ok(());
@@ -135,12 +184,8 @@ struct Search<'a> {
 const NOTHING_HELD: u64 = u64::MAX;
 
 impl Search<'_> {
-    fn row(&self, mut number: u32) -> impl Iterator<Item = &Choice> {
-        self.choices.iter().map(move |choices| {
-            let choice = &choices[number as usize % choices.len()];
-            number /= choices.len() as u32;
-            choice
-        })
+    fn row(&self, number: u32) -> impl Iterator<Item = &Choice> {
+        combination(&self.choices, number as usize)
     }
 
     fn run(&self, found: &mut Sequence) -> Result<()> {
@@ -212,7 +257,7 @@ impl Search<'_> {
             (origin.state > 0).then(|| reached.origins[origin.state as usize])
         });
         let mut rows: Vec<_> =
-            origins.map(|origin| self.row(origin.row).map(|choice| choice.shown.clone()).collect()).collect();
+            origins.map(|origin| self.row(origin.row).map(|choice| choice.cell.clone()).collect()).collect();
         rows.reverse();
         rows
     }
