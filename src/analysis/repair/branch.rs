@@ -33,6 +33,12 @@ pub struct Findings {
     pub has_deeper: bool,
 }
 
+impl Findings {
+    fn note_undecided(&mut self, derivation: &Derivation) {
+        self.stop = Stop::of(derivation).or(Some(Stop::MaxSteps));
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Branch<'a> {
     pub made: Vec<RuleEdit>,
@@ -50,17 +56,23 @@ impl Goal<'_> {
             }
         }
         if !is_decided {
-            findings.stop = Stop::of(derivation).or(Some(Stop::MaxSteps));
+            findings.note_undecided(derivation);
         }
         Ok(is_decided)
     }
 
     /// Lists of variables, in rising order, each of which some edit must write.
-    fn failing_cones(self, derivation: &mut Derivation) -> Result<Vec<Vec<VarId>>> {
+    fn failing_cones(self, derivation: &mut Derivation, findings: &mut Findings) -> Result<Vec<Vec<VarId>>> {
         let mut cones = Vec::new();
         for question in self.questions {
-            if cones.len() >= CONES || derivation.answer(question)?.holds == Some(true) {
-                continue;
+            if cones.len() >= CONES {
+                break;
+            }
+            match derivation.answer(question)?.holds {
+                Some(true) => continue,
+                Some(false) => {}
+                // It may hold, and then a repair needs no edit in its cone.
+                None => findings.note_undecided(derivation),
             }
             let model = &derivation.model;
             let Some(distance) = question.distance() else {
@@ -89,7 +101,7 @@ impl Goal<'_> {
         left: usize,
         findings: &mut Findings,
     ) -> Result<Vec<RuleEdit>> {
-        let (cones, model) = (self.failing_cones(derivation)?, &derivation.model);
+        let (cones, model) = (self.failing_cones(derivation, findings)?, &derivation.model);
         let falls_in = |edit: &RuleEdit, cone: &[VarId]| {
             edit.written(&model.rules[edit.rule]).any(|var| cone.binary_search(&var).is_ok())
         };
