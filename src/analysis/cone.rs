@@ -1,7 +1,9 @@
 //! All that one output depends on, as a Boolean network. Whether a degree is above 0 follows from the same about the
 //! premises, so the network says exactly when the output is empty.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
+
+use hashbrown::HashMap;
 
 use super::cells::Demand;
 use crate::model::{Model, Proposition, Sampled, Term, VarId};
@@ -11,6 +13,7 @@ pub enum Premise {
     Input(VarId, Demand),
     /// It holds at step 0 or not, and later wherever one of these activations is above 0.
     Derived {
+        var: VarId,
         at_start: bool,
         activations: Vec<usize>,
     },
@@ -41,6 +44,31 @@ impl ConeRule {
         join(true, stack)
     }
 
+    /// The condition as alternatives, each a list of premises that must all hold. `None` if there are over `most`.
+    pub fn alternatives(&self, most: usize) -> Option<Vec<Vec<usize>>> {
+        let premise = |op: &Op<usize>| if let Op::Is(premise) = op { Some(*premise) } else { None };
+        if !self.condition.iter().any(|op| matches!(op, Op::Or(_))) {
+            return Some(vec![self.condition.iter().filter_map(premise).collect()]);
+        }
+        let all_of = |operands: Vec<Vec<Vec<usize>>>| {
+            operands.into_iter().try_fold(vec![Vec::new()], |lists: Vec<Vec<usize>>, operand| {
+                let joined = lists.iter().flat_map(|list| operand.iter().map(move |more| [&list[..], more].concat()));
+                (lists.len() * operand.len() <= most).then(|| joined.collect())
+            })
+        };
+        let mut stack = Vec::new();
+        for op in &self.condition {
+            let operand = match *op {
+                Op::Is(premise) => vec![vec![premise]],
+                Op::And(count) => all_of(stack.split_off(stack.len() - count as usize))?,
+                Op::Or(count) => stack.split_off(stack.len() - count as usize).concat(),
+                Op::Weigh(_) => continue,
+            };
+            stack.push(operand);
+        }
+        all_of(stack)
+    }
+
     /// How many of the cone's first premises it needs.
     pub fn premises_needed(&self) -> usize {
         self.condition.iter().map(|op| if let Op::Is(premise) = op { premise + 1 } else { 0 }).max().unwrap_or(0)
@@ -54,6 +82,8 @@ pub struct Cone {
     /// Without feedback, the rules that write a variable come before those that read it.
     pub rules: Vec<ConeRule>,
     pub activation_count: usize,
+    /// For each variable, the terms that rules conclude about it, each with its activation.
+    pub concluded: HashMap<VarId, Vec<(Term, usize)>>,
     /// The output is empty unless one of these activations is above 0.
     pub results: Vec<usize>,
     pub feeds_back: bool,
@@ -65,9 +95,20 @@ pub struct Cone {
 
 impl Cone {
     /// `None` if it would take more than `budget` comparisons of sets.
-    pub fn of(model: &Model, output: VarId, mut budget: u64) -> Option<Self> {
+    pub fn of(model: &Model, output: VarId, budget: u64) -> Option<Self> {
         let mut cone = Self::default();
         let vars = cone.variables(model, output);
+        cone.compile(model, output, &vars, budget)
+    }
+
+    /// The rules of `var` alone. The vars that they read have their activations, but no rules to give those.
+    pub fn of_own_rules(model: &Model, var: VarId, budget: u64) -> Option<Self> {
+        Self { reads_output: model.is_read(var), ..Self::default() }.compile(model, var, &[var], budget)
+    }
+
+    /// Takes in the rules of `vars`.
+    fn compile(self, model: &Model, output: VarId, vars: &[VarId], mut budget: u64) -> Option<Self> {
+        let mut cone = self;
         let (mut places, mut concluded) = (HashMap::new(), HashMap::<VarId, Vec<(Term, usize)>>::new());
         let mut activations = HashMap::new();
         // What its own rules read of an output is rounded, as all states are.
@@ -85,14 +126,14 @@ impl Cone {
                 })
             };
             let condition: Vec<_> = Op::of(rule).map(|op| op.map(&mut place)).collect();
-            let activation = |conclusion: &Proposition| {
+            let activation = |term: Term| {
                 let next = activations.len();
-                *activations.entry(*conclusion).or_insert_with(|| {
-                    concluded.entry(var).or_default().push((conclusion.term, next));
+                *activations.entry(Proposition { var, term }).or_insert_with(|| {
+                    concluded.entry(var).or_default().push((term, next));
                     next
                 })
             };
-            let activations = rule.conclusions.iter().filter(|c| c.var == var).map(activation).collect();
+            let activations = model.concluded(id, var).map(activation).collect();
             cone.size += condition.len() as u64;
             cone.rules.push(ConeRule { condition, activations });
         }
@@ -102,7 +143,14 @@ impl Cone {
                 cone.premises.push(Premise::Input(var, demand));
                 continue;
             }
-            let sets = concluded.get(&var).map_or(&[][..], Vec::as_slice);
+            let sets = concluded.entry(var).or_insert_with(|| {
+                let terms: BTreeSet<Term> = model.conclusions_about(var).map(|(_, _, term)| term).collect();
+                let mut place = |term: Term| {
+                    let next = activations.len();
+                    *activations.entry(Proposition { var, term }).or_insert(next)
+                };
+                terms.into_iter().map(|term| (term, place(term))).collect()
+            });
             budget = budget.checked_sub(sets.len() as u64)?;
             let sample = |term: Term| Sampled::of(&model.curve(term));
             let mut overlaps = |set: Term| {
@@ -111,11 +159,11 @@ impl Cone {
             let activations: Vec<usize> = sets.iter().filter(|(set, _)| overlaps(*set)).map(|set| set.1).collect();
             cone.size += activations.len() as u64;
             let at_start = cone.feeds_back && demand.is_met_at_start(model, var);
-            cone.premises.push(Premise::Derived { at_start, activations });
+            cone.premises.push(Premise::Derived { var, at_start, activations });
         }
-        let results = concluded.remove(&output).into_iter().flatten();
+        let results = concluded.get(&output).into_iter().flatten();
         cone.results = results.filter(|(set, _)| !model.is_in_vain(output, *set)).map(|set| set.1).collect();
-        Some(Self { activation_count: activations.len(), ..cone })
+        Some(Self { activation_count: activations.len(), concluded, ..cone })
     }
 
     /// The variables that `output` depends on, each after those that it reads. It notes any feedback.

@@ -2,13 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use hashbrown::HashMap;
+
 use super::cells::Cells;
 use super::choices::Choices;
 use super::cone::{Cone, Premise};
+use super::cover::{Cover, Coverage};
 use super::gates::Gates;
-use crate::Options;
+use super::replay;
+use crate::cancel::unless_cancelled;
 use crate::model::{Element, Model, Value, VarId};
 use crate::sat::{Literal, Sink};
+use crate::{Options, Result, quote};
 
 /// The operations that count as one of the solver's conflicts.
 const WORK_PER_CONFLICT: u64 = 2000;
@@ -26,24 +31,129 @@ pub struct EmptySteps {
     pub period: usize,
 }
 
+/// The edit that gives an input its reading.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Init {
+    input: VarId,
+    edit: String,
+}
+
 /// One truth value for each of 64 combinations of cells.
 type Lanes = u64;
 
 pub struct Gaps<'a> {
-    pub model: &'a Model,
-    pub options: &'a Options,
-    pub cells: &'a BTreeMap<VarId, Cells>,
+    model: &'a Model,
+    options: &'a Options,
+    cells: &'a BTreeMap<VarId, Cells>,
+    /// For the variables that have been looked at: whether they are known never to be empty once they have settled.
+    is_filled: HashMap<VarId, bool>,
 }
 
-impl Gaps<'_> {
-    pub fn find(&self, output: VarId) -> Gap {
-        let budget = self.options.max_conflicts.saturating_mul(WORK_PER_CONFLICT);
-        match Cone::of(self.model, output, budget / 100) {
+impl<'a> Gaps<'a> {
+    pub fn new(model: &'a Model, options: &'a Options, cells: &'a BTreeMap<VarId, Cells>) -> Self {
+        Self { model, options, cells, is_filled: HashMap::new() }
+    }
+
+    /// A gap for each of `results`, or the lack of one. Those that it finds have been replayed.
+    pub fn find_all(&mut self, results: &[VarId]) -> Result<Vec<Gap>> {
+        let mut gaps = Vec::new();
+        for &result in results {
+            let name = crate::printable(self.model.vars.name(result));
+            self.options.progress.report(format_args!("looking for gaps in {name}"));
+            gaps.push(self.find(result));
+        }
+        // One derivation serves all the gaps that have the same readings.
+        let mut alike: BTreeMap<Vec<Init>, Vec<usize>> = BTreeMap::new();
+        for (place, gap) in gaps.iter().enumerate() {
+            if let Gap::Found { readings, .. } = gap {
+                alike.entry(readings.iter().map(|reading| self.init(reading)).collect()).or_default().push(place);
+            }
+        }
+        for (inits, places) in alike {
+            let vars = places.iter().map(|&place| results[place]);
+            let part = self.model.part(vars.clone());
+            let is_in_part = |init: &Init| part.vars.find(self.model.vars.name(init.input)).is_some();
+            let edits: Vec<String> = inits.into_iter().filter(is_in_part).map(|init| init.edit).collect();
+            let names: Vec<&str> = vars.map(|var| self.model.vars.name(var)).collect();
+            if unless_cancelled(replay::gaps(part, &edits, &names, self.options))?.is_none() {
+                places.into_iter().for_each(|place| gaps[place] = Gap::Undecided);
+            }
+        }
+        Ok(gaps)
+    }
+
+    fn init(&self, (input, reading): &(VarId, Element)) -> Init {
+        let value = Value::Crisp(reading.clone());
+        let edit = format!("init {} = {}", quote(self.model.vars.name(*input)), self.model.show_value(*input, &value));
+        Init { input: *input, edit }
+    }
+
+    fn budget(&self) -> u64 {
+        self.options.max_conflicts.saturating_mul(WORK_PER_CONFLICT)
+    }
+
+    fn find(&mut self, output: VarId) -> Gap {
+        if self.options.cancel.is_cancelled() {
+            return Gap::Undecided;
+        }
+        let sources = self.derived_sources(output);
+        if self.model.rules.len() >= self.options.tuning.table_rules && self.are_filled(&sources) {
+            match self.walk_table(output) {
+                Some(Coverage::Whole) => return Gap::None,
+                Some(Coverage::Hole(cells)) if sources.is_empty() => {
+                    return self.found(cells, EmptySteps { empty: 1, period: 1 });
+                }
+                // The vars may never have the values of that hole.
+                Some(Coverage::Hole(_)) | None => {}
+            }
+        }
+        match Cone::of(self.model, output, self.budget() / 100) {
             Some(_) if self.options.cancel.is_cancelled() => Gap::Undecided,
-            Some(cone) if cone.feeds_back => self.try_each(&cone, budget).unwrap_or(Gap::Undecided),
+            Some(cone) if cone.feeds_back => self.try_each(&cone, self.budget()).unwrap_or(Gap::Undecided),
             Some(cone) => self.solve(&cone),
             None => Gap::Undecided,
         }
+    }
+
+    /// The variables that the rules of `var` read, but for inputs.
+    fn derived_sources(&self, var: VarId) -> Vec<VarId> {
+        let mut sources = self.model.sources(var);
+        sources.retain(|&source| !self.model.vars[source].is_input());
+        sources
+    }
+
+    fn walk_table(&self, var: VarId) -> Option<Coverage> {
+        let cone = Cone::of_own_rules(self.model, var, self.budget() / 100)?;
+        Cover::of(self.model, &cone, self.cells)?.search(&self.options.cancel)
+    }
+
+    /// Whether none of `vars` is ever empty once it has settled. That is so of a variable whose rules cover all values
+    /// of what they read, if it is so of those. A deep model of full tables thus needs one look at each.
+    fn are_filled(&mut self, vars: &[VarId]) -> bool {
+        enum Visit {
+            Enter(VarId),
+            Leave(VarId),
+        }
+        let mut visits: Vec<Visit> = vars.iter().copied().map(Visit::Enter).collect();
+        while let Some(visit) = visits.pop() {
+            match visit {
+                Visit::Enter(var) if self.is_filled.contains_key(&var) => {}
+                Visit::Enter(var) => {
+                    // A variable in a loop meets itself while this stands, and so is not filled.
+                    self.is_filled.insert(var, false);
+                    visits.push(Visit::Leave(var));
+                    visits.extend(self.derived_sources(var).into_iter().map(Visit::Enter));
+                }
+                Visit::Leave(var) => {
+                    let has_height = |(_, _, term)| self.model.curve(term).height() > 0;
+                    let is_filled = self.derived_sources(var).iter().all(|source| self.is_filled[source])
+                        && self.model.conclusions_about(var).all(has_height)
+                        && matches!(self.walk_table(var), Some(Coverage::Whole));
+                    self.is_filled.insert(var, is_filled);
+                }
+            }
+        }
+        vars.iter().all(|var| self.is_filled[var])
     }
 
     /// Without feedback, what the rules settle at does not depend on the starts of the vars.
@@ -80,9 +190,8 @@ impl Gaps<'_> {
     /// A reading from each chosen cell, and one for every other input that needs it.
     fn found(&self, chosen: Vec<(VarId, usize)>, steps: EmptySteps) -> Gap {
         let model = self.model;
-        let unset = model.vars.iter().filter(|(_, var)| var.is_input() && var.start == Value::Empty);
         let middle = |var: VarId| model.universe_of(var).element(model.universe_of(var).len() / 2);
-        let mut readings: BTreeMap<_, _> = unset.map(|(var, _)| (var, middle(var))).collect();
+        let mut readings: BTreeMap<_, _> = model.empty_inputs().map(|var| (var, middle(var))).collect();
         readings
             .extend(chosen.iter().map(|&(var, cell)| (var, self.cells[&var].reading(model.universe_of(var), cell))));
         Gap::Found { readings: readings.into_iter().collect(), steps }

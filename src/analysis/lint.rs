@@ -17,7 +17,8 @@ pub const UNSEARCHABLE: &str = "which lint cannot search for";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Kind {
-    /// For some readings, an output is empty at some step of the loop.
+    /// For some readings, an output is empty at some step of the loop. In a model without outputs, so is a var that no
+    /// rule reads.
     Gap,
     /// A rule fires at no step, whatever the starts of the vars, for any crisp readings or the declared ones.
     Dead,
@@ -109,16 +110,18 @@ impl Lint {
 /// # Ok::<(), gradus::Error>(())
 /// ```
 pub fn lint(model: &Model, options: &Options) -> Result<Lint> {
-    let mut linter = Linter { model, findings: Vec::new(), undecided: Vec::new() };
+    let thin_sets = model.thin_sets();
+    let mut linter =
+        Linter { model, findings: Vec::new(), undecided: Vec::new(), has_thin_sets: !thin_sets.is_empty() };
     let cells = &Cells::of_inputs(model);
     options.progress.report("looking for dead rules");
     let dead = linter.dead(DeadRules::new(model, options, cells), options);
     linter.names(&dead);
-    model.thin_sets().into_iter().for_each(|(var, warning)| linter.add_warning(Kind::Thin, var, warning));
+    thin_sets.into_iter().for_each(|(var, warning)| linter.add_warning(Kind::Thin, var, warning));
     model.idle_loop().into_iter().for_each(|(var, warning)| linter.add_warning(Kind::Idle, var, warning));
-    for output in model.vars.ids().filter(|&var| model.vars[var].role == Role::Output) {
-        options.progress.report(format_args!("looking for gaps in {}", crate::printable(model.vars.name(output))));
-        linter.gap(output, Gaps { model, options, cells }.find(output));
+    let results = final_results(model);
+    for (&result, gap) in results.iter().zip(Gaps::new(model, options, cells).find_all(&results)?) {
+        linter.gap(result, gap);
     }
     options.progress.report("comparing rules");
     linter.pairs(Pairs::new(model, options.max_conflicts.saturating_mul(200), &options.cancel), &dead);
@@ -127,10 +130,19 @@ pub fn lint(model: &Model, options: &Options) -> Result<Lint> {
     Ok(Lint { findings: linter.findings, loops: loops(model), undecided: linter.undecided, is_cancelled })
 }
 
+/// The variables that must have a value for all readings: the outputs, or else the vars that rules write and none reads.
+fn final_results(model: &Model) -> Vec<VarId> {
+    let is_final = |var: VarId| !model.is_read(var) && !model.writers(var).is_empty();
+    let mut results = model.results();
+    results.retain(|&var| model.vars[var].role == Role::Output || is_final(var));
+    results
+}
+
 struct Linter<'a> {
     model: &'a Model,
     findings: Vec<Finding>,
     undecided: Vec<String>,
+    has_thin_sets: bool,
 }
 
 impl Linter<'_> {
@@ -178,9 +190,9 @@ impl Linter<'_> {
         let (model, mut empty, in_terms) = (self.model, HashMap::new(), self.model.linear_inputs());
         for (var, declared) in model.vars.iter() {
             let mut writes = |rule: RuleId| {
-                let mut sets = model.rules[rule].conclusions.iter().filter(|conclusion| conclusion.var == var);
+                let mut terms = model.concluded(rule, var);
                 !dead.contains(&rule)
-                    && sets.any(|c| !*empty.entry(c.term).or_insert_with(|| model.curve(c.term).height() == 0))
+                    && terms.any(|term| !*empty.entry(term).or_insert_with(|| model.curve(term).height() == 0))
             };
             let name = quote(model.vars.name(var));
             if !model.is_mentioned(var) && !in_terms.contains(&var) {
@@ -224,9 +236,8 @@ impl Linter<'_> {
             format!(" when {}", values[..values.len().min(12)].join(", "))
         };
         let steps = if empty < period { format!(" at {empty} of every {period} steps") } else { String::new() };
-        let mut concluded = model.writers(output).iter().flat_map(|rule| &model.rules[rule].conclusions[..]);
-        let has_thin = self.findings.iter().any(|finding| finding.kind == Kind::Thin)
-            && concluded.any(|conclusion| conclusion.var == output && model.is_in_vain(output, conclusion.term));
+        let has_thin =
+            self.has_thin_sets && model.conclusions_about(output).any(|(_, _, term)| model.is_in_vain(output, term));
         // A rule that concludes a thin set may well fire.
         let fault = if has_thin { format!("{name} is empty") } else { format!("no rule of {name} fires") };
         self.add(Kind::Gap, Some(output), &[], format!("{fault}{steps}{when}"));

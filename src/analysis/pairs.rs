@@ -4,6 +4,7 @@
 //! premises it has too, or has stricter forms of.
 
 use hashbrown::HashMap;
+use smallvec::SmallVec;
 
 use super::nesting::Nesting;
 use crate::Cancel;
@@ -47,23 +48,30 @@ fn keys(rule: &Rule) -> Vec<Vec<Proposition>> {
     })
 }
 
+/// Rules in rising order. In a table there is one to each list, which then needs no allocation.
+type RuleList = SmallVec<[RuleId; 4]>;
+
 /// Rules by sorted lists of premises. Node 0 is the root.
-#[derive(Default)]
 struct Trie {
     children: HashMap<(u32, Proposition), u32>,
-    /// In rising order.
-    rules: HashMap<u32, Vec<RuleId>>,
+    /// By node.
+    rules: Vec<RuleList>,
 }
 
 impl Trie {
-    fn rules_at(&mut self, mut key: Vec<Proposition>) -> &mut Vec<RuleId> {
+    fn with_room_for(rules: usize) -> Self {
+        Self { children: HashMap::with_capacity(rules + rules / 4), rules: vec![RuleList::new()] }
+    }
+
+    fn rules_at(&mut self, mut key: Vec<Proposition>) -> &mut RuleList {
         key.sort_unstable();
         key.dedup();
         let node = key.into_iter().fold(0, |node, premise| {
             let next = self.children.len() as u32 + 1;
             *self.children.entry((node, premise)).or_insert(next)
         });
-        self.rules.entry(node).or_default()
+        self.rules.resize_with(self.children.len() + 1, RuleList::new);
+        &mut self.rules[node as usize]
     }
 
     /// The lists of rules whose keys hold nothing but these sorted premises.
@@ -71,7 +79,9 @@ impl Trie {
         let (mut found, mut open) = (Vec::new(), vec![(0, premises)]);
         while let Some((node, rest)) = open.pop().filter(|_| *budget > 0) {
             *budget = budget.saturating_sub(rest.len() as u64 / 4);
-            found.extend(self.rules.get(&node).map(Vec::as_slice));
+            if !self.rules[node as usize].is_empty() {
+                found.push(&self.rules[node as usize][..]);
+            }
             let child = |(at, premise): (usize, &_)| Some((*self.children.get(&(node, *premise))?, &rest[at + 1..]));
             open.extend(rest.iter().enumerate().filter_map(child));
         }
@@ -110,7 +120,7 @@ impl<'a> Pairs<'a> {
 
     /// The premises that hold wherever one of the rule's does, in rising order.
     fn implied_premises(&mut self, rule: &Rule) -> Vec<Proposition> {
-        let mut all = Vec::new();
+        let mut all = Vec::with_capacity(rule.premises().count());
         for Proposition { var, term } in rule.premises() {
             all.extend(self.implied(term).iter().map(|&term| Proposition { var, term }));
         }
@@ -180,12 +190,14 @@ impl<'a> Pairs<'a> {
     /// Compares the rules that write `var`.
     pub fn among_writers(&mut self, var: VarId, found: &mut Vec<Relation>) {
         let model = self.model;
-        if model.writers(var).len() < 2 {
+        let count = model.writers(var).len();
+        if count < 2 {
             return;
         }
-        let (mut trie, mut heaviest) = (Trie::default(), HashMap::new());
+        let mut trie = Trie::with_room_for(count);
+        let mut heaviest = HashMap::with_capacity(count);
         // Rules with the same premises imply the same premises.
-        let mut alike: HashMap<Vec<Proposition>, Vec<RuleId>> = HashMap::new();
+        let mut alike: HashMap<Vec<Proposition>, RuleList> = HashMap::with_capacity(count);
         for (id, rule) in model.writers(var).iter().map(|id| (id, &model.rules[id])) {
             let earlier = alike.entry(self.implied_premises(rule)).or_default();
             if self.cancel.is_cancelled() || self.budget == 0 {
