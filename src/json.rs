@@ -43,6 +43,11 @@ pub fn short_float<S: Serializer>(x: &f64, serializer: S) -> Result<S::Ok, S::Er
     Element::Number(*x).serialize(serializer)
 }
 
+/// Names with their values, as an object.
+pub fn pairs<S: Serializer>(pairs: &[(String, impl Serialize)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
+}
+
 /// Its exact decimal.
 impl Serialize for Degree {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

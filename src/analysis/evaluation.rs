@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use hashbrown::HashMap;
+
 use crate::model::{Proposition, RuleId};
 use crate::readings::Statuses;
 use crate::step::{Strengths, Workspace};
@@ -67,10 +69,7 @@ pub fn evaluate(model: &Model, readings: &[(&str, &str)], options: &Options) -> 
     let warnings = stream.assumptions(&given.keys().copied().map(Column).collect::<Vec<_>>());
     let (statuses, names) = (Statuses::of(&stream), stream.results().map(String::from).collect::<Vec<_>>());
     let (row, mut derivation) = stream.derive(&given.into_values().collect::<Vec<_>>())?;
-    let as_printed = |value: &Option<Element>| match value {
-        Some(Element::Number(x)) => Some(Element::Number(printed(*x))),
-        other => other.clone(),
-    };
+    let as_printed = |value: &Option<Element>| value.as_ref().map(Element::printed);
     Ok(Evaluation {
         outputs: names.into_iter().zip(row.values.iter().map(as_printed)).collect(),
         status: statuses.count(&row, &[], &mut statuses.summary()).unwrap_or_else(|| "ok".into()),
@@ -89,11 +88,24 @@ pub fn evaluate(model: &Model, readings: &[(&str, &str)], options: &Options) -> 
 /// The rules that fire in the state at `step`, the strongest first.
 fn fired(derivation: &mut Derivation, step: usize) -> Result<Vec<Fired>> {
     let (mut workspace, mut found) = (Workspace::default(), Vec::<(f64, RuleId, Proposition)>::new());
+    // A rule has one strength for all the min/max variables that it concludes, however many those are.
+    let mut rounded: HashMap<RuleId, f64> = HashMap::new();
     for var in derivation.model.vars.ids().collect::<Vec<_>>() {
-        let strengths = Strengths::new(&derivation.model, var);
+        let model = &derivation.model;
+        let is_rounded = !model.vars[var].settings.is_unrounded();
+        if is_rounded && model.writers(var).iter().all(|rule| rounded.contains_key(&rule)) {
+            let fired = model.conclusions_about(var).filter(|(rule, ..)| rounded[rule] > 0.0);
+            found.extend(fired.map(|(rule, _, term)| (rounded[&rule], rule, Proposition { var, term })));
+            continue;
+        }
+        let strengths = Strengths::new(model, var);
         strengths.fire(&derivation.snapshot([&strengths], step)?, &mut workspace);
         let conclusion = |term: usize| Proposition { var, term: strengths.terms[term] };
         found.extend(workspace.fired.iter().map(|fired| (printed(fired.strength), fired.rule, conclusion(fired.term))));
+        if is_rounded {
+            rounded.extend(derivation.model.writers(var).iter().map(|rule| (rule, 0.0)));
+            rounded.extend(workspace.fired.iter().map(|fired| (fired.rule, printed(fired.strength))));
+        }
     }
     found.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
     let model = &derivation.model;

@@ -12,12 +12,14 @@ use super::trials::{Trials, with_rule};
 use crate::cancel::unless_cancelled;
 use crate::engine::Numbers;
 use crate::id::IdVec;
-use crate::model::{RuleId, VarId};
+use crate::model::{RuleId, Tolerance, VarId};
 use crate::step::{Strengths, Workspace};
-use crate::{Answer, Derivation, Model, Natural, Options, Result, parallel};
+use crate::{Answer, Derivation, Element, Model, Natural, Options, Result, Role, parallel};
 
 /// The trials that a thread takes on at once.
 const BATCH: usize = 64;
+/// Past this many conclusions, a rule is tried without first asking whether it decides anything.
+const MANY_CONCLUSIONS: usize = 16;
 
 /// The rules that matter to a derivation. As JSON it has the members below, but for `stop`.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -32,6 +34,12 @@ pub struct Impact {
     pub transient: Option<usize>,
     /// The period with all rules.
     pub period: Option<Natural>,
+    /// Each output's number with all rules.
+    #[serde(serialize_with = "crate::json::pairs", skip_serializing_if = "Vec::is_empty")]
+    pub outputs: Vec<(String, Option<Element>)>,
+    /// Whether the model has inputs, whose other readings this says nothing about.
+    #[serde(skip)]
+    pub(crate) has_inputs: bool,
     /// The number of rules whose loss changes nothing.
     pub idle: usize,
     /// The others. First come those that alter an `expect`, then the period, then the transient.
@@ -50,6 +58,9 @@ pub struct RuleImpact {
     pub transient: Option<usize>,
     /// The period without it.
     pub period: Option<Natural>,
+    /// The outputs whose numbers it alters, with their numbers without it.
+    #[serde(serialize_with = "crate::json::pairs", skip_serializing_if = "Vec::is_empty")]
+    pub outputs: Vec<(String, Option<Element>)>,
     /// The `expect`s that it alters, with their answers without it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub expects: Vec<Answer>,
@@ -64,7 +75,8 @@ pub struct RuleImpact {
 /// # Ok::<(), gradus::Error>(())
 /// ```
 pub fn impact(model: &Model, options: &Options) -> Result<Impact> {
-    let (trials, mut impact) = (Trials::new(model, options)?, Impact::default());
+    let trials = Trials::new(model, options)?;
+    let mut impact = Impact { has_inputs: model.has_inputs(), ..Impact::default() };
     options.progress.report("finding the rules that decide something");
     let prepared = unless_cancelled(trials.lend(|derivation| {
         (impact.transient, impact.period, impact.stop) =
@@ -73,6 +85,7 @@ pub fn impact(model: &Model, options: &Options) -> Result<Impact> {
     }))?;
     let Some((baseline, rules)) = prepared else { return Ok(Impact { stop: Some(Stop::Cancelled), ..impact }) };
     impact.idle = model.rules.len() - rules.len();
+    impact.outputs = baseline.results.iter().map(|(&output, result)| named(model, output, result)).collect();
 
     let try_batch = |batch: &&[RuleId]| {
         let mut tried = Vec::new();
@@ -111,8 +124,14 @@ pub fn impact(model: &Model, options: &Options) -> Result<Impact> {
 fn deciding_rules(derivation: &mut Derivation) -> Result<Vec<RuleId>> {
     let mut decides = IdVec::filled(false, derivation.model.rules.capacity());
     for var in Vec::from_iter(derivation.model.vars.ids()) {
+        let writers = Vec::from_iter(derivation.model.writers(var).iter());
+        // Looking at such a rule once for each of its variables would cost more than the trials that it saves.
+        if writers.iter().any(|&id| derivation.model.rules[id].conclusions.len() > MANY_CONCLUSIONS) {
+            writers.into_iter().for_each(|id| decides[id] = true);
+            continue;
+        }
         let mut decisions = Decisions::of(derivation, var)?;
-        for id in Vec::from_iter(derivation.model.writers(var).iter()) {
+        for id in writers {
             let rule = derivation.model.rules[id].clone();
             decides[id] = decides[id] || decisions.may_change(derivation, &rule, None)?;
         }
@@ -130,6 +149,7 @@ fn deciding_rules(derivation: &mut Derivation) -> Result<Vec<RuleId>> {
 }
 
 /// What a trial is compared with, beyond the states that the engine compares.
+#[derive(Default)]
 struct Baseline {
     /// For each `expect`.
     holds: Vec<Option<bool>>,
@@ -137,11 +157,29 @@ struct Baseline {
     numbers: BTreeMap<VarId, Numbers>,
     /// From each variable to the outputs among those that read it.
     readers: BTreeMap<VarId, Vec<VarId>>,
+    /// Each output's result, unless a limit came first.
+    results: BTreeMap<VarId, Option<Element>>,
+    /// The outputs that never settle. Their results can change with the step at which the whole begins to repeat.
+    cycling: Vec<VarId>,
+}
+
+/// An output's name, with its result as a stream prints it.
+fn named(model: &Model, output: VarId, result: &Option<Element>) -> (String, Option<Element>) {
+    (model.vars.name(output).into(), result.as_ref().map(Element::printed))
 }
 
 impl Baseline {
     fn of(derivation: &mut Derivation) -> Result<Self> {
-        let mut baseline = Self { holds: Vec::new(), numbers: BTreeMap::new(), readers: BTreeMap::new() };
+        let mut baseline = Self::default();
+        if let Some(step) = derivation.result_step() {
+            for output in derivation.model.vars_with_role(Role::Output) {
+                baseline.results.insert(output, derivation.result_at(output, step)?);
+                let span = derivation.own_span(output);
+                if span.is_cut || span.end > span.transient + 1 {
+                    baseline.cycling.push(output);
+                }
+            }
+        }
         for question in derivation.model.expects.clone() {
             baseline.holds.push(derivation.answer(&question)?.holds);
         }
@@ -163,8 +201,11 @@ impl Baseline {
         let written = model.rules[id].conclusions.iter().map(|conclusion| conclusion.var);
         let readers = without.touched().into_iter().flat_map(|var| self.readers.get(&var)).flatten().copied();
         for output in written.chain(readers).collect::<BTreeSet<_>>() {
-            if let Some(before) = self.numbers.get(&output).filter(|_| !changed.contains(&output)) {
-                changed.extend(before.first_difference(&without.numbers(output)?, |a, b| a != b).map(|_| output));
+            if let Some(before) = self.numbers.get(&output)
+                && !changed.contains(&output)
+                && before.first_difference(&without.numbers(output)?, Tolerance::of(model, output)).is_some()
+            {
+                changed.insert(output);
             }
         }
         let mut expects = Vec::new();
@@ -174,7 +215,31 @@ impl Baseline {
                 expects.extend(Some(without.answer(question)?).filter(|answer| answer.holds != *held));
             }
         }
-        let (transient, period) = (without.transient(), without.period());
-        Ok(RuleImpact { rule: model.rules.name(id).into(), changed: changed.len(), transient, period, expects })
+        Ok(RuleImpact {
+            rule: model.rules.name(id).into(),
+            changed: changed.len(),
+            transient: without.transient(),
+            period: without.period(),
+            outputs: self.altered_outputs(without, &changed)?,
+            expects,
+        })
+    }
+
+    /// The outputs that have other results in `without`, where the variables in `changed` differ.
+    fn altered_outputs(
+        &self,
+        without: &mut Derivation,
+        changed: &BTreeSet<VarId>,
+    ) -> Result<Vec<(String, Option<Element>)>> {
+        let Some(step) = without.result_step().filter(|_| !self.results.is_empty()) else { return Ok(Vec::new()) };
+        let mut altered = Vec::new();
+        for &output in changed.iter().chain(&self.cycling).collect::<BTreeSet<_>>() {
+            let Some(before) = self.results.get(&output) else { continue };
+            let result = without.result_at(output, step)?;
+            if Tolerance::of(&without.model, output).parts(before, &result) {
+                altered.push(named(&without.model, output, &result));
+            }
+        }
+        Ok(altered)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::cli::open::{self, Format, Limits, Source, TimeLimit};
+use crate::cli::open::{self, Format, Limits, Readings, Source, TimeLimit};
 use crate::cli::{Status, terminal};
 use crate::{Result, analysis, cores, report};
 
@@ -10,6 +10,12 @@ use crate::{Result, analysis, cores, report};
 pub struct Args {
     #[command(flatten)]
     source: Source,
+    /// Try every combination of readings, and give each rule's greatest effect on an output
+    #[arg(long, value_enum)]
+    readings: Option<Readings>,
+    /// Vary only these inputs, and leave the rest as declared
+    #[arg(long, value_name = "X,Y", requires = "readings")]
+    vary: Vec<String>,
     /// How to print the rules
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -20,6 +26,9 @@ pub struct Args {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
+    if let Some(readings) = args.readings {
+        return over_readings(args, readings.into());
+    }
     let model = args.source.load_to_derive(args.limits.workers)?;
     let impact = analysis::impact(&model, &args.limits.options(cores()).cancel(args.time.cancel()))?;
     let status = Status::of(impact.complete.then_some(true));
@@ -31,4 +40,14 @@ pub fn main(args: &Args) -> Result<Status> {
     out.flush()?;
     open::abandon((model, impact));
     Ok(status)
+}
+
+fn over_readings(args: &Args, readings: analysis::Readings) -> Result<Status> {
+    let model = args.source.load_for_readings(args.limits.workers)?;
+    let vary = args.source.varied_inputs(&model, &args.vary)?;
+    let options = args.limits.options(cores()).cancel(args.time.cancel());
+    let effects = analysis::effects(&model, readings, &vary, &options)?;
+    args.source.warn(effects.warnings.clone());
+    let text = terminal::either(args.format, &effects, report::effects(&effects, readings))?;
+    terminal::print(text, Status::of(effects.complete.then_some(true)))
 }

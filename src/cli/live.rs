@@ -12,6 +12,7 @@ use crate::cli::open::{self, Format, Limits, Source};
 use crate::cli::prompt::Prompt;
 use crate::cli::terminal::{self, Out};
 use crate::cli::{Status, repair, why};
+use crate::model::Tolerance;
 use crate::report::{self, Changes};
 use crate::{Answer, Cancel, Draft, Element, Ending, Error, Result, Session, analysis, cores};
 

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use super::Derivation;
 use super::answers::Hits;
 use super::spans::Span;
-use crate::model::{Change, Condition, Curve, Meaning, Proposition, Question, Value, VarId};
+use crate::model::{Change, Condition, Curve, Meaning, Proposition, Question, Tolerance, Value, VarId};
 use crate::step::{Calculator, Situation, Strengths, Workspace};
 use crate::{Element, FuzzySet, Model, Result};
 
@@ -32,19 +32,18 @@ impl Calculators {
 pub struct Numbers {
     pub span: Span,
     by_step: Vec<Option<Element>>,
+    /// The first step that does not count.
+    known_end: usize,
 }
 
 impl Numbers {
-    /// The first step at which `differ` holds of the two.
-    pub fn first_difference(
-        &self,
-        other: &Self,
-        differ: impl Fn(&Option<Element>, &Option<Element>) -> bool,
-    ) -> Option<usize> {
+    /// The first step that counts in both, and at which they are not the same.
+    pub fn first_difference(&self, other: &Self, tolerance: Tolerance) -> Option<usize> {
         let differs = |step: usize| {
-            Some(differ(&self.by_step[self.span.earliest(step)?], &other.by_step[other.span.earliest(step)?]))
+            Some(tolerance.parts(&self.by_step[self.span.earliest(step)?], &other.by_step[other.span.earliest(step)?]))
         };
-        (0..self.span.common_end(other.span)).find(|&step| differs(step) == Some(true))
+        let end = self.span.common_end(other.span).min(self.known_end).min(other.known_end);
+        (0..end).find(|&step| differs(step) == Some(true))
     }
 }
 
@@ -74,7 +73,7 @@ impl Derivation {
     /// An output with other operators gets its number from the rules that fire one step earlier.
     pub fn number(&mut self, variable: &str, step: usize) -> Result<Option<f64>> {
         let var = self.model.var_named(variable)?;
-        let crisp = self.crisp(var, step)?.or_else(|| self.model.fallback(var));
+        let crisp = self.result_at(var, step)?;
         Ok(if let Some(Element::Number(x)) = crisp { Some(x) } else { None })
     }
 
@@ -99,7 +98,7 @@ impl Derivation {
         let mut all = Vec::new();
         for condition in question.conditions() {
             let Condition::Number(var, bound) = *condition else { continue };
-            let Numbers { span, by_step } = self.numbers(var)?;
+            let Numbers { span, by_step, .. } = self.numbers(var)?;
             let hits = by_step.iter().map(|number| bound.admits(number.as_ref()));
             all.push(Hits::new(hits.collect(), span.transient, span.is_cut));
         }
@@ -109,8 +108,13 @@ impl Derivation {
     /// All the numbers that a variable ever has, its default among them.
     pub(crate) fn numbers(&mut self, var: VarId) -> Result<Numbers> {
         let span = self.own_span(var);
-        let number = |step| Ok(self.crisp(var, step)?.or_else(|| self.model.fallback(var)));
-        Ok(Numbers { span, by_step: (0..span.end).map(number).collect::<Result<_>>()? })
+        let by_step = (0..span.end).map(|step| self.result_at(var, step)).collect::<Result<_>>()?;
+        Ok(Numbers { span, by_step, known_end: self.known_end() })
+    }
+
+    /// A variable's number or name at a step, or else its default.
+    pub(crate) fn result_at(&mut self, var: VarId, step: usize) -> Result<Option<Element>> {
+        Ok(self.crisp(var, step)?.or_else(|| self.model.fallback(var)))
     }
 
     pub(crate) fn crisp(&mut self, var: VarId, step: usize) -> Result<Option<Element>> {

@@ -37,13 +37,18 @@ impl Span {
 }
 
 impl Derivation {
+    /// The first step that does not count, because of a horizon or a limit.
+    pub(crate) fn known_end(&self) -> usize {
+        self.engine.verdict().last_known.map_or(usize::MAX, |last| last as usize + 1)
+    }
+
     /// The span of these variables together, and of whatever follows from them `delay` steps later.
     pub(crate) fn span(&self, vars: impl IntoIterator<Item = VarId>, delay: usize) -> Span {
         let joint = vars.into_iter().try_fold((0, 1usize), |(first, period), var| {
             let own = self.engine.own_loop(var)?;
             Some((first.max(own.first as usize), period.lcm(&(own.period as usize)))).filter(|joint| joint.1 <= STEPS)
         });
-        let known = self.engine.verdict().last_known.map_or(usize::MAX, |last| last as usize + 1);
+        let known = self.known_end();
         match joint.map(|(first, period)| (first + delay, first + delay + period)) {
             Some((transient, end)) if end <= known => Span { transient, end, is_cut: false, is_partial: false },
             _ => {

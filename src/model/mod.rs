@@ -23,6 +23,7 @@ mod set_uses;
 mod shape;
 mod starts;
 mod table;
+mod tolerance;
 mod universe;
 mod validity;
 mod variable;
@@ -48,6 +49,7 @@ use set_uses::SetUses;
 pub(crate) use shape::{Kind, Shape};
 pub use starts::Starts;
 pub(crate) use table::Table;
+pub(crate) use tolerance::Tolerance;
 pub use universe::Element;
 pub(crate) use universe::{Grid, Number, Spacing, Universe, compare};
 pub use variable::Role;
@@ -175,6 +177,15 @@ impl Model {
 
     pub(crate) fn is_read(&self, var: VarId) -> bool {
         self.uses[var].reads > 0
+    }
+
+    /// Whether, in a stream that carries its state, a row's results can depend on earlier rows.
+    pub(crate) fn has_memory(&self) -> bool {
+        self.has_hold() || self.vars.iter().any(|(var, declared)| !declared.is_input() && self.is_read(var))
+    }
+
+    pub(crate) fn has_hold(&self) -> bool {
+        self.vars.iter().any(|(_, declared)| declared.settings.hold)
     }
 
     /// Whether a rule or a start value names `set`.

@@ -16,6 +16,16 @@ pub enum Element {
     Name(Arc<str>),
 }
 
+impl Element {
+    /// A result with the digits that a stream prints.
+    pub(crate) fn printed(&self) -> Self {
+        match self {
+            Self::Number(x) => Self::Number(crate::text::printed(*x)),
+            Self::Name(_) => self.clone(),
+        }
+    }
+}
+
 impl fmt::Display for Element {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

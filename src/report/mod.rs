@@ -36,7 +36,7 @@ pub use crate::text::rounded;
 pub use attractors::{attractors, attractors_json, attractors_notice};
 pub use controller::{comparison, evaluation};
 pub use diff::{diff, diff_json};
-pub use impact::{impact, impact_json};
+pub use impact::{effects, impact, impact_json};
 pub use lint::lint;
 pub use logic::{entailment, entailment_json, entailment_over, entailment_over_json};
 pub use readings::{readings, readings_json};

@@ -153,8 +153,8 @@ impl Work {
             move |options| Findings::of(&model, options)
         });
         self.impact.tend(desk.stamp().revision, pace, &self.options, || {
-            let (model, outputs) = (desk.model().clone(), desk.readings().outputs().to_vec());
-            move |options| Impacts::of(model, &outputs, options)
+            let model = desk.model().clone();
+            move |options| Impacts::of(&model, options)
         });
     }
 

@@ -2,13 +2,14 @@
 
 use serde::Serialize;
 
-use super::impact::Trial;
 use crate::analysis::{self, Allowance, Stop};
-use crate::model::{Change, Statement, VarId};
+use crate::model::{Change, Number, Statement, VarId};
 use crate::syntax::Parser;
-use crate::{Cancel, Model, Options, Result, plural, report};
+use crate::{Cancel, Derivation, Model, Options, Result, plural, report};
 
 const LISTED: usize = 30;
+/// The most outputs that are named for one repair.
+const NAMED: usize = 3;
 
 #[derive(Clone, Serialize)]
 pub struct Repairs {
@@ -49,6 +50,43 @@ impl Repairs {
         let mut repairs = repairs.collect::<Result<Vec<_>>>()?;
         repairs.sort_by_key(|repair| repair.failing.len());
         Ok(Self { repairs, summary })
+    }
+}
+
+/// A controller's numbers, and how an edit would change them.
+struct Trial<'a> {
+    derivation: Derivation,
+    outputs: &'a [VarId],
+    numbers: Vec<Option<f64>>,
+}
+
+impl<'a> Trial<'a> {
+    fn new(model: Model, outputs: &'a [VarId], options: &Options) -> Result<Self> {
+        let derivation = Derivation::with_options(model, &options.clone().workers(1))?;
+        let mut trial = Self { derivation, outputs, numbers: Vec::new() };
+        trial.numbers = trial.numbers()?;
+        Ok(trial)
+    }
+
+    /// There are none if a limit came before the result.
+    fn numbers(&mut self) -> Result<Vec<Option<f64>>> {
+        let Some(step) = self.derivation.result_step() else { return Ok(Vec::new()) };
+        let number = |&output: &VarId| {
+            let name = self.derivation.model.vars.name(output).to_owned();
+            Ok(self.derivation.number(&name, step)?.map(report::rounded))
+        };
+        self.outputs.iter().map(number).collect()
+    }
+
+    /// The outputs whose numbers are not what they were before the derivation was edited.
+    fn changed_outputs(&mut self) -> Result<Vec<String>> {
+        let numbers = self.numbers()?.into_iter().enumerate();
+        let changed = numbers.filter(|(place, number)| self.numbers.get(*place) != Some(number)).take(NAMED);
+        let words = |(place, number): (usize, Option<f64>)| {
+            let name = self.derivation.model.vars.name(self.outputs[place]);
+            number.map_or_else(|| format!("{name} has no number"), |x| format!("{name} = {}", Number(x)))
+        };
+        Ok(changed.map(words).collect())
     }
 }
 
