@@ -37,7 +37,8 @@ impl Model {
         Ok(Vec::new())
     }
 
-    fn is_expected(&self, test: impl Fn(&Condition) -> bool) -> bool {
+    /// Whether some condition of an `expect` passes `test`.
+    pub(crate) fn is_expected(&self, test: impl Fn(&Condition) -> bool) -> bool {
         self.expects.iter().flat_map(|question| question.conditions()).any(test)
     }
 

@@ -6,9 +6,8 @@ use super::readings::{csv, rows_json};
 use super::stop::stopped;
 use super::verdict::{describe, yes_or_no};
 use super::{Changes, Loop};
-use crate::analysis::{Changed, Diff, Pair, Witness};
-use crate::json::Object;
-use crate::text::printed;
+use crate::analysis::{Basis, Changed, Diff, Doubt, Pair, Proof, Witness};
+use crate::json::{self, Object};
 use crate::{Difference, Element, plural, printable};
 
 /// Statements that the text shows. The JSON has all.
@@ -38,31 +37,76 @@ pub fn diff(diff: &Diff) -> String {
     lines.extend((!diff.variables.is_empty()).then(|| Changes::of(&diff.variables).to_string()));
     lines.extend(diff.witness.iter().flat_map(witness));
     lines.extend(diff.stop.map(|stop| format!("Incomplete: {}.", stopped(stop))));
-    lines.extend(diff.same.map(|same| match (same, diff.proved) {
-        (false, _) => "The behaviour differs.".into(),
-        (true, true) => "The behaviour is the same. That is proved.".into(),
-        (true, false) => format!(
-            "The behaviour is the same in {} of readings. That is sampled, not proved.",
-            plural(diff.sampled, "row")
-        ),
-    }));
+    match diff.basis {
+        Some(Basis::Proved(proof)) => {
+            lines.push(format!("The behaviour is the same. That is proved: {}.", proved_by(proof)));
+        }
+        Some(Basis::Sampled(doubt)) => {
+            let tried = match diff.sampled {
+                0 => "from the declared start".into(),
+                rows => format!("in {} of readings", plural(rows, "row")),
+            };
+            lines.push(format!(
+                "The behaviour is the same {tried}. That is sampled, not proved: {}.",
+                doubted_for(doubt)
+            ));
+        }
+        None if diff.same == Some(false) => lines.push("The behaviour differs.".into()),
+        None => {}
+    }
     lines.join("\n")
 }
 
-fn witness(Witness { inputs, rows, is_carried, outputs }: &Witness) -> Vec<String> {
-    let readings = inputs.iter().zip(rows.iter().flatten()).map(|(input, reading)| format!("{input} = {reading}"));
-    let place = match is_carried {
-        true => format!("With `stream --carry`, these readings end in a difference:\n{}", csv(inputs, rows)),
-        false => format!("At {}:", printable(&readings.collect::<Vec<_>>().join(", "))),
+fn proved_by(proof: Proof) -> &'static str {
+    match proof {
+        Proof::Unaffected => "no variable depends on anything that differs",
+        Proof::NoInputs => "there are no inputs, and every step from the declared start agrees; other starts may not",
+        Proof::EveryName => "every reading by name agrees, whether of an element or of a set",
+    }
+}
+
+fn doubted_for(doubt: Doubt) -> &'static str {
+    match doubt {
+        Doubt::Numbers => "an input takes any number",
+        Doubt::OtherReadings => "an input takes other readings in one model than in the other",
+        Doubt::Memory => "a row can depend on those before it",
+        Doubt::TooManyRows => "the names make too many combinations",
+        Doubt::LaterSteps => "--steps or a limit left some steps out",
+    }
+}
+
+fn witness(witness: &Witness) -> Vec<String> {
+    let Witness { inputs, rows, .. } = witness;
+    let stream = witness.steps.map_or("`stream --carry`".into(), |steps| format!("`stream --carry --steps {steps}`"));
+    let place = if !witness.is_carried {
+        let readings = inputs.iter().zip(&rows[0]).map(|(input, reading)| format!("{input} = {reading}"));
+        format!("At {}:", printable(&readings.collect::<Vec<_>>().join(", ")))
+    } else if inputs.is_empty() {
+        format!("With {stream}, row {} has a difference:", rows.len())
+    } else {
+        format!("With {stream}, these readings end in a difference:\n{}", csv(inputs, rows))
     };
-    let shown = |value: &Option<Element>| match value {
-        Some(Element::Number(x)) => Element::Number(printed(*x)).to_string(),
-        Some(name) => name.to_string(),
-        None => "none".into(),
-    };
-    let outputs =
-        outputs.iter().map(|(name, values)| format!("  {name} = {} (old: {})", shown(&values.new), shown(&values.old)));
-    std::iter::once(place).chain(outputs.map(|line| printable(&line))).collect()
+    let shown = |value: &Option<Element>| value.as_ref().map_or("none".into(), |value| value.printed().to_string());
+    let mut found = Vec::new();
+    for (name, values) in &witness.outputs {
+        found.push(format!("{name} = {} (old: {})", shown(&values.new), shown(&values.old)));
+    }
+    for (question, holds) in &witness.expects {
+        found.push(format!("{question}: {} (old: {})", yes_or_no(Some(holds.new)), yes_or_no(Some(holds.old))));
+    }
+    // Beside another result, it is no news that a fuzzy set differs.
+    if witness.outputs.is_empty() && !witness.variables.is_empty() {
+        found.push(Changes::of(&witness.variables).to_string());
+    }
+    std::iter::once(place).chain(found.iter().map(|line| format!("  {}", printable(line)))).collect()
+}
+
+/// What differs at a witness besides the results.
+#[derive(Serialize)]
+struct AtWitness<'a> {
+    #[serde(serialize_with = "json::pairs")]
+    expects: &'a [(String, Pair<bool>)],
+    variables: &'a [Difference],
 }
 
 #[derive(Serialize)]
@@ -70,6 +114,7 @@ struct Json<'a, E, W, O, R> {
     statements: &'a [Changed],
     same: Option<bool>,
     proved: bool,
+    reason: Option<&'static str>,
     complete: bool,
     loops: Option<&'a Pair<Loop>>,
     expects: E,
@@ -77,6 +122,7 @@ struct Json<'a, E, W, O, R> {
     sampled: usize,
     witness: Option<W>,
     outputs: Option<O>,
+    at_witness: Option<AtWitness<'a>>,
     readings: Option<R>,
 }
 
@@ -88,6 +134,10 @@ pub fn diff_json(diff: &Diff) -> impl Serialize {
         statements: &diff.statements,
         same: diff.same,
         proved: diff.proved,
+        reason: diff.basis.map(|basis| match basis {
+            Basis::Proved(proof) => proved_by(proof),
+            Basis::Sampled(doubt) => doubted_for(doubt),
+        }),
         complete: diff.stop.is_none(),
         loops: diff.loops.as_ref(),
         expects: Object(|| diff.expects.iter().map(|(question, holds)| (question, holds))),
@@ -95,6 +145,7 @@ pub fn diff_json(diff: &Diff) -> impl Serialize {
         sampled: diff.sampled,
         witness: witness.map(|witness| Object(|| witness.inputs.iter().zip(witness.rows.last().into_iter().flatten()))),
         outputs: witness.map(|witness| Object(|| witness.outputs.iter().map(|(name, values)| (name, values)))),
+        at_witness: witness.map(|witness| AtWitness { expects: &witness.expects, variables: &witness.variables }),
         readings: witness.filter(|witness| witness.is_carried).map(|witness| rows_json(&witness.inputs, &witness.rows)),
     }
 }

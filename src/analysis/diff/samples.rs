@@ -1,47 +1,65 @@
 //! Readings at which two controllers are likely to differ, if they do.
 
 use fastrand::Rng;
+use hashbrown::HashSet;
 
 use super::Pair;
-use crate::model::{Curve, Model, RuleId, Term, VarId};
+use crate::model::{Model, Proposition, RuleId, Sampled, Term, Value, VarId};
 use crate::{Element, Role};
 
 /// The most elements of a universe that count as places of interest.
 const ELEMENTS: usize = 200;
 
 /// A variable that is an input of either model.
-pub struct Input<'a> {
-    pub name: &'a str,
-    /// The elements of a universe of names. In one of numbers: round ones, corners of sets, and what lies between.
+#[derive(Clone)]
+pub struct Input {
+    pub name: String,
+    /// Cells that both models can read. In a universe of names, they are its elements and sets. In one of numbers, they
+    /// are round ones, corners of sets, and what lies between.
     places: Vec<Element>,
     range: Option<(f64, f64)>,
+    /// Whether it is an input of both models, with the same names for its elements.
+    pub is_alike: bool,
 }
 
-impl<'a> Input<'a> {
-    pub fn all(models: Pair<&'a Model>) -> Vec<Self> {
-        let input = |name: &'a str| {
+impl Input {
+    pub fn all(models: Pair<&Model>) -> Vec<Self> {
+        let input = |name: &str| {
             let vars = models.each().filter_map(|model| Some((model, model.vars.find(name)?)));
             let vars: Vec<_> = vars.filter(|(model, var)| model.vars[*var].role == Role::Input).collect();
-            let (model, var) = *vars.first()?;
-            let universe = model.universe_of(var);
-            if universe.is_numeric() {
-                return Some(Self::of_numbers(name, &vars));
+            let numeric = vars.iter().filter(|(model, var)| model.universe_of(*var).is_numeric()).count();
+            match numeric {
+                _ if vars.is_empty() => None,
+                0 => Some(Self::of_names(name, &vars)),
+                all if all == vars.len() => Some(Self::of_numbers(name, &vars)),
+                _ => Some(Self { name: name.into(), places: Vec::new(), range: None, is_alike: false }),
             }
-            let is_shared =
-                |element: &Element| vars.iter().all(|(model, var)| model.universe_of(*var).index_of(element).is_some());
-            Some(Self {
-                name,
-                places: (0..universe.len()).map(|index| universe.element(index)).filter(is_shared).collect(),
-                range: None,
-            })
         };
         models.names().filter_map(input).collect()
     }
 
-    fn of_numbers(name: &'a str, vars: &[(&Model, VarId)]) -> Self {
-        if vars.iter().any(|(model, var)| !model.universe_of(*var).is_numeric()) {
-            return Self { name, places: Vec::new(), range: None };
+    fn of_names(name: &str, vars: &[(&Model, VarId)]) -> Self {
+        let is_readable = |cell: &str| vars.iter().all(|(model, var)| model.read_cell(*var, cell).is_ok());
+        let (mut places, mut seen) = (Vec::new(), HashSet::new());
+        let mut is_alike = vars.len() == 2;
+        for &(model, var) in vars {
+            let universe = model.universe_of(var);
+            let elements = || (0..universe.len()).map(|index| universe.element(index));
+            for (other, var) in vars {
+                is_alike &= elements().all(|element| other.universe_of(*var).index_of(&element).is_some());
+            }
+            let sets = model.fuzzy_sets_in(model.vars[var].universe).map(Value::Set);
+            for value in elements().map(Value::Crisp).chain(sets) {
+                let cell = model.cell_of(var, &value).to_string();
+                if is_readable(&cell) && seen.insert(cell.clone()) {
+                    places.push(Element::Name(cell.into()));
+                }
+            }
         }
+        Self { name: name.into(), places, range: None, is_alike }
+    }
+
+    fn of_numbers(name: &str, vars: &[(&Model, VarId)]) -> Self {
         let (mut low, mut high, mut places) = (f64::MAX, f64::MIN, Vec::new());
         for &(model, var) in vars {
             let (universe, bounds) = (model.universe_of(var), model.universe_of(var).bounds());
@@ -65,7 +83,12 @@ impl<'a> Input<'a> {
         places.extend(places.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect::<Vec<_>>());
         // Twelve digits drop what binary fractions add to a round number.
         let round = |x: f64| Element::Number(format!("{x:.11e}").parse().unwrap_or(x));
-        Self { name, places: places.into_iter().map(round).collect(), range: Some((low, high)) }
+        let places = places.into_iter().map(round).collect();
+        Self { name: name.into(), places, range: Some((low, high)), is_alike: false }
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        self.range.is_some()
     }
 
     /// Whether both models can take some reading for it.
@@ -80,37 +103,45 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// A reading that matches `curve`, if a few tries find one.
-    fn within(&self, curve: &Curve, rng: &mut Rng) -> Option<Element> {
+    /// A reading that meets a premise of `model`, if a few tries find one.
+    fn within(&self, model: &Model, premise: Proposition, rng: &mut Rng) -> Option<Element> {
+        let curve = model.curve(premise.term);
+        let meets = |value: Value| {
+            let own = model.value_curve(premise.var, &value).set();
+            own.is_some_and(|own| Sampled::of(&own).members().any(|(index, _)| curve.at(index) > 0))
+        };
         let matches = |reading: &Element| match reading {
-            Element::Number(x) => curve.at_reading(*x) > 0,
-            name => curve.universe.index_of(name).is_some_and(|index| curve.at(index) > 0),
+            Element::Number(x) => curve.universe.is_numeric() && curve.at_reading(*x) > 0,
+            Element::Name(cell) => model.read_cell(premise.var, cell).is_ok_and(meets),
         };
         (0..self.places.len().min(1000) * 2).map(|_| self.any(rng)).find(matches)
     }
 }
 
 pub struct Samples<'a> {
-    inputs: &'a [Input<'a>],
+    inputs: &'a [Input],
     /// The rules that differ.
     rules: Vec<(&'a Model, RuleId)>,
-    /// The number of different rows, if all inputs have names for their elements.
-    pub finite: Option<usize>,
     rng: Rng,
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(inputs: &'a [Input<'a>], models: Pair<&'a Model>, rules: &Pair<Vec<RuleId>>) -> Self {
+    pub fn new(inputs: &'a [Input], models: Pair<&'a Model>, rules: &Pair<Vec<RuleId>>) -> Self {
         let rules = models.with(rules.as_ref(), |model, rules| rules.iter().map(move |&rule| (model, rule)));
-        let finite = inputs
-            .iter()
-            .try_fold(1usize, |rows, input| rows.checked_mul(input.places.len()).filter(|_| input.range.is_none()));
-        Self { inputs, rules: rules.each().flatten().collect(), finite, rng: Rng::with_seed(0) }
+        Self { inputs, rules: rules.each().flatten().collect(), rng: Rng::with_seed(0) }
+    }
+
+    /// The number of different rows, if all inputs have names for their elements.
+    pub fn count(inputs: &[Input]) -> Option<usize> {
+        if inputs.iter().any(Input::is_numeric) {
+            return None;
+        }
+        inputs.iter().try_fold(1usize, |rows, input| rows.checked_mul(input.places.len()))
     }
 
     /// The row of this number among all.
     pub fn numbered(&self, mut number: usize) -> Vec<Element> {
-        let place = |input: &Input<'_>| {
+        let place = |input: &Input| {
             let place = input.places[number % input.places.len()].clone();
             number /= input.places.len();
             place
@@ -124,7 +155,7 @@ impl<'a> Samples<'a> {
         if let Some(&(model, rule)) = self.rng.choice(&self.rules).filter(|_| self.rng.bool()) {
             for premise in model.rules[rule].premises() {
                 if let Some(place) = self.inputs.iter().position(|input| input.name == model.vars.name(premise.var))
-                    && let Some(reading) = self.inputs[place].within(&model.curve(premise.term), &mut self.rng)
+                    && let Some(reading) = self.inputs[place].within(model, premise, &mut self.rng)
                 {
                     row[place] = reading;
                 }

@@ -35,6 +35,16 @@ pub struct Statements<'a> {
     pub rules: Pair<Vec<RuleId>>,
 }
 
+/// What the differences between two universes can change.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    Nothing,
+    /// An input whose reading names a set that differs.
+    Readings,
+    /// Every variable: the elements differ, or a set that a rule, a start or an `expect` names.
+    Variables,
+}
+
 impl<'a> Statements<'a> {
     pub fn of(models: Pair<&'a Model>, cancel: &Cancel) -> Result<Self> {
         let mut statements = Self::default();
@@ -56,7 +66,9 @@ impl<'a> Statements<'a> {
             let mut is_same = false;
             if let Some(vars) = vars.both() {
                 let ids = models.with(vars, |model, var| model.vars[var].universe);
-                if *universes.entry(ids).or_insert_with(|| self.compare_universes(models, ids)) {
+                let reach = *universes.entry(ids).or_insert_with(|| self.compare_universes(models, ids));
+                let is_input = models.with(vars, |model, var| model.vars[var].is_input()).any();
+                if reach == Reach::Variables || (reach == Reach::Readings && is_input) {
                     self.redeclared.insert(name);
                 }
                 is_same =
@@ -91,24 +103,32 @@ impl<'a> Statements<'a> {
         Ok(())
     }
 
-    /// Returns whether they differ in something that a rule or a start of both could name.
-    fn compare_universes(&mut self, models: Pair<&Model>, ids: Pair<UniverseId>) -> bool {
+    fn compare_universes(&mut self, models: Pair<&Model>, ids: Pair<UniverseId>) -> Reach {
         let universes = models.with(ids, |model, id| &*model.universes[id]);
-        let mut differs = !universes.old.has_elements_of(universes.new)
+        let differs = !universes.old.has_elements_of(universes.new)
             || !universes.map(|universe| universe.is_numeric().then(|| universe.bounds())).is_same();
         if differs {
             self.note(models.with(ids, |model, id| Some(model.show_universe(id))));
         }
-        let (has_same_elements, mut seen) = (!differs, HashSet::new());
+        let mut reach = if differs { Reach::Variables } else { Reach::Nothing };
+        let mut seen = HashSet::new();
+        let is_named = |model: &Model, set: SetId| {
+            model.is_used(set) || model.is_expected(|condition| condition.set() == Some(set))
+        };
         let names = models.with(ids, |model, id| model.sets_in(id).map(|set| model.sets.name(set)));
         for name in names.old.chain(names.new).filter(|name| seen.insert(*name)) {
             let sets = models.with(ids, |model, id| model.sets.find_in(id, name));
-            if !sets.both().is_some_and(|sets| same_sets(models, sets, has_same_elements)) {
-                differs |= sets.both().is_some_and(|sets| models.with(sets, Model::is_used).any());
+            if !sets.both().is_some_and(|sets| same_sets(models, sets, !differs)) {
+                reach = reach.max(match sets.both() {
+                    Some(sets) if models.with(sets, is_named).any() => Reach::Variables,
+                    Some(_) => Reach::Readings,
+                    // Whatever names it is a statement that only one model has.
+                    None => Reach::Nothing,
+                });
                 self.note(models.with(sets, |model, set| set.map(|set| model.show_set(set))));
             }
         }
-        differs
+        reach
     }
 
     fn compare_rules(&mut self, models: Pair<&'a Model>, cancel: &Cancel) -> Result<()> {
