@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gradus._builder import Shape
 from gradus._errors import ArgumentTypeError, ArgumentValueError, not_a
 from gradus._native import Run
 from gradus._sets import FuzzySet
@@ -61,6 +62,8 @@ class Column:
     def text(self, cell: object) -> str | None:
         if isinstance(cell, str):
             return cell
+        if isinstance(cell, Shape):
+            return cell._text
         if is_missing(cell):
             return None
         if not isinstance(cell, (numbers.Number, np.bool_)) or isinstance(cell, (complex, np.complexfloating)):
@@ -115,6 +118,8 @@ def gather(run: Run, table: Any, named: Mapping[str, object]) -> dict[str, objec
             if name in given:
                 raise ArgumentValueError(f"`{name}` is given twice")
             given[name] = table[name]
+        else:
+            run.ignore(name)
     if run.key is not None and run.key not in given:
         raise ArgumentValueError(f"there is no `{run.key}`, which is the key")
     return given

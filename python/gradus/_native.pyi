@@ -8,11 +8,13 @@ from typing import Any, Final, Literal, NoReturn, Protocol, TypeAlias, final, ov
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from gradus._builder import Shape
 from gradus._results import (
     Answer,
     Attractors,
     Comparison,
     Diff,
+    Effects,
     Entailment,
     Evaluation,
     Explanation,
@@ -54,7 +56,7 @@ class _HasEdits(Protocol):
 
 _Edit: TypeAlias = str | Iterable[str] | _HasEdits
 _Path: TypeAlias = str | PathLike[str]
-_Value: TypeAlias = float | str | Iterable[float]
+_Value: TypeAlias = float | str | Shape | Iterable[float]
 _Names: TypeAlias = str | Iterable[str]
 
 VERSION: Final[str]
@@ -92,7 +94,7 @@ class Model:
     `str(model)` is its `.rules` text. Many methods take these limits:
 
     - `steps` makes the question one about the steps 0 to `steps` only.
-    - `max_steps` (10,000) is the steps within which each variable's own loop must close.
+    - `max_steps` (10,000) is the steps within which each variable, with those that its rules read, must repeat.
     - `max_conflicts` (2,000,000) bounds the work of the SAT solver.
     - `time_limit` is in seconds. A search then returns what it has found, and says that it is not complete.
     - `workers` is the number of threads.
@@ -117,13 +119,13 @@ class Model:
         """The variable of this name, with its elements and sets."""
     def edited(self, *edits: _Edit) -> Model:
         """A new model, with edits such as "drop rule R7"."""
-    def evaluate(self, table: object = None, /, **readings: ArrayLike | None) -> Any:
+    def evaluate(self, table: object = None, /, **readings: ArrayLike | Shape | None) -> Any:
         """The outputs for some readings, as a dict. An output is NaN where no rule fires, or a reading is NaN.
 
         A reading is a number, a set's name, or an array of those. Arrays broadcast, and give arrays. `table` is a
         mapping or a DataFrame with a column for each input. A DataFrame gives a DataFrame with the same index.
         """
-    def carry(self, table: object = None, /, **readings: ArrayLike | None) -> Any:
+    def carry(self, table: object = None, /, **readings: ArrayLike | Shape | None) -> Any:
         """As `evaluate`, for rows in time: each takes one step from the state that the row before has left."""
     def stream(
         self,
@@ -249,15 +251,33 @@ class Model:
 
         `vary` names the variables that vary, and `fix` holds others at a value. `summary` leaves out the states.
         """
+    @overload
     def impact(
         self,
         *,
+        readings: None = None,
+        vary: None = None,
         steps: int | None = None,
         max_steps: int | None = None,
         time_limit: float | None = None,
         workers: int | None = None,
     ) -> Impact:
-        """Finds what dropping each rule would change."""
+        """Finds what dropping each rule would change, from the declared start.
+
+        With `readings`, it finds each rule's greatest effect on an output over all elements ("elements") or named sets
+        ("sets") of the inputs, or of those that `vary` names.
+        """
+    @overload
+    def impact(
+        self,
+        *,
+        readings: Literal["sets", "elements"],
+        vary: _Names | None = None,
+        steps: int | None = None,
+        max_steps: int | None = None,
+        time_limit: float | None = None,
+        workers: int | None = None,
+    ) -> Effects: ...
     def repair(
         self,
         question: str | None = None,
@@ -360,7 +380,7 @@ class Derivation:
     def model(self) -> Model:
         """A copy of the model as it is now, for the analyses and exports."""
     def edit(self, *edits: _Edit) -> None:
-        """Applies edits such as "drop rule R7" as one revision. If one is refused, nothing changes."""
+        """Applies edits such as "drop rule R7" as one revision. If it raises, nothing changes."""
     def transaction(self) -> Transaction:
         """For a `with` block, whose edits become one revision when it ends. If it raises, nothing changes."""
     def undo(self) -> None:
@@ -375,7 +395,7 @@ class Derivation:
         """The degrees of a variable at any step. A crisp reading that lies at no element is a float."""
     def number(self, variable: str, step: int | None = None) -> float:
         """A variable's value as one number, or NaN if it has none. The default step is where the loop closes."""
-    def evaluate(self, table: object = None, /, **readings: ArrayLike | None) -> Any:
+    def evaluate(self, table: object = None, /, **readings: ArrayLike | Shape | None) -> Any:
         """As `Model.evaluate`, for the model as it is now."""
     def why(
         self, variable: str, set: str | None = None, *, step: int | None = None, depth: int | None = None
@@ -407,7 +427,7 @@ class Transaction:
 class Stream:
     """Turns rows of readings into results, with the settings of `Model.stream`."""
 
-    def evaluate(self, table: object = None, /, **readings: ArrayLike | None) -> Any:
+    def evaluate(self, table: object = None, /, **readings: ArrayLike | Shape | None) -> Any:
         """As `Model.evaluate`. The rows follow those of earlier calls."""
 
 @final
@@ -422,6 +442,8 @@ class Run:
         """Whether the state passes from row to row."""
     def reads(self, name: object) -> bool:
         """Whether a table's column of this name holds readings."""
+    def ignore(self, name: object) -> None:
+        """Warns of a table's column that holds no readings, if its name may have been meant to give some."""
     def numbers(self) -> list[tuple[str, NDArray[Any] | None]]:
         """The name of each number in a row of results, with the names that it stands for, if it does."""
     def details(self) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from gradus._errors import Error
@@ -321,6 +321,8 @@ class RuleImpact:
     period: int | None
     expects: dict[str, bool | None]
     """The `expect`s whose answers change, with their new ones."""
+    outputs: dict[str, float] = field(default_factory=dict)
+    """The outputs whose numbers change, with their new ones."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -332,6 +334,51 @@ class Impact(Search):
     """The number of the others."""
     transient: int | None
     period: int | None
+    outputs: dict[str, float] = field(default_factory=dict)
+    """Each output's number with all rules."""
+
+
+@dataclass(frozen=True)
+class Shift:
+    """One result with a rule and without it. It is NaN where there is none."""
+
+    output: str
+    old: float | str
+    new: float | str
+    readings: dict[str, float | str]
+
+
+@dataclass(frozen=True)
+class Reversal:
+    """An `expect` that has the other answer without a rule."""
+
+    question: str
+    holds: bool
+    """Whether it holds without the rule."""
+    readings: dict[str, float | str]
+
+
+@dataclass(frozen=True)
+class RuleEffect:
+    """What is different without one rule, over all readings."""
+
+    rule: str
+    effect: float
+    """The greatest distance by which an output's number moves."""
+    greatest: Shift | None
+    """Where it moves that far."""
+    lost: Shift | None
+    """The first readings at which there is no result any more, or another name."""
+    expects: list[Reversal]
+
+
+@dataclass(frozen=True, repr=False)
+class Effects(Search):
+    """The rules that matter at some readings."""
+
+    rules: list[RuleEffect]
+    idle: int
+    """The number of the others."""
 
 
 @dataclass(frozen=True)
@@ -377,13 +424,17 @@ class Loop:
 
 @dataclass(frozen=True)
 class Witness:
-    """Readings at which the results of two models differ."""
+    """Readings at which two models differ."""
 
     readings: dict[str, list[float | str]]
     """By column: one row, or a sequence whose last row shows the difference."""
     carried: bool
     """Whether it takes `Model.carry` to show it."""
     outputs: dict[str, Pair[float | str]]
+    expects: dict[str, Pair[bool]] = field(default_factory=dict)
+    """The `expect`s that have other answers there."""
+    variables: dict[str, int] = field(default_factory=dict)
+    """The variables that differ there, each with the first step at which it does."""
 
 
 @dataclass(frozen=True, repr=False)

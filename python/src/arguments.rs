@@ -131,10 +131,13 @@ pub fn edits(values: Any<'_, '_>) -> PyResult<Vec<String>> {
     Ok(lines)
 }
 
-/// A reading or a value as the `.rules` language has it: a text, a number or a list of degrees.
+/// A reading or a value as the `.rules` language has it: a text, a number, a `Shape` or a list of degrees.
 pub fn value_text(name: &str, value: Any<'_, '_>) -> PyResult<String> {
     if value.is_instance_of::<PyString>() {
         return text(name, value);
+    }
+    if value.is_instance(&value.py().import("gradus._builder")?.getattr("Shape")?)? {
+        return value.getattr("_text")?.extract();
     }
     match (value.len().is_ok(), value.extract::<f64>()) {
         (true, _) => value
@@ -145,7 +148,7 @@ pub fn value_text(name: &str, value: Any<'_, '_>) -> PyResult<String> {
         (false, number) => number.map(|number| format!("{number:?}")),
     }
     .map_err(|error| match error.is_instance_of::<PyTypeError>(value.py()) {
-        true => not_a(name, "a number, a name or a list of degrees", value),
+        true => not_a(name, "a number, a name, a Shape or a list of degrees", value),
         false => wrong_value(value.py(), format!("`{name}` is no value: {error}")),
     })
 }

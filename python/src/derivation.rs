@@ -1,11 +1,11 @@
 //! A live derivation, and its transactions.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::thread::{self, ThreadId};
 
 use gradus::report::{self, States};
-use gradus::{Ending, Options, analysis, quote};
+use gradus::{Cancel, Ending, Options, Warning, analysis, quote};
 use parking_lot::Mutex;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
@@ -27,6 +27,15 @@ struct State {
     derivation: gradus::Derivation,
     /// Counts every change, also those that `undo` makes.
     version: u64,
+    /// Each warning is given once.
+    warned: HashSet<Warning>,
+}
+
+/// A change that has been made.
+struct Made {
+    version: u64,
+    /// Those that the model has come to have.
+    warnings: Vec<Warning>,
 }
 
 /// A model with its derivation, kept up to date through edits. A notebook draws it.
@@ -42,13 +51,15 @@ pub struct Derivation {
 
 impl Derivation {
     pub fn new(py: Python<'_>, loaded: &Loaded, options: Options) -> Result<Self> {
-        let (derivation, warnings) = work::detached(py, |cancel| {
+        let (state, warnings) = work::detached(py, |cancel| {
             let derivation =
                 gradus::Derivation::with_options((*loaded.model).clone(), &options.cancel(cancel.clone()))?;
-            Ok((derivation, loaded.model.start_warnings()))
+            let warnings = [loaded.model.start_warnings(), loaded.model.input_warnings()].concat();
+            let warned = loaded.model.edit_warnings().into_iter().collect();
+            Ok((State { derivation, version: 0, warned }, warnings))
         })?;
         warn_all(py, loaded.file(), warnings)?;
-        let state = Guarded::new(State { derivation, version: 0 });
+        let state = Guarded::new(state);
         Ok(Self { state, file: loaded.file.clone(), copy: Mutex::default(), transactions: Mutex::default() })
     }
 
@@ -68,23 +79,52 @@ impl Derivation {
         self.state.with_briefly(py, |state, _| Ok(look(&state.derivation)))
     }
 
+    /// Makes a change, and gives its warnings. If that raises anything, nothing has changed: where the work was already
+    /// done when Ctrl-C came, or a warning is raised as an error, `take_back` undoes it.
     fn change(
         &self,
         py: Python<'_>,
         work: impl FnOnce(&mut gradus::Derivation) -> gradus::Result<()> + Send,
+        take_back: fn(&mut gradus::Derivation) -> gradus::Result<()>,
     ) -> Result<()> {
-        self.state.with(py, |state, cancel| {
+        let mut made = None;
+        let worked = self.state.with(py, |state, cancel| {
             state.derivation.set_cancel(cancel.clone());
-            work(&mut state.derivation).map(|()| state.version += 1)
-        })
+            work(&mut state.derivation)?;
+            state.version += 1;
+            let mut warnings = state.derivation.model().edit_warnings();
+            warnings.retain(|warning| !state.warned.contains(warning));
+            state.warned.extend(warnings.iter().cloned());
+            made = Some(Made { version: state.version, warnings });
+            Ok(())
+        });
+        let Some(Made { version, warnings }) = made else { return worked };
+        let outcome = worked.and_then(|()| {
+            warn_all(py, self.file.as_deref(), warnings.iter().cloned())?;
+            Ok(py.check_signals()?)
+        });
+        if outcome.is_err() {
+            self.state.with(py, |state, _| {
+                // Another thread's later edit may rest on this one.
+                if state.version != version {
+                    return Ok(());
+                }
+                state.version += 1;
+                state.warned.retain(|warning| !warnings.contains(warning));
+                state.derivation.set_cancel(Cancel::new());
+                take_back(&mut state.derivation)
+            })?;
+        }
+        outcome
     }
 
     fn commit(&self, py: Python<'_>, edits: &[String]) -> Result<()> {
-        self.change(py, |derivation| {
+        let commit = |derivation: &mut gradus::Derivation| {
             let mut transaction = derivation.transaction();
             edits.iter().try_for_each(|edit| transaction.edit(edit))?;
             transaction.commit()
-        })
+        };
+        self.change(py, commit, gradus::Derivation::undo)
     }
 
     /// Keeps the edits for this thread's transaction, or returns them if it has none.
@@ -159,7 +199,7 @@ impl Derivation {
         Ok(copy)
     }
 
-    /// Applies edits such as "drop rule R7" as one revision. If one is refused, nothing changes.
+    /// Applies edits such as "drop rule R7" as one revision. If it raises, nothing changes.
     #[pyo3(signature = (*edits))]
     fn edit(&self, py: Python<'_>, edits: &Bound<'_, PyTuple>) -> Result<()> {
         self.stage(arguments::edits(edits)?).map_or(Ok(()), |edits| self.commit(py, &edits))
@@ -177,7 +217,7 @@ impl Derivation {
                 .help("leave its `with` block first")
                 .into());
         }
-        self.change(py, gradus::Derivation::undo)
+        self.change(py, gradus::Derivation::undo, gradus::Derivation::redo)
     }
 
     /// Keeps the revisions so far for good, and frees what `undo` would need for them.

@@ -133,7 +133,10 @@ pub fn recheck<'py>(
         })
     })?;
     let text = match &outcome {
-        Ok(_) => format!("Accepted: the certificate proves `{question}`{}.", within(steps)),
+        Ok(_) => format!(
+            "Accepted: the certificate proves `{question}`{}. That is for the declared start alone.",
+            within(steps)
+        ),
         Err(rejection) => format!("Rejected: line {}: {}.", rejection.line, rejection.error),
     };
     let (expansion, rejection) = (outcome.as_ref().ok().and_then(Option::as_ref), outcome.as_ref().err());

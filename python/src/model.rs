@@ -42,7 +42,7 @@ impl Loaded {
 /// `str(model)` is its `.rules` text. Many methods take these limits:
 ///
 /// - `steps` makes the question one about the steps 0 to `steps` only.
-/// - `max_steps` (10,000) is the steps within which each variable's own loop must close.
+/// - `max_steps` (10,000) is the steps within which each variable, with those that its rules read, must repeat.
 /// - `max_conflicts` (2,000,000) bounds the work of the SAT solver.
 /// - `time_limit` is in seconds. A search then returns what it has found, and says that it is not complete.
 /// - `workers` is the number of threads.
@@ -76,6 +76,11 @@ impl Model {
 
     fn warn_of_start(&self, py: Python<'_>) -> Result<()> {
         self.warn(py, |model| Ok(model.start_warnings()))
+    }
+
+    /// For work that gives the inputs no readings.
+    fn warn_of_start_and_inputs(&self, py: Python<'_>) -> Result<()> {
+        self.warn(py, |model| Ok([model.start_warnings(), model.input_warnings()].concat()))
     }
 
     fn open_stream(&self, py: Python<'_>, options: &Options, carries: bool) -> Result<gradus::Stream> {
@@ -329,12 +334,14 @@ impl Model {
                 let found = work::search(py, options, |options| {
                     analysis::check_starts(model, &question.0, starts, &vary, options)
                 })?;
+                warn_all(py, self.loaded.file(), found.warnings.clone())?;
                 Ok(results::starts(py, &found, starts)?)
             }
             (None, Some(Readings(readings))) => {
                 let found = work::search(py, options, |options| {
                     analysis::check_readings(model, &question.0, readings, &vary, options)
                 })?;
+                warn_all(py, self.loaded.file(), found.warnings.clone())?;
                 Ok(results::sequence(py, &found, readings)?)
             }
         }
@@ -393,22 +400,39 @@ impl Model {
             options!(fix, max_period, summary, max_attractors, max_steps, max_conflicts, time_limit),
         );
         let found = work::search(py, options, |options| analysis::attractors(self.own(), &vary, options))?;
+        warn_all(py, self.loaded.file(), found.warnings.clone())?;
         results::attractors(py, &self.loaded.model, found)
     }
 
-    /// Finds what dropping each rule would change.
-    #[pyo3(signature = (*, steps=None, max_steps=None, time_limit=None, workers=None))]
+    /// Finds what dropping each rule would change, from the declared start.
+    ///
+    /// With `readings`, it finds each rule's greatest effect on an output over all elements ("elements") or named sets
+    /// ("sets") of the inputs, or of those that `vary` names.
+    #[pyo3(signature = (*, readings=None, vary=None, steps=None, max_steps=None, time_limit=None, workers=None))]
     fn impact<'py>(
         &self,
         py: Python<'py>,
+        readings: Option<Readings>,
+        vary: Option<Vary>,
         steps: Option<Steps>,
         max_steps: Option<MaxSteps>,
         time_limit: Option<TimeLimit>,
         workers: Option<Workers>,
     ) -> Result<Object<'py>> {
-        self.warn_of_start(py)?;
         let options = options!(steps, max_steps, time_limit, all_cores(workers));
-        Ok(results::impact(py, &work::search(py, options, |options| analysis::impact(self.own(), options))?)?)
+        let Some(Readings(readings)) = readings else {
+            if vary.is_some() {
+                return Err(wrong_value(py, "`vary` needs `readings`").into());
+            }
+            self.warn_of_start_and_inputs(py)?;
+            let found = work::search(py, options, |options| analysis::impact(self.own(), options))?;
+            return Ok(results::impact(py, &found)?);
+        };
+        let vary = varied(py, vary)?;
+        self.warn_of_start(py)?;
+        let found = work::search(py, options, |options| analysis::effects(self.own(), readings, &vary, options))?;
+        warn_all(py, self.loaded.file(), found.warnings.clone())?;
+        Ok(results::effects(py, &found, readings)?)
     }
 
     /// Finds the fewest edits that make `question` hold, or else every `expect`.
@@ -431,7 +455,7 @@ impl Model {
         workers: Option<Workers>,
     ) -> Result<Object<'py>> {
         let (question, mut allowance) = (question.map(|question| question.0), Allowance::default());
-        self.warn_of_start(py)?;
+        self.warn_of_start_and_inputs(py)?;
         question.iter().try_for_each(|question| self.warn(py, |model| model.question_warnings(question)))?;
         allowance.kinds = kinds.map_or(allowance.kinds, |kinds| kinds.0);
         allowance.max_edits = max_edits.map_or(allowance.max_edits, |count| count.0);
@@ -480,6 +504,9 @@ impl Model {
         max_steps: Option<MaxSteps>,
     ) -> Result<String> {
         self.warn(py, |model| logic::warnings(model, &question.0))?;
+        if starts.is_none() {
+            self.warn_of_start_and_inputs(py)?;
+        }
         let request = logic::Request {
             question: question.0,
             format: format.map_or("text".into(), |format| format.0),
@@ -514,6 +541,7 @@ impl Model {
         expand: Option<Expand>,
     ) -> Result<Object<'py>> {
         self.warn(certificate.py(), |model| logic::warnings(model, &question.0))?;
+        self.warn_of_start_and_inputs(certificate.py())?;
         logic::recheck(
             self.own(),
             &question.0,

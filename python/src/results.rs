@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use gradus::analysis::{self, Allowance, Calculation, Cause, Stop};
 use gradus::readings::Comparison;
-use gradus::{Difference, printable, report};
+use gradus::{Difference, Element, printable, report};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -71,6 +71,14 @@ pub fn changes<'py>(py: Python<'py>, changes: &[Difference]) -> PyResult<Bound<'
     dict(py, changes.iter().map(|change| (&change.variable, Ok(change.step))))
 }
 
+fn outputs<'py>(py: Python<'py>, outputs: &[(String, Option<Element>)]) -> PyResult<Bound<'py, PyDict>> {
+    dict(py, outputs.iter().map(|(name, value)| (name, result(py, value.as_ref()))))
+}
+
+fn row<'py>(py: Python<'py>, readings: &[(String, Element)]) -> PyResult<Bound<'py, PyDict>> {
+    dict(py, readings.iter().map(|(name, reading)| (name, element(py, reading))))
+}
+
 pub fn evaluation<'py>(py: Python<'py>, found: &analysis::Evaluation) -> PyResult<Object<'py>> {
     let fired = |own: &analysis::Fired| {
         record!(py, "Fired", rule = &own.rule, strength = own.strength, concludes = &own.concludes)
@@ -78,7 +86,7 @@ pub fn evaluation<'py>(py: Python<'py>, found: &analysis::Evaluation) -> PyResul
     record!(
         py,
         "Evaluation",
-        outputs = dict(py, found.outputs.iter().map(|(name, value)| (name, result(py, value.as_ref()))))?,
+        outputs = outputs(py, &found.outputs)?,
         status = &found.status,
         transient = found.transient,
         period = whole(py, found.period.as_ref())?,
@@ -177,7 +185,7 @@ fn calculation<'py>(py: Python<'py>, found: &Calculation) -> PyResult<Object<'py
 
 pub fn lint<'py>(py: Python<'py>, found: &analysis::Lint, file: &str) -> Result<Object<'py>> {
     let findings = each(&found.findings, |own| {
-        let witness = dict(py, own.witness.iter().map(|(name, reading)| (name, element(py, reading))))?;
+        let witness = row(py, &own.witness)?;
         record!(
             py,
             "Finding",
@@ -205,6 +213,7 @@ pub fn impact<'py>(py: Python<'py>, found: &analysis::Impact) -> PyResult<Object
             changed = own.changed,
             transient = own.transient,
             period = whole(py, own.period.as_ref())?,
+            outputs = outputs(py, &own.outputs)?,
             expects = dict(py, own.expects.iter().map(|answer| (&answer.question, Ok(answer.holds))))?,
         )
     })?;
@@ -215,9 +224,40 @@ pub fn impact<'py>(py: Python<'py>, found: &analysis::Impact) -> PyResult<Object
         idle = found.idle,
         transient = found.transient,
         period = whole(py, found.period.as_ref())?,
+        outputs = outputs(py, &found.outputs)?,
         complete = found.complete,
         stop = stop(found.stop),
         text = words(&report::impact(found)),
+    )
+}
+
+pub fn effects<'py>(py: Python<'py>, found: &analysis::Effects, readings: analysis::Readings) -> PyResult<Object<'py>> {
+    let shift = |own: &analysis::Shift| {
+        let (old, new) = (result(py, own.old.as_ref())?, result(py, own.new.as_ref())?);
+        record!(py, "Shift", output = &own.output, old = old, new = new, readings = row(py, &own.readings)?)
+    };
+    let reversal = |own: &analysis::Reversal| {
+        record!(py, "Reversal", question = &own.question, holds = own.holds, readings = row(py, &own.readings)?)
+    };
+    let rules = each(&found.rules, |own| {
+        record!(
+            py,
+            "RuleEffect",
+            rule = &own.rule,
+            effect = own.effect,
+            greatest = own.greatest.as_ref().map(shift).transpose()?,
+            lost = own.lost.as_ref().map(shift).transpose()?,
+            expects = each(&own.expects, reversal)?,
+        )
+    })?;
+    record!(
+        py,
+        "Effects",
+        rules = rules,
+        idle = found.idle,
+        complete = found.complete,
+        stop = stop(found.stop),
+        text = words(&report::effects(found, readings)),
     )
 }
 
@@ -233,27 +273,35 @@ pub fn repairs<'py>(py: Python<'py>, found: &analysis::Repairs, allowance: &Allo
     )
 }
 
+fn record_pair<'py, T: IntoPyObject<'py>>(py: Python<'py>, old: T, new: T) -> PyResult<Object<'py>> {
+    record!(py, "Pair", old = old, new = new)
+}
+
 pub fn diff<'py>(py: Python<'py>, found: &analysis::Diff) -> PyResult<Object<'py>> {
-    let pair = |old: Object<'py>, new: Object<'py>| record!(py, "Pair", old = old, new = new);
+    let pair = |old: Object<'py>, new: Object<'py>| record_pair(py, old, new);
     let looped =
         |own: &report::Loop| record!(py, "Loop", transient = own.transient, period = whole(py, own.period.as_ref())?);
     let witness = found.witness.as_ref().map(|own| {
         let outputs = own.outputs.iter().map(|(name, values)| {
             (name, result(py, values.old.as_ref()).and_then(|old| pair(old, result(py, values.new.as_ref())?)))
         });
+        let expects = own.expects.iter();
+        let expects = expects.map(|(question, holds)| (question, record_pair(py, holds.old, holds.new)));
         record!(
             py,
             "Witness",
             readings = columns(py, &own.inputs, &own.rows)?,
             carried = own.is_carried,
-            outputs = dict(py, outputs)?
+            outputs = dict(py, outputs)?,
+            expects = dict(py, expects)?,
+            variables = changes(py, &own.variables)?,
         )
     });
-    let expects = each(&found.expects, |(_, holds)| record!(py, "Pair", old = holds.old, new = holds.new))?;
+    let expects = each(&found.expects, |(_, holds)| record_pair(py, holds.old, holds.new))?;
     record!(
         py,
         "Diff",
-        statements = each(&found.statements, |own| record!(py, "Pair", old = &own.old, new = &own.new))?,
+        statements = each(&found.statements, |own| record_pair(py, &own.old, &own.new))?,
         same = found.same,
         proved = found.proved,
         loops = found.loops.as_ref().map(|loops| pair(looped(&loops.old)?, looped(&loops.new)?)).transpose()?,

@@ -189,6 +189,15 @@ impl Stream {
         role.is_ok_and(|role| role == Role::Input || (role == Role::Var && !self.carries))
     }
 
+    /// Warns of a table's column that is not read, unless it is named after an output or after nothing.
+    fn ignore(&self, py: Python<'_>, name: &str) -> Result<()> {
+        if self.loaded.model.variable(name).is_ok_and(|variable| variable.role() == Role::Var) {
+            let warning = self.state.with_briefly(py, |state, _| Ok(state.stream.ignored_column(name)))?;
+            warn_all(py, None, warning)?;
+        }
+        Ok(())
+    }
+
     /// The readings, if each is a plain number or a text.
     fn scalars(
         &self,
@@ -201,6 +210,7 @@ impl Stream {
             for (name, value) in dict.into_iter().flatten() {
                 let Ok(name) = text("a reading's name", &name) else { return Ok(None) };
                 if is_table && !self.reads(&name) {
+                    self.ignore(value.py(), &name)?;
                     continue;
                 }
                 let reading = if value.is_instance_of::<PyFloat>() || value.is_exact_instance_of::<PyInt>() {
@@ -295,6 +305,11 @@ impl Run {
     /// Whether a table's column of this name holds readings.
     fn reads(&self, name: &Object<'_>) -> bool {
         text("name", name).is_ok_and(|name| self.stream.get().reads(&name))
+    }
+
+    /// Warns of a table's column that holds no readings, if its name may have been meant to give some.
+    fn ignore(&self, name: &Object<'_>) -> Result<()> {
+        text("name", name).map_or(Ok(()), |text| self.stream.get().ignore(name.py(), &text))
     }
 
     /// The name of each number in a row of results, with the names that it stands for, if it does.

@@ -1,6 +1,10 @@
 """Threads, processes and Ctrl-C."""
 
+import _thread
+import functools
 import multiprocessing
+import operator
+import os
 import signal
 import subprocess
 import sys
@@ -38,15 +42,45 @@ def ctrl_c_is_heard():
     signal.signal(signal.SIGINT, before)
 
 
-def interrupt(work):
-    """Has another thread send Ctrl-C. That thread can run only if `work` lets go of the interpreter."""
-    timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
+def at_third_poll(work, act):
+    """Runs `work`, and calls `act` from a signal's handler when the library looks for signals the third time.
+
+    Another thread sends a signal whenever the last has been handled. It can do so only if `work` lets go of the
+    interpreter. Work that ends before three polls never sees `act`.
+    """
+    polls, is_over, turn = 0, False, threading.Semaphore()
+
+    def handle(_signal, frame):
+        nonlocal polls, is_over
+        polls += frame.f_code is work.__code__ or frame.f_globals["__name__"].startswith("gradus")
+        if polls == 3 and not is_over:
+            is_over = True
+            act()
+        turn.release()
+
+    def send():
+        while turn.acquire() and not is_over:
+            signal.raise_signal(signal.SIGINT)
+
+    sender = threading.Thread(target=send)
+    before = signal.signal(signal.SIGINT, handle)
     try:
-        with pytest.raises(KeyboardInterrupt):
-            timer.start()
-            work()
+        sender.start()
+        work()
     finally:
-        timer.cancel()
+        is_over = True
+        turn.release()
+        sender.join()
+        signal.signal(signal.SIGINT, before)
+
+
+def press_ctrl_c():
+    raise KeyboardInterrupt
+
+
+def interrupt(work):
+    with pytest.raises(KeyboardInterrupt):
+        at_third_poll(work, press_ctrl_c)
 
 
 def test_ctrl_c_takes_an_edit_back(rings):
@@ -63,7 +97,9 @@ def test_ctrl_c_ends_searches_and_rows(rings, tipper):
     interrupt(lambda: endless.derive(max_steps=10**9))
     interrupt(lambda: endless.impact(max_steps=10**9))
     interrupt(lambda: endless.repair("stable", max_steps=10**9))
-    interrupt(lambda: rings.attractors(max_attractors=10**9, summary=True))
+    # Each variable keeps its start, so there are 2^60 attractors.
+    kept = gradus.parse("".join(f"x{n}, x{n}\n" for n in range(60)), "bnet")
+    interrupt(lambda: kept.attractors(max_attractors=10**9, summary=True))
     stream = endless.stream(max_steps=10**9)
     interrupt(lambda: stream.evaluate(r2_0=[1, 1]))
     assert stream.evaluate({f"r{p}_0": 0 for p in PRIMES})["r2_1"] == 0
@@ -72,15 +108,47 @@ def test_ctrl_c_ends_searches_and_rows(rings, tipper):
     assert wide.evaluate(service=5, food=5)["tip"] == pytest.approx(15)
 
 
-@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it needs a timer's signal")
 def test_a_handler_that_uses_the_busy_object_is_refused(rings):
     live = rings.derive(max_steps=10**9)
-    before = signal.signal(signal.SIGALRM, lambda *_: live.period)
-    signal.setitimer(signal.ITIMER_REAL, 0.2)
     with pytest.raises(gradus.Error, match="busy"):
-        live.edit(ENDLESS)
-    signal.signal(signal.SIGALRM, before)
+        at_third_poll(lambda: live.edit(ENDLESS), lambda: live.period)
     assert live.revision == 0
+
+
+def test_ctrl_c_after_the_last_poll_takes_the_change_back(engine):
+    live = engine.derive()
+
+    def with_pending_ctrl_c(change):
+        # No Python code runs between the two calls, and the change ends long before the library's first poll.
+        with pytest.raises(KeyboardInterrupt):
+            list(map(operator.methodcaller("__call__"), [_thread.interrupt_main, change]))
+
+    with_pending_ctrl_c(functools.partial(live.edit, "drop rule R7, R8"))
+    assert (live.revision, live.period, len(live.model.rules)) == (0, 1, 62)
+    live.edit("drop rule R7, R8")
+    with_pending_ctrl_c(live.undo)
+    assert (live.revision, live.period, len(live.model.rules)) == (1, 6, 60)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it needs a fork")
+def test_a_fork_has_no_other_workers():
+    script = """
+import gradus, os
+lives = [gradus.example("engine").derive(workers=workers) for workers in (1, 2)]
+if os.fork() == 0:
+    lives[0].edit("drop rule R7, R8")
+    try:
+        lives[1].edit("drop rule R7, R8")
+    except gradus.Error as error:
+        print(lives[0].period, lives[1].period, "fork" in str(error), flush=True)
+    del lives
+    os._exit(0)
+assert os.wait()[1] == 0
+lives[1].edit("drop rule R7, R8")
+print(lives[1].period)
+"""
+    done = subprocess.run([sys.executable, "-Wignore", "-"], input=script, text=True, capture_output=True, check=True)
+    assert (done.stdout, done.stderr) == ("6 1 True\n6\n", "")
 
 
 def test_objects_serve_many_threads_at_once(engine, tipper):
@@ -107,10 +175,11 @@ def test_a_model_goes_to_another_process(tipper):
 
 def test_the_interpreter_can_end_while_a_daemon_works(rings):
     script = f"""
-import gradus, threading, time
+import gradus, sys, threading
 live = gradus.parse({str(rings)!r}).derive(max_steps=10**9)
+# This thread then gets its turn back only when the edit lets go of the interpreter.
+sys.setswitchinterval(1000)
 threading.Thread(target=live.edit, args=[{ENDLESS!r}], daemon=True).start()
-time.sleep(0.3)
 """
     assert subprocess.run([sys.executable, "-"], input=script, text=True, check=False).returncode == 0
 
