@@ -257,6 +257,12 @@ impl Engine {
         self.reader(model).at(var, step, |values, track, step| values.matched(var, rank, track, step))
     }
 
+    /// The width of a variable's track.
+    #[cfg(test)]
+    pub fn column_count(&mut self, var: VarId) -> usize {
+        self.dataflow.read(var, |track, _| track.columns().len()).unwrap()
+    }
+
     /// Both terms must be in rules, or have been matched.
     pub fn overlap(&self, a: Term, b: Term) -> u32 {
         self.curves.overlap(self.curves.known(a).curve, self.curves.known(b).rank)

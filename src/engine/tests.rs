@@ -1,13 +1,14 @@
 //! The engine against the definition, with every size and threshold varied.
 
 use std::net::TcpListener;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::tuning::{ShardTuning, Tuning};
 use super::*;
 use crate::simd::Simd;
 use crate::testing::oracle::Run;
 use crate::testing::random::Maker;
+use crate::testing::{Tally, cancel_after};
 use crate::{Cancel, Cluster, ErrorKind, Model, Natural};
 
 impl Options {
@@ -18,11 +19,16 @@ impl Options {
             fan_in: [1, 2, 32][rng.usize(..3)],
             dense_share: [0, 1, 3, 1000][rng.usize(..4)],
             burst: [1, 3, 16][rng.usize(..3)],
+            broad_rule: [1, 2, 8][rng.usize(..3)],
+            ..ShardTuning::default()
         };
         let tuning = Tuning {
             shard,
             block: [1, 2, 1000][rng.usize(..3)],
             kept_degrees: [0, 1000][rng.usize(..2)],
+            idle_terms: [0, 0, 8][rng.usize(..3)],
+            tries_declared: rng.bool(),
+            table_rules: [0, usize::MAX][rng.usize(..2)],
             simd: if rng.bool() { Simd::BASELINE } else { Simd::detect() },
             ..Tuning::default()
         };
@@ -37,7 +43,7 @@ fn last_known(derivation: &Derivation, options: &Options) -> Option<usize> {
 }
 
 /// Compares the loop, the states and the answers to some questions with the definition's.
-fn compare(derivation: &mut Derivation, options: &Options, maker: &mut Maker) -> Run {
+fn compare(derivation: &mut Derivation, options: &Options, maker: &mut Maker, tally: &mut Tally) -> Run {
     let (model, horizon) = (derivation.model().clone(), options.steps);
     derivation.check_step(0).unwrap();
     let run = Run::of(&model);
@@ -56,8 +62,22 @@ fn compare(derivation: &mut Derivation, options: &Options, maker: &mut Maker) ->
             assert_eq!(derivation.state_of(var, step).unwrap(), *run.value(var, step), "step {step} of {model}");
         }
     }
-    for question in (0..3).flat_map(|_| model.question(&maker.question())) {
-        let Ok(answer) = derivation.answer(&question) else { continue };
+    for _ in 0..3 {
+        // An edit may have dropped what a question names.
+        let Ok(question) = model.question(&maker.question()) else {
+            tally.count("question that names nothing");
+            continue;
+        };
+        let answer = match derivation.answer(&question) {
+            Ok(answer) => answer,
+            Err(error) => {
+                // A question can bring a set into use, and that can pass the limit on degrees.
+                assert!(error.kind() == ErrorKind::Limit && options.tuning.stored_degrees < 1000, "{error} in {model}");
+                tally.count("refused question");
+                continue;
+            }
+        };
+        tally.count(if answer.holds.is_some() { "decided question" } else { "undecided question" });
         if answer.holds.is_some() || matches!(derivation.ending(), Ending::Loop | Ending::Horizon) {
             assert_eq!(answer.holds, Some(run.holds(&model, &question, horizon)), "{answer:?} of {model}");
             assert_eq!(answer.step, run.first(&model, &question, horizon).map(Natural::from), "{answer:?} of {model}");
@@ -87,8 +107,9 @@ fn differences(old: (&Model, &Run), new: (&Model, &Run), last: Option<usize>) ->
 /// How often the edits of a test reached what it is meant to try.
 #[derive(Debug, Default)]
 struct Coverage {
-    /// Whether half of the edits get a deadline that may pass at any point of their work.
+    /// Whether half of the edits are cancelled after some polls, which may be at any point of their work.
     cancels: bool,
+    tally: Tally,
     accepted: usize,
     longer_loops: usize,
     shorter_loops: usize,
@@ -102,28 +123,31 @@ impl Coverage {
         let Ok(mut derivation) = Derivation::with_options(maker.model().parse().unwrap(), options) else {
             return assert!(options.tuning.stored_degrees < 1000);
         };
-        let mut run = compare(&mut derivation, options, maker);
+        let mut run = compare(&mut derivation, options, maker, &mut self.tally);
         for _ in 0..edits {
             let (before, edit) = (derivation.model().clone(), maker.edit());
             let (known_before, was_decided) = (last_known(&derivation, options), derivation.ending() == Ending::Loop);
-            if self.cancels && maker.rng.bool() {
-                let deadline = Instant::now() + Duration::from_micros(maker.rng.u64(..300));
-                derivation.set_cancel(Cancel::new().deadline(deadline));
+            let polls = (self.cancels && maker.rng.bool()).then(|| maker.rng.usize(..12));
+            if let Some(polls) = polls {
+                derivation.set_cancel(cancel_after(polls));
             }
             let revision = derivation.revision();
             let result = if maker.rng.u8(..6) == 0 { derivation.undo() } else { derivation.edit(&edit) };
+            derivation.set_cancel(Cancel::new());
+            if result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Cancelled) {
+                self.tally.count(if polls == Some(0) { "cancelled at once" } else { "cancelled on its way" });
+            }
             // The next edit has to catch up by itself where nothing has been read in between.
             if result.is_err() && (!self.cancels || maker.rng.bool()) {
-                compare(&mut derivation, options, maker);
+                compare(&mut derivation, options, maker, &mut self.tally);
             }
-            derivation.set_cancel(Cancel::new());
             if result.is_err() {
                 assert_eq!(derivation.revision(), revision);
                 assert_eq!(derivation.model().to_string(), before.to_string());
                 continue;
             }
             let changes = derivation.changes().unwrap().into_iter().map(|change| (change.variable, change.step));
-            let old = std::mem::replace(&mut run, compare(&mut derivation, options, maker));
+            let old = std::mem::replace(&mut run, compare(&mut derivation, options, maker, &mut self.tally));
             let last = known_before.into_iter().chain(last_known(&derivation, options)).min();
             let expected = differences((&before, &old), (derivation.model(), &run), last);
             assert_eq!(changes.collect::<Vec<_>>(), expected, "after {edit} in {before}");
@@ -150,6 +174,7 @@ impl Coverage {
     fn assert_at_least(&self, accepted: usize) {
         let loops = self.longer_loops.min(self.shorter_loops);
         assert!(crate::testing::is_replay() || (self.accepted >= accepted && loops >= accepted / 50), "{self:?}");
+        self.tally.assert_at_least(&[("decided question", 2 * accepted)]);
     }
 }
 
@@ -222,10 +247,13 @@ fn an_edit_that_is_cancelled_at_any_point_changes_nothing() {
     for seed in crate::testing::seeds(6000..6300) {
         let mut maker = Maker::new(seed, 20);
         maker.rings = seed % 2 == 0;
-        let options = Options::random(&mut maker.rng).workers(1 + usize::from(seed % 3 == 0));
+        let mut options = Options::random(&mut maker.rng).workers(1 + usize::from(seed % 3 == 0));
+        // The operator then hands back after every round, so each is followed by a poll.
+        options.tuning.shard.slice = Duration::ZERO;
         coverage.follow_random_edits(&mut maker, &options, 24);
     }
     coverage.assert_at_least(1000);
+    coverage.tally.assert_at_least(&[("cancelled at once", 50), ("cancelled on its way", 300)]);
 }
 
 #[test]
@@ -337,4 +365,63 @@ fn a_universe_of_many_sets_agrees_with_the_definition() {
         let options = Options::random(&mut maker.rng);
         Coverage::default().follow_random_edits(&mut maker, &options, 4);
     }
+}
+
+#[test]
+fn a_variable_must_repeat_together_with_those_that_it_reads() {
+    let mut model = rings(&[149, 151]);
+    let both = "(r149_0 is on or r149_0 is off) and (r151_0 is on or r151_0 is off)";
+    model.edit(&format!("var both : bit = on\nrule reads: if {both} then both is on")).unwrap();
+    let period =
+        |max_steps| Derivation::with_options(model.clone(), &Options::default().max_steps(max_steps)).unwrap().period();
+    assert_eq!((period(10_000), period(22_499)), (None, Some(22_499.into())));
+}
+
+#[test]
+fn sets_that_have_gone_out_of_use_leave_no_columns_behind() {
+    let mut derivation = Derivation::new(Model::load("examples/engine.rules").unwrap()).unwrap();
+    for n in 0..300 {
+        let rule = format!("rule R1: if temp is n{n} then density is n{n}");
+        derivation.edit(&format!("set level.n{n} = [0, 0.{n}, 1, 0.5, 0]\n{rule}")).unwrap();
+        if n % 2 == 0 {
+            derivation.undo().unwrap();
+        }
+    }
+    let density = derivation.model.var_named("density").unwrap();
+    assert!(derivation.engine.column_count(density) < 30);
+    let mut maker = Maker::new(0, 1);
+    compare(&mut derivation, &Options::default(), &mut maker, &mut Tally::default());
+}
+
+#[test]
+fn a_broad_rule_reaches_each_of_its_conclusions_on_any_worker() {
+    let each = |form: &dyn Fn(usize) -> String, joint: &str| (0..200).map(form).collect::<Vec<_>>().join(joint);
+    let (all_on, vars) = (each(&|n| format!("y{n} is on"), " and "), each(&|n| format!("var y{n} : bit = on"), "\n"));
+    let mut model = rings(&[]);
+    model.edit(&format!("{vars}\nrule all: if {all_on} then {all_on}")).unwrap();
+    for workers in [1, 3] {
+        let mut derivation = Derivation::with_options(model.clone(), &Options::default().workers(workers)).unwrap();
+        assert_eq!(derivation.check("reach y199 = empty").unwrap().holds, Some(false));
+        derivation.edit("init y7 = off").unwrap();
+        assert_eq!(derivation.check("reach y199 = empty").unwrap().step, Some(1.into()));
+    }
+}
+
+#[test]
+fn a_variable_keeps_its_loop_when_the_edit_that_drops_it_is_cancelled() {
+    let mut model = rings(&[]);
+    let chain = "rule a: if x is on then x is on\nrule b: if x is on then y is on\nrule c: if y is on then z is on";
+    model.edit(&format!("var x : bit = on\nvar y : bit\nvar z : bit\n{chain}")).unwrap();
+    let mut options = Options::default();
+    options.tuning.shard.slice = Duration::ZERO;
+    let mut cancelled = 0;
+    for polls in 0..20 {
+        let mut derivation = Derivation::with_options(model.clone(), &options).unwrap();
+        derivation.set_cancel(cancel_after(polls));
+        if derivation.edit("drop rule c\ndrop var z").is_err() {
+            cancelled += 1;
+            assert_eq!(derivation.check("stable").unwrap().step, Some(2.into()), "after {polls} polls");
+        }
+    }
+    assert!((2..20).contains(&cancelled), "{cancelled}");
 }

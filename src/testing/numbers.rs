@@ -1,9 +1,10 @@
 //! The definition of an output's number, rule by rule and element by element, and of a state that is carried.
 
+use super::defuzzify::{self, Point};
 use super::oracle::{self, State};
 use crate::id::Id;
-use crate::model::{Folded, Method, Proposition, Rule, Settings, Term, Value, VarId, round_one};
-use crate::{Element, FuzzySet, Model, Role};
+use crate::model::{Folded, Method, Proposition, Rule, Settings, Term, Value, VarId};
+use crate::{Degree, Element, FuzzySet, Model, Role};
 
 fn reading(model: &Model, var: VarId) -> Option<f64> {
     match model.start(var) {
@@ -12,12 +13,21 @@ fn reading(model: &Model, var: VarId) -> Option<f64> {
     }
 }
 
+/// The number of a fuzzy set, or in a universe of names its first element of the greatest degree.
 pub fn of_set(model: &Model, var: VarId, set: &FuzzySet) -> Option<Element> {
-    let crisp = |degrees: &[crate::Degree]| model.crisp(var, &degrees.iter().map(|d| d.0).collect::<Vec<_>>());
-    set.degrees().map_or(set.reading().map(Element::Number), crisp)
+    let Some(degrees) = set.degrees() else { return set.reading().map(Element::Number) };
+    let universe = model.universe_of(var);
+    if !universe.is_numeric() {
+        let height = degrees.iter().max().filter(|height| height.0 > 0)?;
+        return degrees.iter().position(|degree| degree == height).map(|index| universe.element(index));
+    }
+    let point = |(index, degree): (usize, &Degree)| Point { x: universe.position(index), degree: degree.0.into() };
+    defuzzify::number(model.vars[var].settings.method, degrees.iter().enumerate().map(point).collect())
+        .map(Element::Number)
 }
 
-fn strength(model: &Model, settings: Settings, before: &State, rule: &Rule) -> f64 {
+/// A rule's strength in `before`, by the operators of an output with these settings.
+pub fn strength(model: &Model, settings: Settings, before: &State, rule: &Rule) -> f64 {
     if !settings.is_unrounded() {
         return f64::from(rule.strength(|premise| oracle::matched(model, before, premise))) / 1e9;
     }
@@ -78,7 +88,8 @@ pub fn result(model: &Model, before: &State, var: VarId) -> Option<Element> {
         Method::WeightedAverage => model.clamped(var, moment / area),
         Method::WeightedSum => model.clamped(var, moment),
         method => {
-            method.apply(universe, &points.iter().map(|point| round_one(point.1 / height)).collect::<Vec<_>>())?
+            let point = |&(x, y): &(f64, f64)| Point { x, degree: (y / height * 1e9).round() as u64 };
+            defuzzify::number(method, points.iter().map(point).collect())?
         }
     }))
 }

@@ -17,6 +17,10 @@ pub struct Maker {
     pub names: bool,
     /// Whether the first rules pass sets round rings of variables, which makes long loops.
     pub rings: bool,
+    /// Whether rules may read vars and outputs. Without that, there must be an input.
+    pub memory: bool,
+    /// Whether all inputs have the second universe.
+    pub second_inputs: bool,
 }
 
 impl Maker {
@@ -36,6 +40,8 @@ impl Maker {
             sets,
             weights: true,
             rings: false,
+            memory: true,
+            second_inputs: false,
         }
     }
 
@@ -99,7 +105,12 @@ impl Maker {
     /// A name, with its universe.
     pub fn variable(&mut self, vars: bool, inputs: bool) -> (String, usize) {
         let n = self.rng.usize(if vars { 0 } else { self.vars }..self.vars + if inputs { self.inputs } else { 0 });
-        (if n < self.vars { format!("x{n}") } else { format!("in{}", n - self.vars) }, n % 2)
+        (if n < self.vars { format!("x{n}") } else { format!("in{}", n - self.vars) }, self.universe_of(n))
+    }
+
+    /// The universe of the variable of this number. The inputs come after the others.
+    fn universe_of(&self, n: usize) -> usize {
+        if n >= self.vars && self.second_inputs { 1 } else { n % 2 }
     }
 
     fn proposition(&mut self, vars: bool, inputs: bool) -> String {
@@ -109,7 +120,7 @@ impl Maker {
 
     fn condition(&mut self, vars: bool, depth: usize) -> String {
         if depth == 0 || self.rng.u8(..5) < 3 {
-            return self.proposition(vars, true);
+            return self.proposition(vars && self.memory, true);
         }
         let word = if self.rng.bool() { " and " } else { " or " };
         format!(
@@ -154,7 +165,7 @@ impl Maker {
         let mut lines = [self.universe(0), self.universe(1)].concat();
         for n in 0..self.vars + self.inputs {
             let name = if n < self.vars { format!("x{n}") } else { format!("in{}", n - self.vars) };
-            lines.push(self.declaration(&name, n % 2, n >= self.vars));
+            lines.push(self.declaration(&name, self.universe_of(n), n >= self.vars));
         }
         let passing = if self.rings { self.ring_rules() } else { Vec::new() };
         let random = if self.rings { self.rules / 8 } else { self.rules };
@@ -163,6 +174,32 @@ impl Maker {
         lines.extend(passing);
         lines.extend((first..self.rules).map(|number| self.rule(number)));
         lines.join("\n") + "\n"
+    }
+
+    /// A model that often has what [`Maker::model`] seldom or never has: weights, a var that nothing reads, and
+    /// `expect`s.
+    pub fn rich_model(&mut self) -> String {
+        let mut text = self.model();
+        if self.rng.bool() {
+            let (condition, set) = (self.condition(true, 1), self.rng.usize(..self.sets));
+            text += &format!("var aside : u0\nrule to_aside: if {condition} then aside is s{set}\n");
+            if self.rng.bool() {
+                text += &format!("expect not reach aside is s{set} >= 0.5\n");
+            }
+        }
+        if self.weights && self.inputs > 0 && self.rng.u8(..3) == 0 {
+            text += &format!("{}\n", self.weighted_rule());
+        }
+        for _ in 0..self.rng.usize(..3) {
+            text += &format!("expect {}\n", self.question());
+        }
+        text
+    }
+
+    /// There must be an input. As an edit, it replaces the rule that it made before.
+    pub fn weighted_rule(&mut self) -> String {
+        let weight = ["0.1", "0.5", "0.999999999", "boost 2"][self.rng.usize(..4)];
+        format!("rule weighted: if {} then {} with {weight}", self.condition(false, 1), self.proposition(true, false))
     }
 
     /// Further statements for the model: outputs with other operators, some of whose rules read a curved input.
@@ -219,7 +256,7 @@ impl Maker {
             18 => {
                 self.sizes[universe] = self.rng.usize(2..7);
                 let mut lines = self.universe(universe);
-                let all = (0..self.vars + self.inputs).filter(|n| n % 2 == universe);
+                let all = (0..self.vars + self.inputs).filter(|&n| self.universe_of(n) == universe);
                 lines.extend(all.map(|n| {
                     if n < self.vars {
                         format!("init x{n} = s0")

@@ -1,16 +1,17 @@
 //! Attractors and fixed variables against the runs from every start.
 
 use super::{both_paths, case, named_starts};
-use crate::analysis::{Attractor, Starts, attractors, check_starts};
+use crate::analysis::{Attractor, Starts, Stop, attractors, check_starts};
 use crate::id::Id;
 use crate::model::VarId;
 use crate::testing::oracle::{self, Run};
 use crate::testing::random::Maker;
+use crate::testing::{Flags, Tally};
 use crate::{Model, Options};
 
 /// Enumeration, the solver after random starts, and the solver alone with tiny regions.
 fn all_paths() -> [Options; 3] {
-    let [lanes, sampled] = both_paths(None);
+    let [lanes, sampled] = both_paths(&Options::default());
     let mut solved = sampled.clone();
     (solved.tuning.fruitless_starts, solved.tuning.crowded_region) = (0, 2);
     [lanes, sampled, solved]
@@ -44,6 +45,32 @@ fn attractors_agree_with_enumeration() {
         let max_period = [usize::MAX, usize::MAX, 1][seed as usize % 3];
         confirm(&model, &names, &named_starts(&model, &varied), |options| options.max_period(max_period));
     }
+}
+
+#[test]
+fn under_any_limit_each_loop_is_a_true_one_and_a_complete_list_has_all() {
+    let mut tally = Tally::default();
+    for seed in crate::testing::seeds(0..300) {
+        let mut maker = Maker::new(seed, 4);
+        let (model, varied, names) = case(&mut maker, 4);
+        let Flags { options, is_limited } = Flags::draw(&mut maker.rng, &mut tally);
+        let most = [1, 2, usize::MAX - 1][maker.rng.usize(..3)];
+        let options = both_paths(&options.max_attractors(most))[maker.rng.usize(..2)].clone();
+        let found = attractors(&model, &names, &options).unwrap();
+        let runs = named_starts(&model, &varied);
+        let leads_to = |run: &Run, found: &Attractor| run.states[run.transient..].contains(&found.states[0]);
+        assert!(found.attractors.iter().all(|own| runs.iter().any(|run| leads_to(run, own))), "{model}");
+        match found.stop {
+            None => assert!(runs.iter().all(|run| found.attractors.iter().any(|own| leads_to(run, own))), "{model}"),
+            Some(Stop::MaxAttractors) => assert_eq!(found.attractors.len(), most, "{model}"),
+            Some(_) => assert!(is_limited, "{found:?} in {model}"),
+        }
+        tally.count(found.stop.map_or("complete", Stop::name));
+        tally.count_model(&model);
+    }
+    tally.assert_at_least(&[("complete", 100), ("max-attractors", 30)]);
+    tally.assert_varied_models();
+    Flags::assert_all_drawn(&tally);
 }
 
 fn network(rng: &mut fastrand::Rng) -> Model {
@@ -94,9 +121,9 @@ fn a_fixed_variable_keeps_its_value_whatever_its_rules_say() {
             named_starts(&started, &others).iter().map(|run| Run::by(run.states[0].clone(), held)).collect();
         confirm(&model, &[], &runs, |options| options.fix(&fix));
         let expected = runs.iter().all(|run| run.holds(&model, &model.question(&text).unwrap(), None));
-        for options in both_paths(None) {
+        for options in both_paths(&Options::default()) {
             let verdict = check_starts(&model, &text, Starts::Sets, &[], &options.fix(&fix)).unwrap();
-            super::confirm(&model, &verdict, expected, None);
+            super::starts::confirm(&model, &verdict, expected, None);
         }
     }
 }

@@ -79,3 +79,37 @@ fn matched(derivation: &mut Derivation, premise: Proposition, step: usize, is_un
         _ => Ok(Degree(derivation.matched(premise, step)?).to_f64()),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Model;
+    use crate::testing::oracle::Run;
+    use crate::testing::random::Maker;
+    use crate::testing::{Tally, numbers};
+
+    #[test]
+    fn each_strength_is_that_of_the_definition() {
+        let mut tally = Tally::default();
+        for seed in crate::testing::seeds(0..200) {
+            let mut maker = Maker::new(seed, 4);
+            let model: Model = (maker.rich_model() + &maker.calculations()).parse().unwrap();
+            let (run, step) = (Run::of(&model), maker.rng.usize(..4));
+            let mut derivation = Derivation::new(model.clone()).unwrap();
+            for (id, rule) in model.rules.iter() {
+                let settings = model.vars[rule.conclusions[0].var].settings;
+                let expected = numbers::strength(&model, settings, run.at(step), rule);
+                let found = Strength::of(&mut derivation, id, step).unwrap();
+                // The page weighs a rounded strength without rounding it again.
+                assert!((found.degree - expected).abs() < 1e-9, "{} at {step} in {model}", model.rules.name(id));
+                if rule.is_conjunction() && !settings.is_calculated() && !rule.is_weighted() {
+                    assert_eq!(found.limits[0].degree, found.degree);
+                }
+                tally.count_if(expected > 0.0 && settings.is_calculated(), "by other operators");
+                tally.count_if(expected > 0.0 && !settings.is_calculated(), "by min and max");
+                tally.count_if(expected > 0.0 && rule.is_weighted(), "weighted");
+            }
+        }
+        tally.assert_at_least(&[("by other operators", 300), ("by min and max", 300), ("weighted", 50)]);
+    }
+}
