@@ -75,7 +75,9 @@ fn a_killed_or_stopped_peer_is_an_error_and_the_journal_loses_nothing() {
         live.line();
         assert_eq!(live.ask("drop rule R7_0")["revision"], 1);
         // The edit reaches every worker, and must come after the signal has taken effect.
-        folder.script(&format!("kill -{signal} {} && sleep 0.3", peers[1].child.id())).exits(0);
+        let peer = peers[1].child.id();
+        let is_running = format!("ps -L -o state= -p {peer} | grep -q '[^TZ ]'");
+        folder.script(&format!("kill -{signal} {peer} && while {is_running}; do :; done")).exits(0);
         let reply = live.ask("set level.low = [1, 0, 0, 0, 0]");
         assert!(reply["error"].as_str().is_some_and(|error| error.contains(cause)), "{reply}");
         assert_eq!(live.wait(), Some(2));

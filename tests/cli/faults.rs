@@ -36,7 +36,9 @@ fn gaps_are_found_in_a_cycle_and_within_a_shape() {
 
 #[test]
 fn a_rule_that_fires_from_the_declared_start_is_not_dead() {
-    folder().run("lint not-dead.rules").exits(0);
+    let found = folder().run("lint not-dead.rules --format json").json();
+    // No crisp reading fires it, so its var has a gap.
+    assert_eq!(found["findings"].as_array().unwrap().iter().map(|own| &own["kind"]).collect::<Vec<_>>(), ["gap"]);
     folder().run("lint not-dead.rules --edit 'init risk = low'").exits(1).says(&["(dead)"]);
 }
 

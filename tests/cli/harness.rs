@@ -1,6 +1,6 @@
 //! A scratch folder that holds the examples, and the binary run inside it.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
@@ -106,13 +106,12 @@ impl Folder {
     }
 
     pub fn start(&self, arguments: &str) -> Process {
-        let mut child = self
-            .shell(&format!("exec gradus {arguments}"))
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
+        self.start_script(&format!("exec gradus {arguments}"))
+    }
+
+    pub fn start_script(&self, script: &str) -> Process {
+        let mut child =
+            self.shell(script).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         Process { out: BufReader::new(child.stdout.take().unwrap()), child }
     }
 }
@@ -131,8 +130,23 @@ impl Process {
         line
     }
 
+    /// All that it prints up to the end of `text`, which must come.
+    pub fn until(&mut self, text: &str) -> String {
+        let mut shown = Vec::new();
+        while !shown.ends_with(text.as_bytes()) {
+            let mut byte = [0];
+            self.out.read_exact(&mut byte).unwrap();
+            shown.extend(byte);
+        }
+        String::from_utf8_lossy(&shown).into_owned()
+    }
+
+    pub fn press(&mut self, keys: &str) {
+        _ = self.child.stdin.as_mut().unwrap().write_all(keys.as_bytes());
+    }
+
     pub fn send(&mut self, line: &str) {
-        _ = self.child.stdin.as_mut().unwrap().write_all(format!("{line}\n").as_bytes());
+        self.press(&format!("{line}\n"));
     }
 
     pub fn ask(&mut self, line: &str) -> Value {

@@ -19,3 +19,4 @@ mod saving;
 mod searches;
 mod serve;
 mod stream;
+mod verdicts;

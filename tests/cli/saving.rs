@@ -1,7 +1,5 @@
 //! `save` and the journal.
 
-use std::time::Duration;
-
 use crate::harness::{Folder, ROOT};
 
 const LIVE: &str = "live market.rules --format json --journal journal";
@@ -109,13 +107,14 @@ fn a_kill_at_any_moment_loses_no_acknowledged_edit() {
                 if rng.bool() { "save" } else { "" }
             ))
         });
-        std::thread::sleep(Duration::from_micros(rng.u64(..30_000)));
+        // The kill finds it wherever it has got to after this many replies.
+        let mut replies: Vec<String> = std::iter::repeat_with(|| live.line()).take(rng.usize(..100)).collect();
         live.child.kill().unwrap();
-        let replies: Vec<String> = std::iter::repeat_with(|| live.line()).take_while(|line| !line.is_empty()).collect();
+        replies.extend(std::iter::repeat_with(|| live.line()).take_while(|line| !line.is_empty()));
         assert!(replies.iter().all(|line| !line.contains("\"ok\":false")));
         acknowledged = reached + replies.iter().filter(|line| line.contains("revision")).count();
     }
-    assert!(acknowledged > 0);
+    assert!(acknowledged > 200, "{acknowledged}");
 }
 
 #[test]
@@ -177,6 +176,32 @@ fn save_keeps_the_owner_and_bare_returns_and_a_copy_keeps_the_mode() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+#[ignore = "needs `setfacl`"]
+fn save_keeps_an_access_list_and_takes_on_none() {
+    let folder = Folder::new();
+    let access = |name: &str| folder.script(&format!("getfacl --omit-header --numeric {name}")).exits(0).out;
+    folder.script("chmod 600 engine.rules && setfacl -m u:1234:rw engine.rules && chmod 640 market.rules").exits(0);
+    // The folder hands a list down to each new file.
+    folder.script("setfacl -d -m u:4321:rw .").exits(0);
+    for name in ["engine", "market"] {
+        let before = access(&format!("{name}.rules"));
+        folder.feed(&format!("live {name}.rules"), format!("expect cycle 12\nsave\nsave {name}-copy.rules\n")).exits(0);
+        assert_eq!([access(&format!("{name}.rules")), access(&format!("{name}-copy.rules"))], [&*before; 2]);
+    }
+    assert!(access("engine.rules").contains("user:1234:rw-\ngroup::---"));
+}
+
+#[test]
+#[cfg(unix)]
+fn save_says_where_it_splits_a_hard_link() {
+    let folder = Folder::new();
+    std::fs::hard_link(folder.path("engine.rules"), folder.path("twin.rules")).unwrap();
+    folder.feed("live engine.rules", "drop rule R7\nsave\nsave\n").exits(0).warns(&["1 other hard link"]);
+    assert!(folder.read("twin.rules").contains("rule R7:") && !folder.read("engine.rules").contains("rule R7:"));
+}
+
+#[test]
 fn the_same_command_opens_again_after_a_save_has_taken_in_its_flags() {
     let folder = Folder::new();
     let live = "live engine.rules --format json --journal journal";
@@ -226,11 +251,19 @@ fn serve_says_what_is_unsaved_when_it_ends() {
 #[cfg(target_os = "linux")]
 #[ignore = "needs `script` for a terminal"]
 fn ctrl_c_clears_the_line_and_leaving_asks_once() {
-    let keys = r"sleep 1; printf 'drop rule R7\n'; sleep 0.5; printf 'half\003'; sleep 0.5; printf 'quit\n'; sleep 0.5;
-        printf 'save\n'; sleep 0.5; printf 'quit\n'";
     let folder = Folder::new();
-    let typed = folder.script(&format!("({keys}) | TERM=xterm script -qec 'gradus live engine.rules' /dev/null"));
-    assert_eq!(typed.exits(0).out.matches("Some edits are not saved").count(), 1);
+    let mut terminal = folder.start_script("TERM=xterm exec script -qec 'gradus live engine.rules' /dev/null");
+    let mut shown = terminal.until("gradus> ");
+    for (keys, reply) in [("drop rule R7\n", "Changed"), ("half\x03", ""), ("quit\n", "not saved"), ("save\n", "Saved")]
+    {
+        terminal.press(keys);
+        shown += &terminal.until(reply);
+        // The line editor turns bracketed paste on when it is ready for the next line.
+        shown += &terminal.until("\x1b[?2004h");
+    }
+    terminal.press("quit\n");
+    assert_eq!(terminal.wait(), Some(0));
+    assert_eq!(shown.matches("Some edits are not saved").count(), 1);
     assert!(!folder.read("engine.rules").contains("rule R7:"));
 }
 
