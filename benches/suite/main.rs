@@ -4,6 +4,7 @@
 mod baseline;
 mod cluster;
 mod edits;
+mod growth;
 mod process;
 mod proofs;
 mod python;
@@ -17,7 +18,7 @@ use process::Bench;
 
 type Section = (&'static str, fn(&Bench) -> String);
 
-const SECTIONS: [Section; 13] = [
+const SECTIONS: [Section; 14] = [
     ("edits", edits::latency),
     ("loading", scaling::loading),
     ("scaling", scaling::sizes),
@@ -28,6 +29,7 @@ const SECTIONS: [Section; 13] = [
     ("logic", tools::logic),
     ("analysis", tools::analysis),
     ("searches", searches::searches),
+    ("growth", growth::growth),
     ("workbench", tools::workbench),
     ("cluster", cluster::costs),
     ("vectors", tools::vectors),
