@@ -37,7 +37,8 @@ def test_a_sugeno_system_and_its_live_edit():
     x = Input("x", np.linspace(0, 10, 11), {"low": Shape("ramp", 10, 0), "high": Shape("ramp", 0, 10)})
     terms = {"a": gradus.linear({}, 1), "b": gradus.linear({"x": -2}, -3)}
     y = Output("y", gradus.points(-30, 30), terms, by="weighted_average", and_="product")
-    live = gradus.build([y, Rule(x["low"], y["a"])]).derive()
+    with pytest.warns(gradus.Warning, match="`x` has no value"):
+        live = gradus.build([y, Rule(x["low"], y["a"])]).derive()
     assert live.evaluate(x=4) == {"y": 1}
     live.edit(Rule(x["high"], y["b"], name="more"))
     assert live.evaluate(x=4)["y"] == pytest.approx(0.6 * 1 + 0.4 * -11)

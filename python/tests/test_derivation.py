@@ -48,7 +48,7 @@ def test_a_transaction_is_one_revision_or_none(engine):
 
 
 def test_evaluate_follows_the_edits(tipper):
-    live = tipper.derive()
+    live = tipper.edited("init service = 0", "init food = 0").derive()
     live.edit("drop rule let_down, content")
     assert live.evaluate(service=3, food=8)["tip"] == pytest.approx(25, abs=0.01)
     live.undo()

@@ -53,7 +53,9 @@ fn every_model_loads_and_every_transcript_is_what_gradus_prints() {
                 "rules" => {
                     let before = std::fs::read_to_string(folder.path(file)).unwrap_or_default();
                     folder.write(file, format!("{before}{block}\n"));
-                    assert_eq!(folder.run(&format!("run --summary {file}")).exits(0).err.replace(NO_VARIABLES, ""), "");
+                    let warnings = folder.run(&format!("run --summary {file}")).exits(0).err.replace(NO_VARIABLES, "");
+                    // A controller's inputs get their values from readings.
+                    assert_eq!(warnings.lines().find(|line| !line.contains("no value, so")), None);
                 }
                 "edits" => {
                     let replies =
