@@ -25,7 +25,7 @@ impl Access<'_> {
     /// The mode to make the draft with. The system narrows it as it does for any new file.
     pub fn first_mode(&self) -> u32 {
         match self {
-            Self::CopyOf(path) if acl(path).is_none() => {
+            Self::CopyOf(path) if matches!(acl(path), Ok(None)) => {
                 // A copy of a read-only model has to take the next save too.
                 path.metadata().map_or(0o666, |metadata| metadata.mode() & 0o777) | OWNER_WRITES
             }
@@ -37,7 +37,7 @@ impl Access<'_> {
     pub fn give(&self, draft: &File) -> io::Result<()> {
         let (Self::Of(path) | Self::CopyOf(path)) = self;
         let Ok(original) = path.metadata() else { return Ok(()) };
-        let list = acl(path);
+        let mut list = acl(path)?;
         let mut mode = match self {
             Self::Of(_) => {
                 // Only root may give a file away.
@@ -49,7 +49,10 @@ impl Access<'_> {
             Self::CopyOf(_) => draft.metadata()?.mode() & 0o777,
         };
         if !keep_group(draft, &original)? {
-            mode = without_group(mode);
+            mode = match &mut list {
+                Some(list) => mode & 0o770 | list_without_group(list),
+                None => without_group(mode),
+            };
         }
         match list {
             Some(list) => draft.set_xattr(ACL, &list)?,
@@ -61,8 +64,14 @@ impl Access<'_> {
     }
 }
 
-fn acl(path: &Path) -> Option<Vec<u8>> {
-    xattr::get_deref(path, ACL).ok().flatten()
+fn acl(path: &Path) -> io::Result<Option<Vec<u8>>> {
+    if !cfg!(target_os = "linux") {
+        return Ok(None);
+    }
+    match xattr::get_deref(path, ACL) {
+        Err(error) if error.kind() == io::ErrorKind::Unsupported => Ok(None),
+        list => list,
+    }
 }
 
 /// Returns whether the draft has the original's group now. Only root and the group's members may give it that.
@@ -75,6 +84,22 @@ fn keep_group(draft: &File, original: &Metadata) -> io::Result<bool> {
 fn without_group(mode: u32) -> u32 {
     let shared = (mode >> 3) & mode & 0o7;
     mode & 0o700 | shared << 3 | shared
+}
+
+/// The same for an access list, where any named group and the mask count too. Returns the rights that all those had.
+fn list_without_group(list: &mut [u8]) -> u32 {
+    // A version of 4 bytes comes first. Each entry has 8, of which the first is its kind and the third its rights.
+    const GROUP: u8 = 0x04;
+    const NAMED_GROUP: u8 = 0x08;
+    const MASK: u8 = 0x10;
+    const OTHERS: u8 = 0x20;
+    let entries = list.get_mut(4..).unwrap_or_default().as_chunks_mut::<8>().0;
+    let bounds = entries.iter().filter(|entry| matches!(entry[0], GROUP | NAMED_GROUP | MASK | OTHERS));
+    let shared = bounds.fold(0o7, |shared, entry| shared & entry[2]);
+    for entry in entries.iter_mut().filter(|entry| matches!(entry[0], GROUP | OTHERS)) {
+        entry[2] = shared;
+    }
+    shared.into()
 }
 
 /// Such as labels and tags. Some are not ours to set, and none of those grants access.
@@ -98,5 +123,22 @@ mod tests {
     #[test]
     fn another_group_gets_only_what_anyone_had() {
         assert_eq!([0o660, 0o664, 0o604, 0o666].map(without_group), [0o600, 0o644, 0o600, 0o666]);
+    }
+
+    #[test]
+    fn with_a_list_the_mask_is_not_taken_for_the_groups_rights() {
+        // The owner, one named user, the group, the mask, and others.
+        let list = |rights: [u8; 5]| {
+            let entries = [0x01, 0x02, 0x04, 0x10, 0x20].into_iter().zip(rights);
+            [2, 0, 0, 0]
+                .into_iter()
+                .chain(entries.flat_map(|(kind, own)| [kind, 0, own, 0, 9, 9, 9, 9]))
+                .collect::<Vec<u8>>()
+        };
+        for (before, after) in [([6, 6, 0, 6, 4], [6, 6, 0, 6, 0]), ([6, 6, 6, 6, 4], [6, 6, 4, 6, 4])] {
+            let mut narrowed = list(before);
+            assert_eq!(list_without_group(&mut narrowed), u32::from(after[4]));
+            assert_eq!(narrowed, list(after));
+        }
     }
 }
