@@ -27,6 +27,8 @@ struct State {
     derivation: gradus::Derivation,
     /// Counts every change, also those that `undo` makes.
     version: u64,
+    /// Whether the last change failed and was taken back. The library knows that as an undo, and the user does not.
+    is_taken_back: bool,
     /// Each warning is given once.
     warned: HashSet<Warning>,
 }
@@ -56,7 +58,7 @@ impl Derivation {
                 gradus::Derivation::with_options((*loaded.model).clone(), &options.cancel(cancel.clone()))?;
             let warnings = [loaded.model.start_warnings(), loaded.model.input_warnings()].concat();
             let warned = loaded.model.edit_warnings().into_iter().collect();
-            Ok((State { derivation, version: 0, warned }, warnings))
+            Ok((State { derivation, version: 0, is_taken_back: false, warned }, warnings))
         })?;
         warn_all(py, loaded.file(), warnings)?;
         let state = Guarded::new(state);
@@ -92,6 +94,7 @@ impl Derivation {
             state.derivation.set_cancel(cancel.clone());
             work(&mut state.derivation)?;
             state.version += 1;
+            state.is_taken_back = false;
             let mut warnings = state.derivation.model().edit_warnings();
             warnings.retain(|warning| !state.warned.contains(warning));
             state.warned.extend(warnings.iter().cloned());
@@ -105,11 +108,12 @@ impl Derivation {
         });
         if outcome.is_err() {
             self.state.with(py, |state, _| {
-                // Another thread's later edit may rest on this one.
+                // Another thread may have built on this change, or made it final.
                 if state.version != version {
                     return Ok(());
                 }
                 state.version += 1;
+                state.is_taken_back = true;
                 state.warned.retain(|warning| !warnings.contains(warning));
                 state.derivation.set_cancel(Cancel::new());
                 take_back(&mut state.derivation)
@@ -222,15 +226,20 @@ impl Derivation {
 
     /// Keeps the revisions so far for good, and frees what `undo` would need for them.
     fn forget_history(&self, py: Python<'_>) -> Result<()> {
-        self.ask(py, |derivation| {
-            derivation.forget_history();
+        self.state.with(py, |state, _| {
+            state.derivation.forget_history();
+            state.version += 1;
             Ok(())
         })
     }
 
     /// The variables that the last edit or undo changed, each with the first step at which it differs.
     fn changes<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
-        Ok(results::changes(py, &self.ask(py, gradus::Derivation::changes)?)?)
+        let changes = self.state.with(py, |state, cancel| {
+            state.derivation.set_cancel(cancel.clone());
+            if state.is_taken_back { Ok(Vec::new()) } else { state.derivation.changes() }
+        })?;
+        Ok(results::changes(py, &changes)?)
     }
 
     /// Answers a question such as "stable", "cycle 6" or "not reach fan is fast >= 0.9".

@@ -63,13 +63,18 @@ def test_impact_gives_outputs_and_effects(tipper):
 
 def test_an_edit_gives_each_new_warning_once(engine):
     live = engine.derive()
-    thin = ["set level.thin = triangle(1.2, 1.5, 1.8)", "rule odd: if temp is low then speed is thin"]
+    thin = [
+        "set level.thin = triangle(1.2, 1.5, 1.8)",
+        "rule odd: if temp is low then speed is thin",
+        "init speed = empty",
+    ]
     # These tests raise each warning as an error, and an edit that raises changes nothing.
     with pytest.raises(gradus.Warning):
         live.edit(thin)
-    assert live.revision == 0
+    assert (live.revision, live.changes(), "odd" in str(live.model)) == (0, {}, False)
     with pytest.warns(gradus.Warning, match="0 at every element"):
         live.edit(thin)
+    assert "speed" in live.changes()
     live.edit("drop rule R7")
     assert live.revision == 2
 
