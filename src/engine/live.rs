@@ -80,7 +80,7 @@ impl Engine {
         }
         let net = NetChanges::of(model, &undo);
         self.last_edit = self.follow_sets(model, &net);
-        self.sweep_terms(model, &net);
+        self.reclaim_terms(model, &net);
         if let Err(error) = self.curves.update_overlaps(&cancel) {
             self.curves.retire_newcomers();
             self.take_back(model, undo);
@@ -116,12 +116,12 @@ impl Engine {
     }
 
     /// The sets of the rules that this edit retracts are still needed, to say what it has changed.
-    fn sweep_terms(&mut self, model: &Model, net: &NetChanges<'_>) {
+    fn reclaim_terms(&mut self, model: &Model, net: &NetChanges<'_>) {
         let retracted = LazyCell::new(|| {
             let propositions = net.rules.values().flatten().flat_map(|rule| rule.propositions());
             propositions.map(|proposition| proposition.term.set).collect::<BTreeSet<_>>()
         });
-        self.curves.sweep(|set| model.is_used(set) || retracted.contains(&set));
+        self.curves.reclaim(|set| model.is_used(set) || retracted.contains(&set));
     }
 
     fn follow_rules(&mut self, model: &Model, net: &NetChanges<'_>) {

@@ -401,9 +401,12 @@ fn a_broad_rule_reaches_each_of_its_conclusions_on_any_worker() {
     model.edit(&format!("{vars}\nrule all: if {all_on} then {all_on}")).unwrap();
     for workers in [1, 3] {
         let mut derivation = Derivation::with_options(model.clone(), &Options::default().workers(workers)).unwrap();
-        assert_eq!(derivation.check("reach y199 = empty").unwrap().holds, Some(false));
+        let emptied = |derivation: &mut Derivation| {
+            (0..200).map(|n| derivation.check(&format!("reach y{n} = empty")).unwrap().step).collect::<Vec<_>>()
+        };
+        assert_eq!(emptied(&mut derivation), vec![None; 200]);
         derivation.edit("init y7 = off").unwrap();
-        assert_eq!(derivation.check("reach y199 = empty").unwrap().step, Some(1.into()));
+        assert_eq!(emptied(&mut derivation), vec![Some(1.into()); 200]);
     }
 }
 

@@ -15,7 +15,7 @@ use crate::id::IdVec;
 use crate::model::{Hedges, Meaning, Model, SetId, Term, UniverseId};
 use crate::{Cancel, Error, Result, limits, parallel};
 
-/// The numbers of a term, which it keeps until it is swept.
+/// The numbers of a term, which it keeps until they are reclaimed.
 #[derive(Clone, Copy)]
 pub struct Known {
     pub curve: CurveId,
@@ -37,9 +37,9 @@ struct Family {
     values: HashSet<CurveId>,
     /// The terms that have numbers.
     in_use: Vec<Term>,
-    /// How many of those the last sweep has left.
+    /// How many of those were left when numbers were last reclaimed.
     kept: usize,
-    /// The numbers of swept terms. New terms take them, and with them their columns and premises in the dataflow.
+    /// The numbers that were reclaimed. New terms take them, and with them their columns and premises in the dataflow.
     spare: Vec<Known>,
 }
 
@@ -133,7 +133,7 @@ impl Curves {
 
     /// Frees the numbers of the terms whose sets are not needed, in each universe whose terms have doubled since that
     /// was last done. So an edit costs by the terms that are in use, and not by all that ever were.
-    pub fn sweep(&mut self, is_needed: impl Fn(SetId) -> bool) {
+    pub fn reclaim(&mut self, is_needed: impl Fn(SetId) -> bool) {
         let grown: BTreeSet<UniverseId> =
             self.newcomers.iter().map(|known| self.entries[known.curve].universe).collect();
         for universe in grown {
