@@ -60,6 +60,14 @@ struct Level {
     tried: usize,
 }
 
+/// What the cells that have been chosen leave open.
+enum Prospect {
+    /// A rule fires, whatever the later axes have.
+    Fires,
+    /// The nodes that can still lead to a rule.
+    Open(Vec<u32>),
+}
+
 impl Cover {
     /// `None` if a rule has too many alternatives. A var that the rules read is taken to be any one of the sets that are
     /// concluded about it. It meets no fewer premises where it is several.
@@ -123,29 +131,29 @@ impl Cover {
             level.tried += 1;
             looks_left = looks_left.checked_sub(level.nodes.len() * cell.premises.len().max(1))?;
             match self.follow(&level.nodes, cell, axis) {
-                None => {}
-                Some(nodes) if nodes.is_empty() => return Some(self.hole(&levels)),
-                Some(nodes) => levels.push(Level { nodes, tried: 0 }),
+                Prospect::Fires => {}
+                Prospect::Open(nodes) if nodes.is_empty() => return Some(self.hole(&levels)),
+                Prospect::Open(nodes) => levels.push(Level { nodes, tried: 0 }),
             }
         }
         Some(Coverage::Whole)
     }
 
-    /// The nodes that can still lead to a rule once `cell` is chosen for `axis`, or `None` if a rule fires already.
-    fn follow(&self, nodes: &[u32], cell: &Cell, axis: usize) -> Option<Vec<u32>> {
+    /// Chooses `cell` for `axis`.
+    fn follow(&self, nodes: &[u32], cell: &Cell, axis: usize) -> Prospect {
         let mut reached = nodes.to_vec();
         let mut next = 0;
         while let Some(&node) = reached.get(next) {
             next += 1;
             for &child in cell.premises.iter().filter_map(|&premise| self.edges.get(&(node, premise as u32))) {
                 if self.nodes[child as usize].is_whole_rule {
-                    return None;
+                    return Prospect::Fires;
                 }
                 reached.push(child);
             }
         }
         reached.retain(|&node| self.nodes[node as usize].last_axis > axis);
-        Some(reached)
+        Prospect::Open(reached)
     }
 
     /// The cells that were tried last, and any cell for each later axis.

@@ -19,7 +19,7 @@ use crate::{Options, Result, quote};
 const WORK_PER_CONFLICT: u64 = 2000;
 
 pub enum Gap {
-    Found { readings: Vec<(VarId, Element)>, steps: EmptySteps },
+    Found { readings: Vec<Reading>, steps: EmptySteps },
     None,
     Undecided,
 }
@@ -31,11 +31,19 @@ pub struct EmptySteps {
     pub period: usize,
 }
 
-/// The edit that gives an input its reading.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Init {
-    input: VarId,
-    edit: String,
+/// An input with its reading.
+#[derive(Clone)]
+pub struct Reading {
+    pub input: VarId,
+    pub element: Element,
+    /// As it is written after `init`. What is replayed is what is printed.
+    pub assignment: String,
+}
+
+impl Reading {
+    pub fn edit(&self) -> String {
+        format!("init {}", self.assignment)
+    }
 }
 
 /// One truth value for each of 64 combinations of cells.
@@ -63,17 +71,18 @@ impl<'a> Gaps<'a> {
             gaps.push(self.find(result));
         }
         // One derivation serves all the gaps that have the same readings.
-        let mut alike: BTreeMap<Vec<Init>, Vec<usize>> = BTreeMap::new();
+        let mut alike: BTreeMap<BTreeMap<VarId, String>, Vec<usize>> = BTreeMap::new();
         for (place, gap) in gaps.iter().enumerate() {
             if let Gap::Found { readings, .. } = gap {
-                alike.entry(readings.iter().map(|reading| self.init(reading)).collect()).or_default().push(place);
+                let edits = readings.iter().map(|reading| (reading.input, reading.edit()));
+                alike.entry(edits.collect()).or_default().push(place);
             }
         }
-        for (inits, places) in alike {
+        for (mut edits, places) in alike {
             let vars = places.iter().map(|&place| results[place]);
             let part = self.model.part(vars.clone());
-            let is_in_part = |init: &Init| part.vars.find(self.model.vars.name(init.input)).is_some();
-            let edits: Vec<String> = inits.into_iter().filter(is_in_part).map(|init| init.edit).collect();
+            edits.retain(|&input, _| part.vars.find(self.model.vars.name(input)).is_some());
+            let edits: Vec<String> = edits.into_values().collect();
             let names: Vec<&str> = vars.map(|var| self.model.vars.name(var)).collect();
             if unless_cancelled(replay::gaps(part, &edits, &names, self.options))?.is_none() {
                 places.into_iter().for_each(|place| gaps[place] = Gap::Undecided);
@@ -82,10 +91,10 @@ impl<'a> Gaps<'a> {
         Ok(gaps)
     }
 
-    fn init(&self, (input, reading): &(VarId, Element)) -> Init {
-        let value = Value::Crisp(reading.clone());
-        let edit = format!("init {} = {}", quote(self.model.vars.name(*input)), self.model.show_value(*input, &value));
-        Init { input: *input, edit }
+    fn reading(&self, input: VarId, element: Element) -> Reading {
+        let value = Value::Crisp(element.clone());
+        let assignment = format!("{} = {}", quote(self.model.vars.name(input)), self.model.show_value(input, &value));
+        Reading { input, element, assignment }
     }
 
     fn budget(&self) -> u64 {
@@ -190,11 +199,14 @@ impl<'a> Gaps<'a> {
     /// A reading from each chosen cell, and one for every other input that needs it.
     fn found(&self, chosen: Vec<(VarId, usize)>, steps: EmptySteps) -> Gap {
         let model = self.model;
-        let middle = |var: VarId| model.universe_of(var).element(model.universe_of(var).len() / 2);
-        let mut readings: BTreeMap<_, _> = model.empty_inputs().map(|var| (var, middle(var))).collect();
+        let mut readings: BTreeMap<_, _> =
+            model.empty_inputs().map(|var| (var, model.universe_of(var).middle())).collect();
         readings
             .extend(chosen.iter().map(|&(var, cell)| (var, self.cells[&var].reading(model.universe_of(var), cell))));
-        Gap::Found { readings: readings.into_iter().collect(), steps }
+        Gap::Found {
+            readings: readings.into_iter().map(|(input, element)| self.reading(input, element)).collect(),
+            steps,
+        }
     }
 
     /// With feedback, each combination of cells is derived from the declared start. `None` if a limit comes first.

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::cells::Cells;
 use super::dead::DeadRules;
-use super::gaps::{EmptySteps, Gap, Gaps};
+use super::gaps::{EmptySteps, Gap, Gaps, Reading};
 use super::pairs::{Pairs, Relation};
 use crate::graph::Graph;
-use crate::model::{RuleId, Value, VarId, Weight};
+use crate::model::{RuleId, VarId, Weight};
 use crate::{Element, Model, Options, Result, Role, Warning, quote};
 
 /// How an undecided search ends, if no higher limit would decide it.
@@ -226,10 +226,7 @@ impl Linter<'_> {
             Gap::None => return self.undecided.extend(self.unsearched(output)),
             Gap::Undecided => return self.undecided.push(format!("whether {name} has a gap")),
         };
-        let values = readings.iter().map(|(var, x)| {
-            format!("{} = {}", quote(model.vars.name(*var)), model.show_value(*var, &Value::Crisp(x.clone())))
-        });
-        let values: Vec<String> = values.collect();
+        let values: Vec<&str> = readings.iter().map(|reading| &*reading.assignment).collect();
         let when = if values.is_empty() {
             String::new()
         } else {
@@ -242,8 +239,9 @@ impl Linter<'_> {
         let fault = if has_thin { format!("{name} is empty") } else { format!("no rule of {name} fires") };
         self.add(Kind::Gap, Some(output), &[], format!("{fault}{steps}{when}"));
         if let Some(finding) = self.findings.last_mut() {
-            finding.edits = values.iter().map(|value| format!("init {value}")).collect();
-            finding.witness = readings.into_iter().map(|(var, x)| (model.vars.name(var).into(), x)).collect();
+            finding.edits = readings.iter().map(Reading::edit).collect();
+            finding.witness =
+                readings.into_iter().map(|own| (model.vars.name(own.input).into(), own.element)).collect();
         }
     }
 
