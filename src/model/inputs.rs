@@ -1,6 +1,6 @@
 //! The inputs that have no value. Such an input matches no set, so an answer about it says little.
 
-use super::{Model, Value, VarId};
+use super::{Model, Question, Value, VarId};
 use crate::{Warning, quote};
 
 /// The most inputs that one warning names.
@@ -9,6 +9,11 @@ const NAMED: usize = 100;
 impl Model {
     pub(crate) fn has_inputs(&self) -> bool {
         !self.inputs.is_empty()
+    }
+
+    /// Whether `check --readings` takes the question, and has readings to try.
+    pub(crate) fn suits_readings(&self, question: &Question) -> bool {
+        question.is_safety() && self.has_inputs()
     }
 
     /// The inputs that are declared `empty`, in rising order.

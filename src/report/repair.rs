@@ -2,6 +2,7 @@
 
 use super::starts::flags;
 use super::stop::stopped;
+use super::verdict::wider_check;
 use crate::analysis::{Allowance, Repairs, Stop};
 use crate::{plural, printable};
 
@@ -28,7 +29,7 @@ pub fn repairs(found: &Repairs, allowance: &Allowance, as_flags: bool) -> String
         (None, Some(stop)) => format!("No repair was found. Incomplete: {}.", stopped(stop)),
     };
     if found.size.is_some() {
-        summary += " That is for the declared start alone; for more, check with --starts sets or --readings elements.";
+        summary += &format!(" That is for the declared start alone; {}.", wider_check(found.suits_readings));
     }
     lines.push(summary);
     lines.join("\n")

@@ -81,9 +81,13 @@ pub fn answer(answer: &Answer, derivation: &Derivation) -> String {
         let verb = if wanting.len() == 1 { "has" } else { "have" };
         scope += &format!(", where {} {verb} no value", model.list_vars(&wanting, NAMED));
     }
-    let is_safety = model.question(&answer.question).is_ok_and(|question| question.is_safety());
-    let flag = if is_safety && model.has_inputs() { "--readings elements" } else { "--starts sets" };
-    format!("{reply}. {}; for more, check with {flag}.", printable(&scope))
+    let suits_readings = model.question(&answer.question).is_ok_and(|question| model.suits_readings(&question));
+    format!("{reply}. {}; {}.", printable(&scope), wider_check(suits_readings))
+}
+
+/// How to ask about more than the declared start.
+pub(super) fn wider_check(suits_readings: bool) -> String {
+    format!("for more, check with {}", if suits_readings { "--readings elements" } else { "--starts sets" })
 }
 
 /// The most variables that a verdict names.

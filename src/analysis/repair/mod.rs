@@ -69,6 +69,9 @@ pub struct Repairs {
     pub stop: Option<Stop>,
     /// In the order of the rules.
     pub repairs: Vec<Repair>,
+    /// Whether `check --readings` could ask the questions of every sequence of readings.
+    #[serde(skip)]
+    pub(crate) suits_readings: bool,
 }
 
 /// Finds the fewest edits that make `question` hold, or else every `expect`, on [`Options::workers`] threads.
@@ -108,7 +111,8 @@ pub fn repair(model: &Model, question: Option<&str>, allowance: &Allowance, opti
     repairs.truncate(if size == Some(0) { 0 } else { allowance.max_repairs });
     repairs.sort_unstable();
     let repairs = repairs.iter().map(|edits| Repair { edits: edits::show(&part, edits) }).collect();
-    Ok(Repairs { size, complete: stop.is_none(), stop, repairs })
+    let suits_readings = questions.iter().all(|question| model.suits_readings(question));
+    Ok(Repairs { size, complete: stop.is_none(), stop, repairs, suits_readings })
 }
 
 fn search(goal: Goal<'_>, trials: &Trials<'_>, options: &Options, findings: &mut Findings) -> Result<()> {
