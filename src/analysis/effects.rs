@@ -104,7 +104,9 @@ pub fn effects(model: &Model, readings: Readings, vary: &[String], options: &Opt
         varied: is_narrowed.then(|| names.clone()),
         has_memory: model.has_memory(),
     };
-    let search = Search { model, inputs: &inputs, names: &names, results: &model.results(), options };
+    let results = model.results();
+    let tolerances = results.iter().map(|&result| Tolerance::of(model, result)).collect();
+    let search = Search { model, inputs: &inputs, names: &names, results: &results, tolerances, options };
     if unless_cancelled(search.run(readings, &mut effects))?.is_none() {
         effects.stop = Some(Stop::Cancelled);
     }
@@ -120,6 +122,8 @@ struct Search<'a> {
     /// Their names.
     names: &'a [String],
     results: &'a [VarId],
+    /// One for each result.
+    tolerances: Vec<Tolerance>,
     options: &'a Options,
 }
 
@@ -225,14 +229,14 @@ impl Search<'_> {
         }
         for (column, results) in old.values.iter().zip(&new.values).enumerate() {
             match results {
-                (old, new) if old == new || !Tolerance::of(self.model, self.results[column]).parts(old, new) => {}
+                (old, new) if !self.tolerances[column].tells_apart(old, new) => {}
                 (Some(Element::Number(old)), Some(Element::Number(new))) => {
                     if (old - new).abs() > seen.effect {
                         seen.effect = (old - new).abs();
                         seen.greatest = Some(Sighting { row, column });
                     }
                 }
-                _ => _ = seen.lost.get_or_insert(Sighting { row, column }),
+                _ => seen.lost = seen.lost.or(Some(Sighting { row, column })),
             }
         }
         for column in (0..old.expects.len()).filter(|&column| old.expects[column] != new.expects[column]) {
@@ -254,13 +258,13 @@ impl Search<'_> {
         let shift = |Sighting { row, column }: Sighting| {
             let old = derive(self.model, row)?.values.swap_remove(column);
             let new = derive(without, row)?.values.swap_remove(column);
-            if !Tolerance::of(self.model, self.results[column]).parts(&old, &new) {
+            if !self.tolerances[column].tells_apart(&old, &new) {
                 return Err(unreplayed());
             }
             Ok(Shift {
                 output: self.model.vars.name(self.results[column]).into(),
-                old: old.as_ref().map(Element::printed),
-                new: new.as_ref().map(Element::printed),
+                old: old.as_ref().map(|old| old.printed_beside(new.as_ref())),
+                new: new.as_ref().map(|new| new.printed_beside(old.as_ref())),
                 readings: readings(row),
             })
         };

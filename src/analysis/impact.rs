@@ -236,7 +236,7 @@ impl Baseline {
         for &output in changed.iter().chain(&self.cycling).collect::<BTreeSet<_>>() {
             let Some(before) = self.results.get(&output) else { continue };
             let result = without.result_at(output, step)?;
-            if Tolerance::of(&without.model, output).parts(before, &result) {
+            if Tolerance::of(&without.model, output).tells_apart(before, &result) {
                 altered.push(named(&without.model, output, &result));
             }
         }

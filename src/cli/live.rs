@@ -330,7 +330,7 @@ impl Live<'_> {
         let model = self.session.derivation().model();
         moved.retain(|(name, number)| match (former.get(name), model.vars.find(name)) {
             (Some(before), Some(var)) => {
-                Tolerance::of(model, var).parts(&before.map(Element::Number), &number.map(Element::Number))
+                Tolerance::of(model, var).tells_apart(&before.map(Element::Number), &number.map(Element::Number))
             }
             _ => true,
         });

@@ -40,7 +40,10 @@ impl Numbers {
     /// The first step that counts in both, and at which they are not the same.
     pub fn first_difference(&self, other: &Self, tolerance: Tolerance) -> Option<usize> {
         let differs = |step: usize| {
-            Some(tolerance.parts(&self.by_step[self.span.earliest(step)?], &other.by_step[other.span.earliest(step)?]))
+            Some(
+                tolerance
+                    .tells_apart(&self.by_step[self.span.earliest(step)?], &other.by_step[other.span.earliest(step)?]),
+            )
         };
         let end = self.span.common_end(other.span).min(self.known_end).min(other.known_end);
         (0..end).find(|&step| differs(step) == Some(true))

@@ -24,6 +24,12 @@ impl Element {
             Self::Name(_) => self.clone(),
         }
     }
+
+    /// As `printed`, but with all its digits if it would otherwise look like `other`.
+    pub(crate) fn printed_beside(&self, other: Option<&Self>) -> Self {
+        let printed = self.printed();
+        if other.is_some_and(|other| other.printed() == printed) { self.clone() } else { printed }
+    }
 }
 
 impl fmt::Display for Element {

@@ -37,9 +37,12 @@ pub fn diff(diff: &Diff) -> String {
     lines.extend((!diff.variables.is_empty()).then(|| Changes::of(&diff.variables).to_string()));
     lines.extend(diff.witness.iter().flat_map(witness));
     lines.extend(diff.stop.map(|stop| format!("Incomplete: {}.", stopped(stop))));
+    let is_loose = diff.tolerance > 0.0 && diff.basis != Some(Basis::Proved(Proof::Unaffected));
+    let within =
+        if is_loose { format!(", with the outputs' numbers at most {} apart", diff.tolerance) } else { String::new() };
     match diff.basis {
         Some(Basis::Proved(proof)) => {
-            lines.push(format!("The behaviour is the same. That is proved: {}.", proved_by(proof)));
+            lines.push(format!("The behaviour is the same{within}. That is proved: {}.", proved_by(proof)));
         }
         Some(Basis::Sampled(doubt)) => {
             let tried = match diff.sampled {
@@ -47,7 +50,7 @@ pub fn diff(diff: &Diff) -> String {
                 rows => format!("in {} of readings", plural(rows, "row")),
             };
             lines.push(format!(
-                "The behaviour is the same {tried}. That is sampled, not proved: {}.",
+                "The behaviour is the same {tried}{within}. That is sampled, not proved: {}.",
                 doubted_for(doubt)
             ));
         }
@@ -86,10 +89,12 @@ fn witness(witness: &Witness) -> Vec<String> {
     } else {
         format!("With {stream}, these readings end in a difference:\n{}", csv(inputs, rows))
     };
-    let shown = |value: &Option<Element>| value.as_ref().map_or("none".into(), |value| value.printed().to_string());
+    let shown = |value: &Option<Element>, other: &Option<Element>| {
+        value.as_ref().map_or("none".into(), |value| value.printed_beside(other.as_ref()).to_string())
+    };
     let mut found = Vec::new();
     for (name, values) in &witness.outputs {
-        found.push(format!("{name} = {} (old: {})", shown(&values.new), shown(&values.old)));
+        found.push(format!("{name} = {} (old: {})", shown(&values.new, &values.old), shown(&values.old, &values.new)));
     }
     for (question, holds) in &witness.expects {
         found.push(format!("{question}: {} (old: {})", yes_or_no(Some(holds.new)), yes_or_no(Some(holds.old))));

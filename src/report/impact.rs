@@ -99,8 +99,13 @@ pub fn effects(effects: &Effects, readings: Readings) -> String {
 }
 
 fn shift(Shift { output, old, new, readings }: &Shift) -> String {
-    let old = old.as_ref().map_or("none".into(), |old| printable(&short(old).to_string()));
-    format!("{} (with it: {old}){}", result(output, new), at(readings))
+    let change = match (old, new) {
+        // Short numbers would hide the difference.
+        (Some(old), Some(new)) if short(old) == short(new) => printable(&format!("{output} = {new} (with it: {old})")),
+        (Some(old), _) => format!("{} (with it: {})", result(output, new), printable(&short(old).to_string())),
+        (None, _) => format!("{} (with it: none)", result(output, new)),
+    };
+    change + &at(readings)
 }
 
 /// Readings in full, so that they can be typed again.

@@ -219,3 +219,41 @@ fn what_guards_a_name_against_a_spreadsheet_is_read_back() {
     folder.write("names.rules", format!("{names}rule r: if \"@x\" is s then \"+y\" is not s\n"));
     folder.feed("test names.rules -", "'@x,'+y\n'-a,'=b\n'=b,\n").exits(0).says(&["2 as expected"]);
 }
+
+#[test]
+fn diff_knows_what_a_name_means_and_that_an_input_can_be_empty() {
+    let folder = folder();
+    let sets = "universe sky = {sun, rain}\nset sky.wet = [0, 1]\nset sky.any = [1, 1]\nuniverse n = 0..2\nset n.hi = [0, 0, 1]";
+    let rules = "input a : sky\ninput b : sky\noutput y : n\nrule r: if b is wet then y is hi";
+    folder.write("two.rules", format!("{sets}\n{rules}\n"));
+    let needs_a = "diff two.rules two.rules --edit 'rule r: if b is wet and a is any then y is hi' --format json";
+    assert_eq!(folder.run(needs_a).exits(1).json()["witness"], json!({"a": "empty", "b": "rain"}));
+    let hidden = "diff two.rules two.rules --edit 'set sky.rain = {sun: 1}' --format json";
+    assert_eq!(folder.run(hidden).exits(1).json()["witness"]["b"], "rain");
+}
+
+#[test]
+fn a_wide_range_hides_no_difference_and_a_tolerance_is_named() {
+    let folder = folder();
+    let sets = "universe n = -1e15..1e15 points 3\nset n.k = constant(1e-10)\nuniverse sky = {sun}\nset sky.any = [1]";
+    let rules = "input s : sky = sun\noutput y : n by weighted_average\nrule r: if s is any then y is k";
+    folder.write("wide.rules", format!("{sets}\n{rules}\n"));
+    let diff = "diff wide.rules wide.rules --edit 'set n.k = constant(2e-10)'";
+    folder.run(diff).exits(1).says(&["behaviour differs"]);
+    folder.run(&format!("{diff} --tolerance 5")).exits(1).says(&["at most 5 apart. That is proved"]);
+}
+
+#[test]
+fn diff_sees_the_order_of_names_and_a_set_that_only_a_reading_names() {
+    let folder = folder();
+    folder.write("tie.rules", "universe w = {p, q}\nset w.B = [1, 1]\nvar l : w = B\nrule a: if l is B then l is B\n");
+    folder.run("diff tie.rules tie.rules --edit 'universe w = {q, p}'").exits(1).says(&["l from step 0"]);
+
+    let sets = "universe u = 0..1\nset u.A = [1, 0]\nset u.B = [0, 1]\nset u.C = [1, 1]";
+    let rules = "input x : u = 0\noutput y : u\nrule a: if x is A then y is A\nrule b: if x is B then y is B";
+    folder.write("sets.rules", format!("{sets}\n{rules}\n"));
+    folder
+        .run("diff sets.rules sets.rules --edit 'set u.C = [1, 0]'")
+        .exits(1)
+        .says(&["At x = C:", "y = 0 (old: 0.5)"]);
+}

@@ -14,6 +14,8 @@ pub struct Subjects<'a> {
     pub questions: Vec<(String, Pair<Question>)>,
     /// How far an output's numbers may be apart. Above 0, its fuzzy set does not count.
     distance: f64,
+    /// Whether neither model has an output, so that each var gives a result.
+    are_vars_results: bool,
 }
 
 /// What differs between two derivations.
@@ -39,7 +41,8 @@ impl<'a> Subjects<'a> {
             Some((text, questions))
         };
         let variables = models.names().filter(|name| suspects.contains(name)).collect();
-        Self { variables, questions: texts.into_iter().filter_map(read).collect(), distance }
+        let are_vars_results = models.each().all(|model| model.vars_with_role(Role::Output).is_empty());
+        Self { variables, questions: texts.into_iter().filter_map(read).collect(), distance, are_vars_results }
     }
 
     /// Whether no variable may differ, and so no answer either.
@@ -98,18 +101,20 @@ impl<'a> Subjects<'a> {
         Ok(comparison)
     }
 
-    /// The first step at which a variable's fuzzy set or an output's number differs.
+    /// The first step at which a variable's fuzzy set or a result's number differs.
     fn first_difference(&self, derivations: &mut Pair<Derivation>, vars: Pair<VarId>) -> Result<Option<usize>> {
         let declared = derivations.as_ref().with(vars, |derivation, var| &derivation.model.vars[var]);
         let are_outputs = declared.each().all(|declared| declared.role == Role::Output);
+        let are_vars = declared.each().all(|declared| declared.role == Role::Var);
         let has_sugeno = declared.each().any(|declared| declared.settings.method.is_weighted());
         let mut of_number = None;
-        if are_outputs {
+        // Equal fuzzy sets of a var can still give other results, as where its names are in another order.
+        if are_outputs || (self.are_vars_results && are_vars) {
             let tolerance = self.tolerance(&derivations.old.model, vars.old);
             let numbers = derivations.as_mut().with(vars, Derivation::numbers).ok()?;
             of_number = numbers.old.first_difference(&numbers.new, tolerance);
             // With a tolerance only the number counts, and a Sugeno output has nothing else.
-            if self.distance > 0.0 || has_sugeno {
+            if (are_outputs && self.distance > 0.0) || has_sugeno {
                 return Ok(of_number);
             }
         }

@@ -12,7 +12,7 @@ mod witness;
 use self::comparison::Subjects;
 pub use self::pair::Pair;
 pub(crate) use self::proof::{Basis, Doubt, Proof};
-use self::sampling::Sampling;
+use self::sampling::{Aim, Sampling};
 pub use self::statements::Changed;
 use self::statements::Statements;
 pub use self::witness::Witness;
@@ -45,6 +45,8 @@ pub struct Diff {
     pub stop: Option<Stop>,
     /// What it rests on if they are the same.
     pub(crate) basis: Option<Basis>,
+    /// How far the outputs' numbers were allowed to be apart.
+    pub(crate) tolerance: f64,
 }
 
 /// Compares two models. Outputs whose numbers are at most `tolerance` apart count as the same.
@@ -61,7 +63,7 @@ pub struct Diff {
 /// ```
 pub fn diff(old: &Model, new: &Model, tolerance: f64, options: &Options) -> Result<Diff> {
     let models = Pair { old, new };
-    let mut diff = Diff::default();
+    let mut diff = Diff { tolerance, ..Diff::default() };
     let basis = unless_cancelled(diff.fill(models, tolerance, options))?;
     if basis.is_none() {
         diff.stop = Some(Stop::Cancelled);
@@ -105,11 +107,13 @@ impl Diff {
 
         let subjects = subjects.at_readings(models);
         let mut sampling = Sampling::new(models, &subjects, &statements.rules, options);
-        let sampled = sampling.run(derivations, !self.has_difference());
+        let aim = if self.has_difference() { Aim::Example } else { Aim::Verdict };
+        let sampled = sampling.run(derivations, aim);
         // What was found before a cancellation still counts.
         self.sampled = sampling.rows;
         self.witness = sampling.replay()?;
-        sampled?;
-        Ok(Basis::of(models, &sampling, declared.is_whole))
+        let mut coverage = sampled?;
+        coverage.has_every_step &= declared.is_whole;
+        Ok(Basis::of(models, &sampling.inputs, coverage))
     }
 }

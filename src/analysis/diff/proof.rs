@@ -1,11 +1,12 @@
 //! When finding no difference proves that there is none.
 //!
 //! Two models *behave the same* if they do from the declared start, and with every reading of their inputs: each
-//! variable has the same fuzzy set at each step, each output the same number, and each `expect` the same answer. With
-//! a tolerance, an output counts by its number alone.
+//! variable has the same fuzzy set at each step, each result the same number, and each `expect` the same answer. With
+//! a tolerance, an output counts by its number alone. Without one, two numbers may still differ by what the order of a
+//! sum does to their last digits (`model/tolerance.rs`).
 
 use super::Pair;
-use super::sampling::Sampling;
+use super::samples::Input;
 use crate::Model;
 
 /// What it rests on that two models are called the same.
@@ -32,11 +33,11 @@ pub enum Proof {
     NoInputs,
     /// The derivations have been compared to their ends for every combination of readings by name. That needs:
     /// - the same inputs in both models, each with the same names for its elements;
-    /// - every element tried, and every set that both have, since a reading may name either;
+    /// - every element tried, and every set that both have, `empty`, and the value of an input that is left out;
     /// - no memory, so that no sequence of rows can do what a single row cannot;
     /// - both loops closed, and every `expect` decided, in each row and from the declared start.
     ///
-    /// It says nothing about a reading that is a list of degrees.
+    /// It says nothing about any other list of degrees as a reading.
     EveryName,
 }
 
@@ -55,18 +56,26 @@ pub enum Doubt {
     LaterSteps,
 }
 
+/// How much has been compared step by step.
+#[derive(Clone, Copy)]
+pub struct Coverage {
+    /// Whether every combination of the inputs' readings has been.
+    pub has_every_row: bool,
+    /// Whether each derivation that was compared was compared to its end.
+    pub has_every_step: bool,
+}
+
 impl Basis {
-    /// For models that have suspects. `is_whole` says whether the declared starts were compared to their ends.
-    pub(super) fn of(models: Pair<&Model>, sampling: &Sampling<'_>, is_whole: bool) -> Self {
-        let inputs = &sampling.inputs;
+    /// For models that have suspects.
+    pub(super) fn of(models: Pair<&Model>, inputs: &[Input], coverage: Coverage) -> Self {
         // Without inputs, the rows of a carried state are the steps of the derivation.
         let has_memory = if inputs.is_empty() { models.map(Model::has_hold) } else { models.map(Model::has_memory) };
         let doubts = [
             (inputs.iter().any(|input| input.is_numeric()), Doubt::Numbers),
             (inputs.iter().any(|input| !input.is_alike), Doubt::OtherReadings),
             (has_memory.any(), Doubt::Memory),
-            (!inputs.is_empty() && !sampling.is_exhaustive, Doubt::TooManyRows),
-            (!is_whole || !sampling.is_whole, Doubt::LaterSteps),
+            (!inputs.is_empty() && !coverage.has_every_row, Doubt::TooManyRows),
+            (!coverage.has_every_step, Doubt::LaterSteps),
         ];
         match doubts.into_iter().find(|(is_so, _)| *is_so) {
             Some((_, doubt)) => Self::Sampled(doubt),

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use hashbrown::HashSet;
 
 use super::Pair;
-use crate::model::{Model, Proposition, RuleId, Sampled, Term, Value, VarId};
+use crate::model::{Model, Proposition, RuleId, Sampled, SetId, Term, Value, VarId};
 use crate::{Element, Role};
 
 /// The most elements of a universe that count as places of interest.
@@ -14,8 +14,8 @@ const ELEMENTS: usize = 200;
 #[derive(Clone)]
 pub struct Input {
     pub name: String,
-    /// Cells that both models can read. In a universe of names, they are its elements and sets. In one of numbers, they
-    /// are round ones, corners of sets, and what lies between.
+    /// Cells that both models can read. In a universe of names, they are its elements and sets, the declared value and
+    /// `empty`. In one of numbers, they are round ones, corners of sets, and what lies between.
     places: Vec<Element>,
     range: Option<(f64, f64)>,
     /// Whether it is an input of both models, with the same names for its elements.
@@ -49,7 +49,9 @@ impl Input {
                 is_alike &= elements().all(|element| other.universe_of(*var).index_of(&element).is_some());
             }
             let sets = model.fuzzy_sets_in(model.vars[var].universe).map(Value::Set);
-            for value in elements().map(Value::Crisp).chain(sets) {
+            // A row that leaves an input out gives it its declared value.
+            let unnamed = [model.vars[var].start.clone(), Value::Empty];
+            for value in elements().map(Value::Crisp).chain(sets).chain(unnamed) {
                 let cell = model.cell_of(var, &value).to_string();
                 if is_readable(&cell) && seen.insert(cell.clone()) {
                     places.push(Element::Name(cell.into()));
@@ -83,7 +85,7 @@ impl Input {
         places.extend(places.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect::<Vec<_>>());
         // Twelve digits drop what binary fractions add to a round number.
         let round = |x: f64| Element::Number(format!("{x:.11e}").parse().unwrap_or(x));
-        let places = places.into_iter().map(round).collect();
+        let places = places.into_iter().map(round).chain(unread_sets(vars)).collect();
         Self { name: name.into(), places, range: Some((low, high)), is_alike: false }
     }
 
@@ -116,6 +118,17 @@ impl Input {
         };
         (0..self.places.len().min(1000) * 2).map(|_| self.any(rng)).find(matches)
     }
+}
+
+/// The cells for the sets that differ, and that nothing names. Only a reading of their name can show that.
+fn unread_sets(vars: &[(&Model, VarId)]) -> Vec<Element> {
+    let &[(old, old_var), (new, new_var)] = vars else { return Vec::new() };
+    let cell = |set: SetId| {
+        let namesake = new.sets.find_in(new.vars[new_var].universe, old.sets.name(set))?;
+        let differs = old.sets[set] != new.sets[namesake] && new.check_fuzzy(namesake).is_ok();
+        (differs && !old.is_named(set)).then(|| old.cell_of(old_var, &Value::Set(set)))
+    };
+    old.fuzzy_sets_in(old.vars[old_var].universe).filter_map(cell).collect()
 }
 
 pub struct Samples<'a> {

@@ -3,6 +3,7 @@
 
 use super::Pair;
 use super::comparison::Subjects;
+use super::proof::Coverage;
 use super::samples::{Input, Samples};
 use super::witness::{Rows, Streams, Witness};
 use crate::model::RuleId;
@@ -35,10 +36,15 @@ pub struct Sampling<'a> {
     sighting: Option<Sighting>,
     /// The rows that have been tried.
     pub rows: usize,
-    /// Whether every combination of the inputs' readings has been compared step by step.
-    pub is_exhaustive: bool,
-    /// Whether each row that was compared so was compared to its end.
-    pub is_whole: bool,
+}
+
+/// What the sampling is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    /// No difference is known, so any counts.
+    Verdict,
+    /// The models differ. Only a row with another result or answer adds anything.
+    Example,
 }
 
 impl<'a> Sampling<'a> {
@@ -51,25 +57,14 @@ impl<'a> Sampling<'a> {
         let inputs = Input::all(models);
         let names = inputs.iter().map(|input| input.name.clone()).collect();
         let sighting = None;
-        Self {
-            models,
-            subjects,
-            rules,
-            options,
-            inputs,
-            names,
-            sighting,
-            rows: 0,
-            is_exhaustive: false,
-            is_whole: true,
-        }
+        Self { models, subjects, rules, options, inputs, names, sighting, rows: 0 }
     }
 
-    /// Keeps what it has found if it is cancelled. `derivations` are those of the declared starts. Unless the verdict
-    /// `is_open`, only a difference in a result or an answer adds anything, and no row is compared step by step.
-    pub fn run(&mut self, derivations: Pair<Derivation>, is_open: bool) -> Result<()> {
+    /// Keeps what it has found if it is cancelled. `derivations` are those of the declared starts.
+    pub fn run(&mut self, derivations: Pair<Derivation>, aim: Aim) -> Result<Coverage> {
+        let mut coverage = Coverage { has_every_row: false, has_every_step: true };
         if !self.inputs.iter().all(Input::is_shared) {
-            return Ok(());
+            return Ok(coverage);
         }
         let (models, inputs, names) = (self.models, self.inputs.clone(), self.names.clone());
         let cost =
@@ -87,20 +82,20 @@ impl<'a> Sampling<'a> {
             let quick_rows = draw(all.unwrap_or(affordable));
             let close_rows = draw(all.unwrap_or(affordable / CLOSE_SHARE));
             self.compare_results(&mut streams, quick_rows)?;
-            if self.sighting.is_none() && is_open {
-                self.compare_steps(&mut streams, derivations, close_rows)?;
-                self.is_exhaustive = all.is_some();
+            if self.sighting.is_none() && aim == Aim::Verdict {
+                coverage.has_every_step = self.compare_steps(&mut streams, derivations, close_rows)?;
+                coverage.has_every_row = all.is_some();
             }
         }
         let has_memory = models.map(Model::has_memory).any();
         // Without inputs, rows that are carried show only what the declared start has, and what is held.
-        let can_add = !inputs.is_empty() || (is_open && models.map(Model::has_hold).any());
+        let can_add = !inputs.is_empty() || (aim == Aim::Verdict && models.map(Model::has_hold).any());
         if self.sighting.is_none() && has_memory && can_add && self.options.steps != Some(0) {
             let mut streams = Streams::new(models, &names, self.subjects, Rows::Carried, self.options)?;
             let sequences = if inputs.is_empty() { 1 } else { affordable / SEQUENCE };
             self.compare_sequences(&mut streams, Samples::new(&inputs, models, self.rules), sequences)?;
         }
-        Ok(())
+        Ok(coverage)
     }
 
     /// Finds the row at which a result differs most.
@@ -127,14 +122,15 @@ impl<'a> Sampling<'a> {
         Ok(())
     }
 
-    /// Finds the first row at which some variable differs at some step.
+    /// Finds the first row at which some variable differs at some step. Returns whether it saw every step.
     fn compare_steps(
         &mut self,
         streams: &mut Streams<'_>,
         mut derivations: Pair<Derivation>,
         rows: impl Iterator<Item = Vec<Element>>,
-    ) -> Result<()> {
+    ) -> Result<bool> {
         self.options.progress.report("comparing readings step by step");
+        let mut has_every_step = true;
         for row in rows {
             for (stream, derivation) in streams.streams.as_mut().each().zip(derivations.as_mut().each()) {
                 let readings = stream.read_row(&self.names, &row)?;
@@ -145,9 +141,9 @@ impl<'a> Sampling<'a> {
                 self.sighting = Some(Sighting { rows: vec![row], kind: Rows::Separate });
                 break;
             }
-            self.is_whole &= comparison.is_whole;
+            has_every_step &= comparison.is_whole;
         }
-        Ok(())
+        Ok(has_every_step)
     }
 
     /// Finds the shortest of some random sequences that ends in a difference.

@@ -112,17 +112,17 @@ impl<'a> Statements<'a> {
         }
         let mut reach = if differs { Reach::Variables } else { Reach::Nothing };
         let mut seen = HashSet::new();
-        let is_named = |model: &Model, set: SetId| {
-            model.is_used(set) || model.is_expected(|condition| condition.set() == Some(set))
-        };
         let names = models.with(ids, |model, id| model.sets_in(id).map(|set| model.sets.name(set)));
         for name in names.old.chain(names.new).filter(|name| seen.insert(*name)) {
             let sets = models.with(ids, |model, id| model.sets.find_in(id, name));
+            let element = Element::Name(name.into());
             if !sets.both().is_some_and(|sets| same_sets(models, sets, !differs)) {
                 reach = reach.max(match sets.both() {
-                    Some(sets) if models.with(sets, is_named).any() => Reach::Variables,
+                    Some(sets) if models.with(sets, Model::is_named).any() => Reach::Variables,
                     Some(_) => Reach::Readings,
-                    // Whatever names it is a statement that only one model has.
+                    // A set hides the element of its name, so the same words mean another value in each model.
+                    None if universes.each().any(|own| own.index_of(&element).is_some()) => Reach::Variables,
+                    // Whatever else names it is a statement that only one model has.
                     None => Reach::Nothing,
                 });
                 self.note(models.with(sets, |model, set| set.map(|set| model.show_set(set))));
@@ -190,6 +190,13 @@ impl<'a> Statements<'a> {
         };
         only(models.old, &standard.new).into_iter().for_each(|old| self.note(Pair { old, new: None }));
         only(models.new, &standard.old).into_iter().for_each(|new| self.note(Pair { old: None, new }));
+    }
+}
+
+impl Model {
+    /// Whether a rule, a start or an `expect` names the set.
+    pub(super) fn is_named(&self, set: SetId) -> bool {
+        self.is_used(set) || self.is_expected(|condition| condition.set() == Some(set))
     }
 }
 

@@ -101,7 +101,7 @@ impl<'a> Streams<'a> {
         let compared = if is_decided { &self.results[..] } else { &[] };
         compared.iter().filter_map(|result| {
             let values = answer.as_ref().with(result.places, |row, place| &row.values[place]);
-            result.tolerance.parts(values.old, values.new).then_some((&*result.name, values))
+            result.tolerance.tells_apart(values.old, values.new).then_some((&*result.name, values))
         })
     }
 

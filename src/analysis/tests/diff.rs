@@ -41,7 +41,7 @@ struct Terms {
 }
 
 impl Terms {
-    fn parts(self, old: Option<Element>, new: Option<Element>) -> bool {
+    fn tells_apart(self, old: Option<Element>, new: Option<Element>) -> bool {
         match (&old, &new) {
             (Some(Element::Number(old)), Some(Element::Number(new))) if (old - new).abs() <= self.tolerance => false,
             _ => are_apart([old, new]),
@@ -74,15 +74,17 @@ impl<'a> Runs<'a> {
         let (Pair { old, new }, Pair { old: before, new: after }) = (self.models, &self.runs);
         let declared = self.models.with(vars, |model, var| &model.vars[var]);
         let are_outputs = declared.each().all(|own| own.role == Role::Output);
+        let are_results = self.models.with(vars, |model, var| model.results().contains(&var)).each().all(|is_so| is_so);
+        let are_results = are_results && declared.old.role == declared.new.role;
         let is_sugeno = declared.each().any(|own| own.settings.method.is_weighted());
         let counts_sets = !are_outputs || (self.terms.tolerance == 0.0 && !is_sugeno);
         let has_other_set = |step| {
             members(old, vars.old, before.value(vars.old, step)) != members(new, vars.new, after.value(vars.new, step))
         };
         let has_other_number =
-            |step| self.terms.parts(before.number(old, vars.old, step), after.number(new, vars.new, step));
+            |step| self.terms.tells_apart(before.number(old, vars.old, step), after.number(new, vars.new, step));
         let last = self.terms.horizon.unwrap_or(before.states.len() + after.states.len() + 1);
-        (0..=last).find(|&step| (counts_sets && has_other_set(step)) || (are_outputs && has_other_number(step)))
+        (0..=last).find(|&step| (counts_sets && has_other_set(step)) || (are_results && has_other_number(step)))
     }
 
     /// Each variable that differs, after the first step at which it does.
@@ -114,7 +116,8 @@ impl<'a> Runs<'a> {
     }
 }
 
-/// Every row of readings that both models take: elements, numbers between them, and the names of sets.
+/// Every row of readings that both models take: elements, numbers between them, the names of sets, and `empty`.
+/// Some rows leave an input out.
 fn all_rows(models: Pair<&Model>) -> Vec<Vec<(String, Element)>> {
     let mut rows = vec![Vec::new()];
     for input in models.old.vars_with_role(Role::Input) {
@@ -125,10 +128,12 @@ fn all_rows(models: Pair<&Model>) -> Vec<Vec<(String, Element)>> {
         }
         let sets = models.old.fuzzy_sets_in(models.old.vars[input].universe);
         cells.extend(sets.map(|set| models.old.cell_of(input, &Value::Set(set))));
+        cells.push(Element::Name("empty".into()));
         let is_taken = |cell: &Element| models.new.clone().edit(&format!("init {name} = {cell}")).is_ok();
         cells.retain(is_taken);
         let longer = |row: &Vec<_>, cell: &Element| [&row[..], &[(name.to_owned(), cell.clone())]].concat();
-        rows = rows.iter().flat_map(|row| cells.iter().map(move |cell| longer(row, cell))).collect();
+        let with_input: Vec<_> = rows.iter().flat_map(|row| cells.iter().map(move |cell| longer(row, cell))).collect();
+        rows.extend(with_input);
     }
     rows
 }
@@ -143,7 +148,7 @@ fn differ_at(models: Pair<&Model>, row: &[(String, Element)], terms: Terms) -> b
             Some(run.number(model, var, terms.horizon.unwrap_or(run.transient + run.period)))
         })
     };
-    let has_other_result = |name| result(name).both().is_some_and(|own| terms.parts(own.old, own.new));
+    let has_other_result = |name| result(name).both().is_some_and(|own| terms.tells_apart(own.old, own.new));
     runs.differ_at_readings() || models.names().any(has_other_result)
 }
 
@@ -162,7 +167,7 @@ fn carried_differ(models: Pair<&Model>, rows: &[Vec<(String, Element)>], terms: 
         (names.zip(results).collect::<Vec<_>>(), carried)
     });
     let has_other_result = last.old.0.iter().any(|(name, old)| {
-        last.new.0.iter().any(|(other, new)| name == other && terms.parts(old.clone(), new.clone()))
+        last.new.0.iter().any(|(other, new)| name == other && terms.tells_apart(old.clone(), new.clone()))
     });
     let is_met = |text: &str, (results, carried): &(Vec<(&str, Option<Element>)>, Carried)| {
         let model = &carried.model;
@@ -183,6 +188,16 @@ fn is_true(models: Pair<&Model>, witness: &Witness, terms: Terms) -> bool {
     let named = |cells: &Vec<Element>| witness.inputs.iter().cloned().zip(cells.iter().cloned()).collect::<Vec<_>>();
     let rows: Vec<_> = witness.rows.iter().map(named).collect();
     if witness.is_carried { carried_differ(models, &rows, terms) } else { differ_at(models, &rows[0], terms) }
+}
+
+/// The edits that put the elements of each universe of names in the opposite order.
+fn reversed_names(model: &Model) -> String {
+    let reversed = |id| {
+        let mut names: Vec<&str> = model.universes[id].names().collect();
+        names.reverse();
+        (!names.is_empty()).then(|| format!("universe {} = {{{}}}\n", model.universes.name(id), names.join(", ")))
+    };
+    model.universes.ids().filter_map(reversed).collect()
 }
 
 /// A model, and what one or two edits make of it. One in six has no inputs, and half have only inputs of names.
@@ -207,6 +222,8 @@ fn draw_pair(seed: u64) -> (Maker, Pair<Model>) {
             0 | 1 if maker.inputs > 0 => maker.weighted_rule(),
             2 => format!("rule to_aside: if {} is s0 then aside is s1", maker.variable(maker.memory, true).0),
             3 => format!("expect {}", maker.question()),
+            4 if seed % 2 == 1 => format!("set u1.e{} = {{e1: 1}}", maker.rng.usize(..2)),
+            5 if seed % 4 == 0 => reversed_names(&old),
             _ => maker.edit(),
         };
         left -= usize::from(new.edit(&edit).is_ok());
@@ -283,7 +300,10 @@ fn each_difference_is_one_by_the_definition_and_what_is_proved_is_so() {
             Some(Basis::Proved(Proof::Unaffected)) => "proved unaffected",
             Some(Basis::Proved(Proof::NoInputs)) => "proved without inputs",
             Some(Basis::Proved(Proof::EveryName)) => "proved by names",
-            Some(Basis::Sampled(_)) => "sampled",
+            Some(Basis::Sampled(Doubt::Numbers)) => "sampled for numbers",
+            Some(Basis::Sampled(Doubt::Memory)) => "sampled for memory",
+            Some(Basis::Sampled(Doubt::LaterSteps)) => "sampled for later steps",
+            Some(Basis::Sampled(Doubt::OtherReadings | Doubt::TooManyRows)) => "sampled for the names",
             None => "not the same",
         });
         tally.count_if(terms.horizon.is_some(), "--steps");
@@ -294,9 +314,11 @@ fn each_difference_is_one_by_the_definition_and_what_is_proved_is_so() {
         ("proved unaffected", 15),
         ("proved without inputs", 5),
         ("proved by names", 15),
-        ("sampled", 25),
+        ("sampled for numbers", 10),
+        ("sampled for memory", 10),
+        ("sampled for later steps", 3),
     ]);
-    tally.assert_at_least(&[("witness", 60), ("carried witness", 1), ("witness of an expect alone", 3)]);
+    tally.assert_at_least(&[("witness", 60), ("carried witness", 6), ("witness of an expect alone", 3)]);
     tally.assert_at_least(&[("witness of a fuzzy set alone", 5), ("--steps", 60), ("--tolerance", 80)]);
     tally.assert_varied_models();
     Flags::assert_all_drawn(&tally);
