@@ -248,6 +248,11 @@ fn diff_sees_the_order_of_names_and_a_set_that_only_a_reading_names() {
     let folder = folder();
     folder.write("tie.rules", "universe w = {p, q}\nset w.B = [1, 1]\nvar l : w = B\nrule a: if l is B then l is B\n");
     folder.run("diff tie.rules tie.rules --edit 'universe w = {q, p}'").exits(1).says(&["l from step 0"]);
+    folder.write(
+        "som.rules",
+        "universe u = 0..2\nset u.B = [1, 1, 1]\noutput y : u = B by som\nrule a: if y is B then y is B\n",
+    );
+    folder.run("diff som.rules som.rules --edit 'var y : u = B'").exits(1).says(&["y from step 0"]);
 
     let sets = "universe u = 0..1\nset u.A = [1, 0]\nset u.B = [0, 1]\nset u.C = [1, 1]";
     let rules = "input x : u = 0\noutput y : u\nrule a: if x is A then y is A\nrule b: if x is B then y is B";

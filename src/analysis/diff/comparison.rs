@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Pair;
-use crate::model::{Question, Tolerance, Universe, VarId, compare};
+use crate::model::{Declaration, Question, Tolerance, Universe, VarId, compare};
 use crate::{Degree, Derivation, Difference, Element, Ending, FuzzySet, Model, Result, Role};
 
 /// What is compared.
@@ -14,8 +14,8 @@ pub struct Subjects<'a> {
     pub questions: Vec<(String, Pair<Question>)>,
     /// How far an output's numbers may be apart. Above 0, its fuzzy set does not count.
     distance: f64,
-    /// Whether neither model has an output, so that each var gives a result.
-    are_vars_results: bool,
+    /// Whether a model has no output, so that each of its vars gives a result.
+    are_vars_results: Pair<bool>,
 }
 
 /// What differs between two derivations.
@@ -41,7 +41,7 @@ impl<'a> Subjects<'a> {
             Some((text, questions))
         };
         let variables = models.names().filter(|name| suspects.contains(name)).collect();
-        let are_vars_results = models.each().all(|model| model.vars_with_role(Role::Output).is_empty());
+        let are_vars_results = models.map(|model| model.vars_with_role(Role::Output).is_empty());
         Self { variables, questions: texts.into_iter().filter_map(read).collect(), distance, are_vars_results }
     }
 
@@ -105,11 +105,13 @@ impl<'a> Subjects<'a> {
     fn first_difference(&self, derivations: &mut Pair<Derivation>, vars: Pair<VarId>) -> Result<Option<usize>> {
         let declared = derivations.as_ref().with(vars, |derivation, var| &derivation.model.vars[var]);
         let are_outputs = declared.each().all(|declared| declared.role == Role::Output);
-        let are_vars = declared.each().all(|declared| declared.role == Role::Var);
+        let is_result =
+            |own: &Declaration, are_vars_so| own.role == Role::Output || (are_vars_so && own.role == Role::Var);
+        let are_results = declared.with(self.are_vars_results, is_result).each().all(|is_so| is_so);
         let has_sugeno = declared.each().any(|declared| declared.settings.method.is_weighted());
         let mut of_number = None;
         // Equal fuzzy sets of a var can still give other results, as where its names are in another order.
-        if are_outputs || (self.are_vars_results && are_vars) {
+        if are_results {
             let tolerance = self.tolerance(&derivations.old.model, vars.old);
             let numbers = derivations.as_mut().with(vars, Derivation::numbers).ok()?;
             of_number = numbers.old.first_difference(&numbers.new, tolerance);

@@ -75,7 +75,6 @@ impl<'a> Runs<'a> {
         let declared = self.models.with(vars, |model, var| &model.vars[var]);
         let are_outputs = declared.each().all(|own| own.role == Role::Output);
         let are_results = self.models.with(vars, |model, var| model.results().contains(&var)).each().all(|is_so| is_so);
-        let are_results = are_results && declared.old.role == declared.new.role;
         let is_sugeno = declared.each().any(|own| own.settings.method.is_weighted());
         let counts_sets = !are_outputs || (self.terms.tolerance == 0.0 && !is_sugeno);
         let has_other_set = |step| {
