@@ -29,7 +29,10 @@ impl Shape {
         // A sigmoid is flat beyond 22 of its own widths, so each peak lies beside the best of these probes.
         let around = |centre: f64, slope: f64| (-22..=22).map(move |widths| centre + f64::from(widths) / slope);
         let probes = around(left, rising).chain(around(right, falling)).chain(crossing).chain([left.midpoint(right)]);
-        let mut probes: Vec<f64> = probes.filter(|x| x.abs() <= crate::limits::MAGNITUDE).collect();
+        // Where they cross far out, there is a faint peak just beyond.
+        let beyond =
+            crossing.into_iter().flat_map(|crossing| [rising, falling].map(|slope| around(crossing, slope))).flatten();
+        let mut probes: Vec<f64> = probes.chain(beyond).filter(|x| x.abs() <= crate::limits::MAGNITUDE).collect();
         probes.sort_by(f64::total_cmp);
         probes.dedup();
         let split = crossing.map_or(0, |crossing| probes.partition_point(|&x| x < crossing));

@@ -262,3 +262,15 @@ fn diff_sees_the_order_of_names_and_a_set_that_only_a_reading_names() {
         .exits(1)
         .says(&["At x = C:", "y = 0 (old: 0.5)"]);
 }
+
+#[test]
+fn a_faint_hump_beyond_the_crossing_of_two_sigmoids_is_no_gap() {
+    let folder = folder();
+    let sets = "universe u = 0..10\nset u.faint = sigmoid_excess(3.75, -20, -3, 10.25)\nset u.top = ramp(0, 10)";
+    folder.write(
+        "m.rules",
+        format!("{sets}\ninput x : u\noutput y : u unrounded\nrule r: if x is faint then y is top\n"),
+    );
+    let found = folder.run("lint m.rules --format json").exits(1).json();
+    assert!(found["findings"][0]["edits"][0].as_str().unwrap()["init x = ".len()..].parse::<f64>().unwrap() > 2.6);
+}

@@ -222,7 +222,7 @@ fn draw_pair(seed: u64) -> (Maker, Pair<Model>) {
             2 => format!("rule to_aside: if {} is s0 then aside is s1", maker.variable(maker.memory, true).0),
             3 => format!("expect {}", maker.question()),
             4 if seed % 2 == 1 => format!("set u1.e{} = {{e1: 1}}", maker.rng.usize(..2)),
-            5 if seed % 4 == 0 => reversed_names(&old),
+            5 if seed.is_multiple_of(4) => reversed_names(&old),
             _ => maker.edit(),
         };
         left -= usize::from(new.edit(&edit).is_ok());
