@@ -244,9 +244,9 @@ fn remedy_for_thin(curve: &Curve) -> String {
     let Some((top, place)) = tops.max_by_key(|top| top.0).filter(|top| top.0 > 0) else {
         return format!("it has no degree within {}..{}", Number(low), Number(high));
     };
-    let (spacing, word, ends) = match *curve.universe {
-        Universe::Range { spacing: Spacing::Midpoints, .. } => (Spacing::Midpoints, "midpoints", 0.0),
-        _ => (Spacing::Points, "points", 1.0),
+    let (spacing, ends) = match *curve.universe {
+        Universe::Range { spacing: spacing @ (Spacing::Midpoints | Spacing::LeftEdges), .. } => (spacing, 0.0),
+        _ => (Spacing::Points, 1.0),
     };
     let counts =
         (1..=limits::ELEMENTS.ilog10()).flat_map(|power| [1.0, 2.0, 5.0].map(|lead| lead * 10f64.powi(power as i32)));
@@ -256,7 +256,7 @@ fn remedy_for_thin(curve: &Curve) -> String {
         })
     };
     match counts.map(|count| count + ends).filter(|count| *count > curve.universe.len() as f64).find(is_enough) {
-        Some(count) => format!("its universe needs `{word} {count}`"),
+        Some(count) => format!("its universe needs `{} {count}`", spacing.word()),
         None => format!("its universe needs the element {}", Number(place)),
     }
 }

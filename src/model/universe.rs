@@ -60,6 +60,17 @@ pub(crate) enum Spacing {
     Integers,
     Points,
     Midpoints,
+    LeftEdges,
+}
+
+impl Spacing {
+    /// Those that a count follows.
+    pub const COUNTED: [Self; 3] = [Self::Points, Self::Midpoints, Self::LeftEdges];
+
+    /// The word before the count. A range of integers has none.
+    pub fn word(self) -> &'static str {
+        ["", "points", "midpoints", "left_edges"][self as usize]
+    }
 }
 
 /// Evenly spaced positions, as `(base + stride * i) / divisor`. For decimal ends all three are integers, so each
@@ -128,6 +139,7 @@ impl Universe {
         let grid = match spacing {
             Spacing::Integers => Grid { base: low, stride: 1.0, divisor: 1.0 },
             Spacing::Points => Grid { base: from * (count - 1.0), stride: width, divisor: (count - 1.0) * scale },
+            Spacing::LeftEdges => Grid { base: from * count, stride: width, divisor: count * scale },
             Spacing::Midpoints => {
                 Grid { base: 2.0 * count * from + width, stride: 2.0 * width, divisor: 2.0 * count * scale }
             }

@@ -48,8 +48,7 @@ impl Display for Universe {
                 write!(f, "{}..{}", Number(*low), Number(*high))?;
                 match spacing {
                     Spacing::Integers => Ok(()),
-                    Spacing::Points => write!(f, " points {len}"),
-                    Spacing::Midpoints => write!(f, " midpoints {len}"),
+                    _ => write!(f, " {} {len}", spacing.word()),
                 }
             }
         }

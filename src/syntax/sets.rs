@@ -28,10 +28,11 @@ impl Parser<'_, '_> {
             let low = cursor.number()?;
             cursor.expect("..")?;
             let high = cursor.number()?;
-            if cursor.keyword("points") {
-                Universe::range(low, high, Spacing::Points, cursor.number()?)
-            } else if cursor.keyword("midpoints") {
-                Universe::range(low, high, Spacing::Midpoints, cursor.number()?)
+            if let Some(spacing) =
+                Spacing::COUNTED.into_iter().find(|own| cursor.word().eq_ignore_ascii_case(own.word()))
+            {
+                cursor.keyword(spacing.word());
+                Universe::range(low, high, spacing, cursor.number()?)
             } else {
                 cursor.expect_end()?;
                 Universe::range(low, high, Spacing::Integers, 0.0)

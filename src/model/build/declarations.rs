@@ -115,6 +115,15 @@ pub enum Universe {
     Numbers(Vec<f64>),
     /// Listed names.
     Names(Vec<String>),
+    /// The left edges of equal cells.
+    LeftEdges {
+        /// Where the first cell begins.
+        low: f64,
+        /// Where the last ends.
+        high: f64,
+        /// How many there are.
+        count: usize,
+    },
 }
 
 /// A fuzzy set as it is defined.

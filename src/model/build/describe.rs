@@ -32,6 +32,9 @@ impl<'a> UniverseRef<'a> {
             own::Universe::Range { low, high, spacing: Spacing::Points, len, .. } => {
                 Universe::Points { low, high, count: len }
             }
+            own::Universe::Range { low, high, spacing: Spacing::LeftEdges, len, .. } => {
+                Universe::LeftEdges { low, high, count: len }
+            }
             own::Universe::Range { low, high, len, .. } => Universe::Midpoints { low, high, count: len },
             _ if universe.is_numeric() => {
                 Universe::Numbers((0..universe.len()).map(|index| universe.position(index)).collect())

@@ -209,6 +209,7 @@ fn universe(elements: &Universe) -> Result<own::Universe> {
         Universe::Integers { low, high } => range(low, high, Spacing::Integers, 0),
         Universe::Points { low, high, count } => range(low, high, Spacing::Points, count),
         Universe::Midpoints { low, high, count } => range(low, high, Spacing::Midpoints, count),
+        Universe::LeftEdges { low, high, count } => range(low, high, Spacing::LeftEdges, count),
         Universe::Numbers(ref numbers) => {
             own::Universe::listed(numbers.iter().map(|&x| number(x).map(Element::Number)).collect::<Result<_>>()?)
         }

@@ -15,7 +15,7 @@ const LABELS: usize = 12;
 /// Whether nothing lies between the elements: they are names, or the two values of a Boolean variable.
 pub fn is_discrete(model: &Model, id: UniverseId) -> bool {
     let universe = &*model.universes[id];
-    let is_sampled = matches!(universe, Universe::Range { spacing: Spacing::Points | Spacing::Midpoints, .. });
+    let is_sampled = matches!(universe, Universe::Range { spacing, .. } if *spacing != Spacing::Integers);
     let has_shapes = || model.sets_in(id).any(|set| matches!(model.sets[set], Membership::Shape(_)));
     !universe.is_numeric() || (universe.len() <= 2 && !is_sampled && !has_shapes())
 }
