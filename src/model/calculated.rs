@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Change, Condition, Hedges, Linear, Membership, Model, Proposition, Role, Rule, SetId, VarId};
+use super::{Change, Condition, Linear, Membership, Model, Proposition, Role, Rule, SetId, Term, VarId};
 use crate::{Error, Result, Warning, quote};
 
 impl Model {
@@ -101,6 +101,11 @@ impl Model {
         })
     }
 
+    /// What a rule's strength is raised to where it concludes `term`. A hedge on a Sugeno term takes a root of it.
+    pub(crate) fn exponent(&self, term: Term) -> f64 {
+        term.hedges.power().filter(|_| self.linear(term.set).is_some()).map_or(1.0, f64::recip)
+    }
+
     fn check_sugeno(&self, Proposition { var, term }: Proposition) -> Result<()> {
         let set = || self.show_set_name(term.set);
         let Some(linear) = self.linear(term.set) else {
@@ -108,8 +113,10 @@ impl Model {
             let error = Error::invalid(format!("`{output}` is `by {method}`, but `{}` is a fuzzy set", set()));
             return Err(error.help("define it as `constant(5)` or `linear(0.5 * x + 1)`"));
         };
-        if term.hedges != Hedges::NONE {
-            return Err(Error::invalid(format!("`{}` is a Sugeno term, which takes no hedge or `not`", set())));
+        if term.hedges.power().is_none() {
+            let message =
+                format!("`{}` is a Sugeno term, which takes no hedge but `very`, `somewhat` and `cubed`", set());
+            return Err(Error::invalid(message));
         }
         for (name, _) in &linear.coefficients {
             let blame = |error: Error| Error::of(error.kind(), format!("in `{}`: {}", set(), error.brief()));

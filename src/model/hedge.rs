@@ -103,6 +103,17 @@ impl Hedges {
         u32::from(self.high) << 16 | u32::from(self.low)
     }
 
+    /// The power that they raise a degree to, if that is all that they do.
+    pub fn power(self) -> Option<f64> {
+        let power = |hedge| match hedge {
+            Hedge::Very => Some(2.0),
+            Hedge::Somewhat => Some(0.5),
+            Hedge::Cubed => Some(3.0),
+            Hedge::Not | Hedge::Extremely | Hedge::Seldom => None,
+        };
+        self.inside_out().map(power).product()
+    }
+
     /// These hedges, with `hedge` written after them.
     pub fn then(self, hedge: Hedge) -> Result<Self> {
         if self.inside_out().count() == limits::HEDGES {

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::RuleTree;
 use super::line::Line;
 use crate::model::{
-    Curve, Element, Meaning, Model, Proposition, RuleId, Settings, TNorm, Term, Value, VarId, Weight, round_one,
+    Curve, Element, Hedges, Meaning, Model, Proposition, RuleId, Settings, TNorm, Term, Value, VarId, Weight, round_one,
 };
 
 /// The state that rules fire on.
@@ -77,6 +77,8 @@ pub struct Strengths {
     pub premises: Vec<Premise>,
     /// The terms that the rules conclude.
     pub terms: Vec<Term>,
+    /// For each term, what its rules' strengths are raised to. It is empty unless a Sugeno term has a hedge.
+    exponents: Vec<f64>,
     tree: RuleTree<Conclusion>,
 }
 
@@ -98,7 +100,9 @@ impl Strengths {
                 premises.len() as u32 - 1
             })
         });
-        Self { settings, premises, terms, tree }
+        let has_roots = settings.method.is_weighted() && terms.iter().any(|term| term.hedges != Hedges::NONE);
+        let exponents = if has_roots { terms.iter().map(|&term| model.exponent(term)).collect() } else { Vec::new() };
+        Self { settings, premises, terms, exponents, tree }
     }
 
     /// Fills in the matches and the rules that fire. For an output that rounds, they are exactly the engine's.
@@ -128,6 +132,9 @@ impl Strengths {
         match self.settings.operators.and {
             TNorm::Product => self.tree.fire(matches, stack, |a, b| a * b, or, note),
             and => self.tree.fire(matches, stack, |a, b| and.apply(a, b), or, note),
+        }
+        if !self.exponents.is_empty() {
+            fired.iter_mut().for_each(|fired| fired.strength = fired.strength.powf(self.exponents[fired.term]));
         }
     }
 

@@ -3,7 +3,7 @@
 use super::defuzzify::{self, Point};
 use super::oracle::{self, State};
 use crate::id::Id;
-use crate::model::{Folded, Method, Proposition, Rule, Settings, Term, Value, VarId};
+use crate::model::{Folded, Hedge, Method, Proposition, Rule, Settings, Term, Value, VarId};
 use crate::{Degree, Element, FuzzySet, Model, Role};
 
 fn reading(model: &Model, var: VarId) -> Option<f64> {
@@ -60,6 +60,11 @@ pub fn result(model: &Model, before: &State, var: VarId) -> Option<Element> {
     if settings.method.is_weighted() {
         for &(term, strength) in &fired {
             let (linear, mut value) = (model.linear(term.set).unwrap(), 0.0);
+            let strength = term.hedges.inside_out().fold(strength, |strength, hedge| match hedge {
+                Hedge::Very => strength.sqrt(),
+                Hedge::Cubed => strength.cbrt(),
+                _ => strength * strength,
+            });
             for (input, factor) in model.inputs_of(linear) {
                 let Element::Number(x) =
                     reading(model, input).map(Element::Number).or(of_set(model, input, &before[input.index()]))?

@@ -222,9 +222,13 @@ impl Maker {
                     None if weight < 4 => (own, ""),
                     None => (format!("{own} {} {}", ["and", "or"][weight % 2], self.condition(true, 1)), ""),
                 };
-                let not = if !is_sugeno && self.rng.u8(..8) == 0 { "not " } else { "" };
+                let hedge = match is_sugeno {
+                    true => ["very ", "somewhat ", "cubed "].get((output + 5 * rule) % 8).copied().filter(|_| rule > 0),
+                    false => (self.rng.u8(..8) == 0).then_some("not "),
+                };
+                let hedge = hedge.unwrap_or_default();
                 let set = self.rng.usize(..self.sets);
-                lines.push(format!("rule n{output}_{rule}: if {condition} then n{output} is {not}s{set}{weight}"));
+                lines.push(format!("rule n{output}_{rule}: if {condition} then n{output} is {hedge}s{set}{weight}"));
             }
         }
         lines.join("\n") + "\n"
