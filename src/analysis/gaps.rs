@@ -11,7 +11,7 @@ use super::cover::{Cover, Coverage};
 use super::gates::Gates;
 use super::replay;
 use crate::cancel::unless_cancelled;
-use crate::model::{Element, Model, Value, VarId};
+use crate::model::{Element, Model, TNorm, Value, VarId};
 use crate::sat::{Literal, Sink};
 use crate::{Options, Result, quote};
 
@@ -44,6 +44,23 @@ impl Reading {
     pub fn edit(&self) -> String {
         format!("init {}", self.assignment)
     }
+}
+
+/// For each of `results`, readings in range that leave it without a number.
+pub fn find_gaps(model: &Model, results: &[VarId], options: &Options) -> Result<Vec<Gap>> {
+    let cells = Cells::of_inputs(model);
+    let gaps = Gaps::new(model, options, &cells).find_all(results)?;
+    let judged = |(&result, gap): (&VarId, Gap)| match gap {
+        Gap::None if vanishing_operator(model, result).is_some() => Gap::Undecided,
+        gap => gap,
+    };
+    Ok(results.iter().zip(gaps).map(judged).collect())
+}
+
+/// An operator of `output` that gives 0 from degrees that are all above it. The search sees only whether a degree is.
+pub fn vanishing_operator(model: &Model, output: VarId) -> Option<TNorm> {
+    let operators = model.vars[output].settings.operators;
+    [operators.and, operators.implication].into_iter().find(|operator| operator.can_vanish())
 }
 
 /// One truth value for each of 64 combinations of cells.

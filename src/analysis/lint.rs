@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::cells::Cells;
 use super::dead::DeadRules;
-use super::gaps::{EmptySteps, Gap, Gaps, Reading};
+use super::gaps::{EmptySteps, Gap, Gaps, Reading, vanishing_operator};
 use super::pairs::{Pairs, Relation};
 use crate::graph::Graph;
 use crate::model::{RuleId, VarId, Weight};
@@ -212,11 +212,13 @@ impl Linter<'_> {
         }
     }
 
-    /// Some operators give 0 from degrees that are all above it, and the search sees only whether a degree is.
     fn unsearched(&self, output: VarId) -> Option<String> {
-        let (model, operators) = (self.model, self.model.vars[output].settings.operators);
-        let operator = [operators.and, operators.implication].into_iter().find(|operator| operator.can_vanish())?;
-        Some(format!("whether `{}` leaves {} a gap, {UNSEARCHABLE}", operator.name(), quote(model.vars.name(output))))
+        let operator = vanishing_operator(self.model, output)?;
+        Some(format!(
+            "whether `{}` leaves {} a gap, {UNSEARCHABLE}",
+            operator.name(),
+            quote(self.model.vars.name(output))
+        ))
     }
 
     fn gap(&mut self, output: VarId, gap: Gap) {

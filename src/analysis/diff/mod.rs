@@ -12,6 +12,7 @@ mod witness;
 use self::comparison::Subjects;
 pub use self::pair::Pair;
 pub(crate) use self::proof::{Basis, Doubt, Proof};
+pub(crate) use self::samples::likely_rows;
 use self::sampling::{Aim, Sampling};
 pub use self::statements::Changed;
 use self::statements::Statements;

@@ -177,3 +177,11 @@ impl<'a> Samples<'a> {
         row
     }
 }
+
+/// Rows with a reading for each input, in the order of their declarations. Every other row makes some rule fire.
+pub fn likely_rows(model: &Model, count: usize) -> Vec<Vec<Element>> {
+    let models = Pair { old: model, new: model };
+    let inputs = Input::all(models);
+    let mut samples = Samples::new(&inputs, models, &Pair { old: model.rules.ids().collect(), new: Vec::new() });
+    (0..count).map(|_| samples.random()).collect()
+}
