@@ -19,7 +19,7 @@ fn open(
     Ok(Model::new(Loaded { model: Arc::new(model), file: file.map(Arc::from) }))
 }
 
-/// Reads a `.rules`, FLL, FCL, FIS or `.bnet` file.
+/// Reads a `.rules`, FLL, FCL, FIS, `.bnet` or `.aeon` file.
 #[pyfunction]
 pub fn load(py: Python<'_>, path: Path) -> Result<Model> {
     open(py, Some(path.0.display().to_string()), || gradus::Model::load(&path.0))
@@ -29,7 +29,7 @@ pub fn load(py: Python<'_>, path: Path) -> Result<Model> {
 #[pyfunction]
 #[pyo3(signature = (text, format=None))]
 pub fn parse(py: Python<'_>, text: Text, format: Option<Format>) -> Result<Model> {
-    let formats = ["rules", "fll", "fcl", "fis", "bnet"].map(|name| (name, name));
+    let formats = ["rules", "fll", "fcl", "fis", "bnet", "aeon"].map(|name| (name, name));
     let extension = format.map(|format| choice(py, "format", &format.0, &formats)).transpose()?;
     let name = extension.map_or(NO_FILE.into(), |extension| format!("{NO_FILE}.{extension}"));
     open(py, None, || gradus::Model::read(&gradus::decode_text(text.0.into_bytes())?, name, gradus::cores()))

@@ -8,7 +8,7 @@ use crate::{Error, Result, analysis, report};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A .rules file, or an FLL, FCL, FIS or .bnet file
+    /// A .rules file, or an FLL, FCL, FIS, .bnet or .aeon file
     old: PathBuf,
     /// The model to compare it with, in any of those formats
     new: PathBuf,

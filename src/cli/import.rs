@@ -7,7 +7,7 @@ use crate::cli::{Status, terminal};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// An FLL, FCL, FIS or .bnet file
+    /// An FLL, FCL, FIS, .bnet or .aeon file
     file: PathBuf,
     /// Sample each range at N points [default: as the file's own tool does]
     #[arg(long, value_name = "N")]

@@ -69,7 +69,7 @@ enum Command {
     Surface(surface::Args),
     /// Derive each row of readings, and print one row of results for it
     Stream(stream::Args),
-    /// Print an FLL, FCL, FIS or .bnet file as .rules
+    /// Print an FLL, FCL, FIS, .bnet or .aeon file as .rules
     Import(import::Args),
     /// Print the model as FLL, FIS or FCL, or as C for a device
     Export(export::Args),

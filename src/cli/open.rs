@@ -9,7 +9,7 @@ use crate::{Cancel, Derivation, Model, Options, Result, Session, Warning, cores,
 
 #[derive(clap::Args)]
 pub struct Source {
-    /// A .rules file, or an FLL, FCL, FIS or .bnet file
+    /// A .rules file, or an FLL, FCL, FIS, .bnet or .aeon file
     pub model: PathBuf,
     /// Apply an edit first, such as 'drop rule R7' or 'init temp = high'; the file is not changed
     #[arg(long = "edit", value_name = "EDIT")]

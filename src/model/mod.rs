@@ -97,6 +97,8 @@ pub struct Model {
     pub(crate) expects: Vec<Question>,
     /// What the import of another tool's file had to say.
     pub(crate) import_warnings: Arc<[Warning]>,
+    /// Whether it was read from an FCL file.
+    pub(crate) is_from_fcl: bool,
     /// Every hedged term that a rule has used.
     pub(crate) hedged: BTreeSet<Term>,
     /// The outputs whose numbers are not those of their fuzzy sets.

@@ -21,7 +21,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// A `.rules`, FLL, FCL, FIS or `.bnet` file.
+    /// A `.rules`, FLL, FCL, FIS, `.bnet` or `.aeon` file.
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self { path: path.into(), edits: Vec::new(), journal: None, threads: parallel::cores() }
     }

@@ -165,6 +165,8 @@ fn an_export_refuses_by_cause_and_warns_of_samples_and_names() {
 #[test]
 fn a_chained_import_goes_back_to_fuzzylite() {
     let folder = Folder::of("tests/data/faults");
+    // Such a file samples as fuzzylite does.
+    folder.write("output-read.fcl", format!("// generated with fuzzylite\n{}", folder.read("output-read.fcl")));
     folder.script("gradus export output-read.fcl --to fll > back.fll").exits(0);
     let [own, back] =
         ["output-read.fcl", "back.fll"].map(|file| folder.run(&format!("surface {file} x --format csv")).exits(0).out);

@@ -1,12 +1,12 @@
 //! The Fuzzy Control Language of IEC 61131-7, as people write it.
 
 use super::condition::{self, Clause};
-use super::system::{Block, System, Term, Tool, Variable, find, fresh};
+use super::system::{Block, System, Term, Tool, Variable, find, fresh, shapeless};
 use super::tokens::Tokens;
-use super::{blame, fll, sugeno};
+use super::{blame, fll};
 use crate::formats::{and_beside, has_second_lobe, or_beside};
 use crate::limits::MAGNITUDE;
-use crate::model::{Kind, Membership, Method, Operators, SNorm, Shape, TNorm};
+use crate::model::{Hedge, Kind, Membership, Method, Operators, SNorm, Shape, TNorm};
 use crate::syntax::Cursor;
 use crate::{Error, Result};
 
@@ -56,8 +56,12 @@ fn tokenise(source: &str) -> Result<Tokens<'_>> {
     Ok(Tokens { source, items, at: 0 })
 }
 
+pub fn tool_of(source: &str) -> Tool {
+    if source.contains("generated with fuzzylite") { Tool::Fuzzylite } else { Tool::JFuzzyLogic }
+}
+
 pub fn read(source: &str) -> Result<System<'_>> {
-    let tool = if source.contains("generated with fuzzylite") { Tool::Fuzzylite } else { Tool::Unnamed };
+    let tool = tool_of(source);
     let empty = || System::new(source, tool, 1000);
     let (mut whole, mut reader) =
         (empty(), Reader { tokens: tokenise(source)?, block: empty(), declared_ranges: Vec::new() });
@@ -175,6 +179,9 @@ impl Reader<'_> {
             }
         }
         for rule in rules {
+            if rule.conclusions.iter().any(|conclusion| conclusion.hedges.contains(&Hedge::Not)) {
+                doubts.add(rule.line, "`NOT` in a conclusion is read as it is written, but jFuzzyLogic drops it");
+            }
             if rule.relies_on_precedence {
                 let message = "`a OR b AND c` is read as `a OR (b AND c)`, but jFuzzyLogic reads it from left to right; \
                                add parentheses";
@@ -278,6 +285,9 @@ impl Reader<'_> {
         if upper == "TERM" {
             let name = self.tokens.name("a term's name")?.to_owned();
             self.assignment()?;
+            if ends_term(self.tokens.ahead(0)) {
+                return Err(blame(self.block.source, line, shapeless(&name)));
+            }
             let set = self.term(index, line).map_err(|error| blame(self.block.source, line, error))?;
             self.block.variables[index].terms.push(Term { name, line, set });
             return Ok(None);
@@ -347,8 +357,7 @@ impl Reader<'_> {
             return shape(Kind::Polyline, &numbers);
         }
         if tokens.eat("FUNCTION") {
-            let ends = SETTINGS.iter().chain(&["END_FUZZIFY", "END_DEFUZZIFY"]);
-            return sugeno::formula(&tokens.join_until(|word| ends.clone().any(|end| end.eq_ignore_ascii_case(word))));
+            return system.formula(line, &tokens.join_until(ends_term));
         }
         let (name, numbers) = (tokens.name("a shape")?, tokens.numbers());
         match (&*name.to_ascii_uppercase(), &numbers[..]) {
@@ -411,6 +420,10 @@ impl Reader<'_> {
         self.block.rules[first..].iter_mut().for_each(|rule| rule.block = Block { line, operators });
         Ok(())
     }
+}
+
+fn ends_term(word: &str) -> bool {
+    SETTINGS.iter().chain(&["END_FUZZIFY", "END_DEFUZZIFY"]).any(|end| end.eq_ignore_ascii_case(word))
 }
 
 fn operator<T>(tokens: &mut Tokens<'_>, named: fn(&str) -> Result<T>) -> Result<T> {

@@ -18,6 +18,7 @@ struct Reader<'a> {
     system: System<'a>,
     method: Method,
     is_sugeno: bool,
+    is_by_fuzzylite: bool,
     operators: Operators,
     in_rules: bool,
     /// The stated numbers of inputs, outputs and rules. A cut file has fewer, and so has one that was edited by hand.
@@ -31,6 +32,7 @@ pub fn read(source: &str) -> Result<System<'_>> {
         system,
         method: Method::Centroid,
         is_sugeno: false,
+        is_by_fuzzylite: source.contains("generated with fuzzylite"),
         operators: Operators::default(),
         in_rules: false,
         stated: [None; 3],
@@ -89,7 +91,9 @@ impl Reader<'_> {
         }
         let (key, raw) = text.split_once('=').ok_or_else(|| Error::syntax("expected `key=value`"))?;
         let (key, value) = (key.trim(), raw.trim().trim_matches('\''));
-        if key.get(..2).is_some_and(|head| head.eq_ignore_ascii_case("mf")) && !self.system.variables.is_empty() {
+        let is_term =
+            key.get(..2).is_some_and(|head| head.eq_ignore_ascii_case("mf")) && !key.eq_ignore_ascii_case("mfType");
+        if is_term && !self.system.variables.is_empty() {
             return self.term(line, key, raw);
         }
         match (&*key.to_ascii_lowercase(), self.system.variables.split_last_mut()) {
@@ -106,7 +110,16 @@ impl Reader<'_> {
             ("ormethod", _) => self.operators.or = SNorm::named(value)?,
             ("impmethod", _) => self.operators.implication = TNorm::named(value)?,
             ("aggmethod", _) => self.operators.aggregation = Some(SNorm::named(value)?),
-            ("typereductionmethod", _) => {
+            // These four are from R's FuzzyR. The last two matter only for a reading that is no singleton.
+            ("mftype", _) if value.eq_ignore_ascii_case("t1") => {}
+            ("fuzzification.method", _) if ["", "singleton"].contains(&value.trim_end_matches(".fuzzification")) => {}
+            ("fuzzification.params" | "firing.method", _) => {}
+            ("fuzzification.method", _) => {
+                let error =
+                    Error::unsupported(format!("the fuzzification `{value}` turns each reading into a fuzzy set"));
+                return Err(error.help("remove it, and give such a set as the reading, as in `gaussian(30, 2)`"));
+            }
+            ("typereductionmethod" | "mftype", _) => {
                 return Err(Error::unsupported(format!(
                     "`{key}` belongs to a type-2 system, which gradus does not have"
                 )));
@@ -137,7 +150,7 @@ impl Reader<'_> {
             (_, "discretemf") => Membership::Shape(self.system.shape(line, Kind::Polyline, &numbers(parameters)?)?),
             (_, "constant") => sugeno::constant(&numbers(parameters)?)?,
             (_, "linear") => self.system.defer_linear(self.system.variables.len() - 1, numbers(parameters)?),
-            (_, "function") => sugeno::formula(parameters.trim_end_matches(']'))?,
+            (_, "function") => self.system.formula(line, parameters.trim_end_matches(']'))?,
             _ => return Err(Error::unknown("membership function", kind, matlab::SHAPES.map(|entry| entry.0))),
         };
         let Some(variable) = self.system.variables.last_mut() else { return Ok(()) };
@@ -203,7 +216,12 @@ impl Reader<'_> {
                     variables[variable].name
                 )));
             }
-            let clause = Clause { variable, term: Some(term - 1), hedges: hedges(index, self.system.source)?.into() };
+            let is_sugeno = variables[variable].output && self.is_sugeno;
+            let hedges = hedges(index, self.is_by_fuzzylite && !is_sugeno)?;
+            let clause = Clause { variable, term: Some(term - 1), hedges: hedges.into() };
+            if let Some(message) = doubt_about(&clause.hedges, is_sugeno, self.is_by_fuzzylite) {
+                self.system.doubts.add(line, message);
+            }
             if variables[variable].output { conclusions.push(clause) } else { premises.push(Condition::Is(clause)) }
         }
         self.rules += 1;
@@ -230,18 +248,29 @@ impl Reader<'_> {
 }
 
 /// The sign of an index is `not`, and its fraction is a tenth of a power.
-fn hedges(index: f64, source: &str) -> Result<Vec<Hedge>> {
+fn hedges(index: f64, is_by_fuzzylite: bool) -> Result<Vec<Hedge>> {
     let power: &[Hedge] = match (index.abs().fract() * 100.0).round() as u8 {
         0 | 10 => &[],
         1 => &[Hedge::Seldom],
         5 => &[Hedge::Somewhat],
         20 => &[Hedge::Very],
-        30 if source.contains("generated with fuzzylite") => &[Hedge::Extremely],
+        30 if is_by_fuzzylite => &[Hedge::Extremely],
         30 => &[Hedge::Cubed],
         40 => &[Hedge::Very, Hedge::Very],
         _ => return Err(Error::unsupported(format!("the hedge in `{index}` is none of .05, .2, .3 and .4"))),
     };
     Ok((index < 0.0).then_some(Hedge::Not).into_iter().chain(power.iter().copied()).collect())
+}
+
+/// What Octave and fuzzylite read differently in these hedges.
+fn doubt_about(hedges: &[Hedge], is_sugeno: bool, is_by_fuzzylite: bool) -> Option<&'static str> {
+    if is_sugeno && !hedges.is_empty() {
+        Some("a hedge on a Sugeno term takes a root of the rule's strength, as in Octave; fuzzylite takes the power")
+    } else if hedges.contains(&Hedge::Seldom) && !is_by_fuzzylite {
+        Some("the hedge .01 is read as `seldom`, as in fuzzylite; Octave reads it as the power 0.1")
+    } else {
+        None
+    }
 }
 
 /// Whether a system of this type has Sugeno terms. fuzzylite writes some types of its own.

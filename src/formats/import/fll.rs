@@ -1,6 +1,6 @@
 //! fuzzylite's language, in the keys of versions 4 to 8.
 
-use super::system::{Block, Rule, System, Term, Tool, Variable};
+use super::system::{Block, Rule, System, Term, Tool, Variable, shapeless};
 use super::tokens::Tokens;
 use super::{BATCH, blame, condition, sugeno};
 use crate::model::{Kind, Membership, Method, Operators, SNorm, TNorm};
@@ -158,9 +158,13 @@ impl<'a> Reader<'a> {
             }
             "term" => {
                 self.variable()?;
-                let (name, kind) = (tokens.name("a term's name")?.to_owned(), tokens.name("a shape")?);
+                let name = tokens.name("a term's name")?.to_owned();
+                if tokens.ahead(0).is_empty() {
+                    return Err(shapeless(&name));
+                }
+                let kind = tokens.name("a shape")?;
                 let set = if kind.eq_ignore_ascii_case("Function") {
-                    sugeno::formula(&tokens.join_until(|_| false))?
+                    self.system.formula(line, &tokens.join_until(|_| false))?
                 } else {
                     let variable = self.system.variables.len() - 1;
                     term(&mut self.system, variable, line, kind, tokens.numbers())?

@@ -1,11 +1,15 @@
 //! Other tools' files. Each reader makes a `System`, which is written as `.rules` statements and read as any others.
 
+mod aeon;
 mod bnet;
+mod boolean;
 mod condition;
 mod doubts;
 mod fcl;
 mod fis;
 mod fll;
+mod gaps;
+mod midpoints;
 mod operators;
 mod shapes;
 mod sugeno;
@@ -13,6 +17,7 @@ mod system;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod unread;
 mod write;
 
 use std::path::Path;
@@ -27,6 +32,7 @@ pub(crate) enum Format {
     Fcl,
     Fis,
     Bnet,
+    Aeon,
 }
 
 impl Format {
@@ -39,6 +45,7 @@ impl Format {
             (Self::Fcl, "fcl", "function_block"),
             (Self::Fis, "fis", "[system]"),
             (Self::Bnet, "bnet", "targets,"),
+            (Self::Aeon, "aeon", "$"),
         ];
         let by_name =
             signs.iter().find(|sign| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(sign.1)));
@@ -47,12 +54,7 @@ impl Format {
                 line.trim_start().get(..sign.2.len()).is_some_and(|head| head.eq_ignore_ascii_case(sign.2))
             })
         };
-        match by_name.or_else(|| text.lines().take(200).find_map(by_line)) {
-            Some(sign) => sign.0,
-            // The reader of Boolean networks says what such a file is.
-            None if text.lines().take(200).any(bnet::is_boolean_net) => Self::Bnet,
-            None => Self::Rules,
-        }
+        by_name.or_else(|| text.lines().take(unread::HEAD).find_map(by_line)).map_or(Self::Rules, |sign| sign.0)
     }
 }
 
@@ -67,15 +69,22 @@ fn blame(text: &str, line: usize, error: Error) -> Error {
     error.on_line(line.max(1), text.lines().nth(line.saturating_sub(1)).unwrap_or_default())
 }
 
+/// The cause for which `text` could not be read: its format, if gradus does not read that, and otherwise `error`.
+fn cause(text: &str, path: &Path, error: Error) -> Error {
+    let is_ours = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rules"));
+    unread::refusal(text).filter(|_| !is_ours).unwrap_or(error).in_file(path.display())
+}
+
 fn translate(format: Format, text: &str, points: Option<usize>) -> Result<(Lines, Model)> {
-    let (lines, doubts) = match format {
+    let (lines, mut doubts) = match format {
         Format::Fll => write::lines(fll::read(text)?, points)?,
         Format::Fcl => write::lines(fcl::read(text)?, points)?,
         Format::Fis => write::lines(fis::read(text)?, points)?,
+        Format::Aeon => aeon::read(text)?,
         _ => bnet::read(text)?,
     };
     let mut model = Model::default();
-    model.import_warnings = doubts.into_warnings().into();
+    model.is_from_fcl = format == Format::Fcl;
     model.rules.reserve(lines.len());
     let statements: Vec<_> = lines.iter().filter(|(_, text)| !text.is_empty() && !text.starts_with('#')).collect();
     // Nothing refers to a rule, so a run of them can be read in parallel.
@@ -92,11 +101,15 @@ fn translate(format: Format, text: &str, points: Option<usize>) -> Result<(Lines
             declared.map_err(|error| blame(text, *line, error.unplaced()))?;
         }
     }
+    if model.is_from_fcl && fcl::tool_of(text) == system::Tool::JFuzzyLogic {
+        gaps::review(&model, &mut doubts);
+    }
+    model.import_warnings = doubts.into_warnings().into();
     Ok((lines, model))
 }
 
 impl Model {
-    /// Reads a `.rules`, FLL, FCL, FIS or `.bnet` file.
+    /// Reads a `.rules`, FLL, FCL, FIS, `.bnet` or `.aeon` file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::read(&read_text(&path)?, path, parallel::cores())
     }
@@ -108,7 +121,7 @@ impl Model {
             Format::Rules => syntax::parse(text, threads.clamp(1, crate::limits::WORKERS)),
             format => translate(format, text, None).map(|(_, model)| model),
         };
-        model.map_err(|error| error.in_file(path.as_ref().display()))
+        model.map_err(|error| cause(text, path.as_ref(), error))
     }
 }
 
@@ -117,7 +130,7 @@ pub fn is_foreign(text: &str, path: impl AsRef<Path>) -> bool {
     Format::of(path.as_ref(), text) != Format::Rules
 }
 
-/// An FLL, FCL, FIS or `.bnet` file as `.rules` text. `points` replaces the number of samples in each range.
+/// An FLL, FCL, FIS, `.bnet` or `.aeon` file as `.rules` text. `points` replaces the number of samples in each range.
 pub fn import(path: impl AsRef<Path>, points: Option<usize>) -> Result<String> {
     import_with_warnings(path, points).map(|(text, _)| text)
 }
@@ -126,13 +139,13 @@ pub fn import(path: impl AsRef<Path>, points: Option<usize>) -> Result<String> {
 pub fn import_with_warnings(path: impl AsRef<Path>, points: Option<usize>) -> Result<(String, Vec<Warning>)> {
     let (path, text) = (path.as_ref(), read_text(&path)?);
     let printed = match (Format::of(path, &text), points) {
-        (Format::Rules | Format::Bnet, Some(_)) => {
+        (Format::Rules | Format::Bnet | Format::Aeon, Some(_)) => {
             Err(Error::invalid("only FLL, FCL and FIS files take a number of points"))
         }
         (Format::Rules, None) => text.parse::<Model>().map(|model| (model.to_string(), model)),
         (format, _) => translate(format, &text, points)
             .map(|(lines, model)| (lines.into_iter().map(|line| line.1 + "\n").collect(), model)),
     };
-    let (printed, model) = printed.map_err(|error| error.in_file(path.display()))?;
+    let (printed, model) = printed.map_err(|error| cause(&text, path, error))?;
     Ok((printed, model.warnings().into_iter().map(|warning| warning.in_file(path.display())).collect()))
 }

@@ -64,13 +64,13 @@ impl Output<'_> {
                 }
                 SNorm::Sum
             }
-            (Tool::Unnamed, None) if let Some(rule) = silent => {
+            (Tool::JFuzzyLogic, None) if let Some(rule) = silent => {
                 let message = "there is no `ACCU`, so the rules are summed, as in jFuzzyLogic; add `ACCU : MAX;` to \
                                take the greatest of them";
                 doubts.add(rule.block.line, message);
                 SNorm::Sum
             }
-            (Tool::Unnamed, Some(stated)) if let Some(rule) = silent.filter(|_| stated != SNorm::Sum) => {
+            (Tool::JFuzzyLogic, Some(stated)) if let Some(rule) = silent.filter(|_| stated != SNorm::Sum) => {
                 let message = "there is no `ACCU`, so that of the output's other block counts, but jFuzzyLogic sums \
                                these rules; add one for the same numbers in both";
                 doubts.add(rule.block.line, message);

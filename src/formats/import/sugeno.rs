@@ -1,7 +1,7 @@
 //! The constants and linear terms of Sugeno systems.
 
 use super::blame;
-use super::system::{System, Term, Variable, find};
+use super::system::{System, Term, Tool, Variable, find};
 use crate::model::{Kind, Linear, Membership, Shape};
 use crate::syntax::Cursor;
 use crate::{Error, Result, printable};
@@ -33,13 +33,18 @@ pub fn linear(numbers: &[f64], inputs: &[&str]) -> Result<Membership> {
 }
 
 /// A formula, if it is linear.
-pub fn formula(text: &str) -> Result<Membership> {
+fn formula(text: &str) -> Result<Membership> {
     let mut cursor = Cursor::new(text, 0);
     let linear = cursor.linear().map_err(Error::unplaced)?;
     if !cursor.at_end() {
         return Err(Error::unsupported(format!("this formula is not linear, from `{}` on", cursor.rest())));
     }
     Ok(Membership::Linear(linear.into()))
+}
+
+/// Whether a term is a formula in a variable called `x`.
+fn reads_x(term: &Membership) -> bool {
+    matches!(term, Membership::Linear(linear) if linear.coefficients.iter().any(|(input, _)| input == "x"))
 }
 
 /// A linear term whose inputs may be declared further down.
@@ -54,6 +59,16 @@ impl System<'_> {
     pub fn defer_linear(&mut self, variable: usize, numbers: Vec<f64>) -> Membership {
         self.pending.push(Pending { variable, term: self.variables[variable].terms.len(), numbers });
         Membership::Linear(Default::default())
+    }
+
+    /// A term that is written as a formula on `line`.
+    pub fn formula(&mut self, line: usize, text: &str) -> Result<Membership> {
+        let term = formula(text)?;
+        if self.tool != Tool::JFuzzyLogic && reads_x(&term) {
+            self.doubts
+                .add(line, "`x` in this formula is read as the input, but fuzzylite reads it as the rule's strength");
+        }
+        Ok(term)
     }
 
     /// Gives the factors of the linear terms to the inputs, in the order of their declarations.

@@ -10,7 +10,7 @@ use crate::{Error, Result, limits};
 pub enum Tool {
     Fuzzylite,
     Matlab,
-    Unnamed,
+    JFuzzyLogic,
 }
 
 pub struct System<'a> {
@@ -97,6 +97,10 @@ pub fn find<'a>(what: &str, name: &str, names: impl Iterator<Item = &'a str> + C
     let found = names.clone().position(|known| known == name);
     let found = found.or_else(|| names.clone().position(|known| known.to_lowercase() == name.to_lowercase()));
     found.ok_or_else(|| Error::unknown(what, name, names))
+}
+
+pub fn shapeless(term: &str) -> Error {
+    Error::syntax(format!("the term `{term}` has no shape")).help("give it one, or remove it")
 }
 
 /// `name`, with a number after it if it is taken.

@@ -258,7 +258,6 @@ fn what_has_no_exact_meaning_is_refused_with_its_line() {
         (Format::Bnet, BNET.replace("b, 1", "b, a^d"), "exclusive", 3),
         (Format::Bnet, BNET.replace("b, 1", "b, all(a, d)"), "function", 3),
         (Format::Bnet, BNET.replace("b, 1", "b, a, 0.4"), "probability", 3),
-        (Format::Bnet, "a = True\nk *= a and not b".into(), "BooleanNet", 2),
         (Format::Bnet, BNET.replace("d,", "a,"), "two lines", 4),
     ];
     for (format, text, cause, line) in cases {

@@ -7,7 +7,7 @@ use super::condition::{Clause, Condition};
 use super::doubts::Doubts;
 use super::system::{Rule, System, Term, Tool, Variable, fresh};
 use super::{Lines, blame};
-use crate::model::{Kind, Membership, Number, SNorm, Settings, Shape, TNorm};
+use crate::model::{Kind, Membership, Number, SNorm, Settings, Shape, Spacing, TNorm};
 use crate::syntax::joined;
 use crate::{Error, Result, printable, quote};
 
@@ -215,11 +215,16 @@ fn declare(system: &System<'_>, variable: &Variable, points: Option<usize>, line
             format!("{{{}}}", joined(positions.iter().copied().map(Number), ", "))
         }
         None => {
-            let spacing = if system.tool == Tool::Matlab { "points" } else { "midpoints" };
+            let spacing = match system.tool {
+                Tool::Matlab => Spacing::Points,
+                Tool::JFuzzyLogic if variable.output && !settings.method.is_weighted() => Spacing::LeftEdges,
+                Tool::JFuzzyLogic | Tool::Fuzzylite => Spacing::Midpoints,
+            };
             format!(
-                "{}..{} {spacing} {}",
+                "{}..{} {} {}",
                 Number(low),
                 Number(high),
+                spacing.word(),
                 points.or(variable.points).unwrap_or(system.points)
             )
         }
