@@ -104,6 +104,8 @@ class Recheck(Report):
     """With `expand`, the certificate in the steps of version 1."""
     part: str | None
     """The model that `expanded` is about, if that is only a part of the one that was checked."""
+    caveat: str | None = None
+    """What model it holds for, if that is not quite the one that was checked."""
 
     def __bool__(self) -> bool:
         return self.accepted

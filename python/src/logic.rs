@@ -126,25 +126,27 @@ pub fn recheck<'py>(
         }
     };
     let question = model.spell(question)?;
-    let outcome = work::detached(py, |cancel| {
-        Ok(match logic::recheck_from(model, &question, steps, certificate.as_bytes(), cancel)? {
-            Ok(proof) => Ok(expands.then(|| proof.expand(model, cancel)).transpose()?),
-            Err(rejection) => Err(rejection),
-        })
-    })?;
-    let text = match &outcome {
+    let outcome =
+        work::detached(py, |cancel| logic::recheck_from(model, &question, steps, certificate.as_bytes(), cancel))?;
+    let expanded = outcome.as_ref().ok().filter(|_| expands);
+    let expansion = expanded.map(|proof| work::detached(py, |cancel| proof.expand(model, cancel))).transpose()?;
+    let caveat = outcome.as_ref().ok().and_then(logic::Proof::caveat);
+    let mut text = match &outcome {
         Ok(_) => format!(
             "Accepted: the certificate proves `{question}`{}. That is for the declared start alone.",
             within(steps)
         ),
         Err(rejection) => format!("Rejected: line {}: {}.", rejection.line, rejection.error),
     };
-    let (expansion, rejection) = (outcome.as_ref().ok().and_then(Option::as_ref), outcome.as_ref().err());
+    text.extend(caveat.map(|caveat| format!("\n{caveat}")));
+    let expansion = expansion.as_ref();
+    let rejection = outcome.as_ref().err();
     Ok(record!(
         py,
         "Recheck",
         question = &question,
         accepted = outcome.is_ok(),
+        caveat = caveat,
         line = rejection.map(|own| own.line),
         error = rejection.map(|own| &own.error),
         expanded = expansion.map(|own| &own.certificate),

@@ -85,6 +85,8 @@ struct Rechecked<'a> {
     question: &'a str,
     accepted: bool,
     steps: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    caveat: Option<&'static str>,
     #[serde(flatten)]
     rejection: Option<&'a Rejection>,
     #[serde(flatten)]
@@ -130,6 +132,8 @@ pub fn recheck(args: &RecheckArgs) -> Result<Status> {
         ),
         Err(Rejection { line, error, .. }) => format!("Rejected: {}:{line}: {error}.", args.file.display()),
     }];
+    let caveat = outcome.as_ref().ok().and_then(Proof::caveat);
+    lines.extend(caveat.map(String::from));
     if let Some(Expanded { expanded, part }) = &expanded {
         let about = part.as_ref().map_or(String::new(), |part| format!(", and the part that they are about to {part}"));
         lines.push(format!("Wrote its steps of version 1 to {expanded}{about}."));
@@ -139,6 +143,7 @@ pub fn recheck(args: &RecheckArgs) -> Result<Status> {
         question: &question,
         accepted: outcome.is_ok(),
         steps: args.steps,
+        caveat,
         rejection: outcome.as_ref().err(),
         expanded,
     };

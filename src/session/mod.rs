@@ -19,7 +19,7 @@ pub use watcher::Watcher;
 use self::document::{Document, digest};
 use self::journal::{Journal, Record};
 use crate::build::Edit;
-use crate::{Derivation, Error, Model, Options, Result};
+use crate::{Derivation, Error, ErrorKind, Model, Options, Result};
 
 /// A derivation whose edits are kept: in a journal as they are made, and in the model's file when it is saved.
 ///
@@ -89,6 +89,7 @@ impl Session {
             opened = source.journal.as_deref().map(|path| open(path, &[&document])).transpose()?;
         }
         let options = options(&model)?;
+        let former = opened.as_ref().and_then(|_| model.at_midpoints());
         let mut derivation = Derivation::with_options(model, &options)?;
         derivation.reserve_edits();
         let applies_flags = !source.edits.is_empty() && !are_flags_saved;
@@ -105,13 +106,13 @@ impl Session {
             warnings,
         };
         if let Some((journal, records)) = opened {
-            for (index, (line, record)) in records.into_iter().enumerate() {
-                let failed = |error: Error| {
-                    Error::of(error.kind(), format!("line {line} cannot be replayed: {}", error.brief()))
-                        .in_file(journal.path.display())
-                };
-                session.replay(record, index == 0).map_err(failed)?;
-            }
+            let replayed = match (session.replay_all(&records), former) {
+                (Err(error), Some(former)) if error.kind() != ErrorKind::Cancelled => {
+                    session.replay_at_midpoints(Derivation::with_options(former, &options)?, &records).or(Err(error))
+                }
+                (replayed, _) => replayed,
+            };
+            replayed.map_err(|error| error.in_file(journal.path.display()))?;
             session.journal = Some(journal);
         }
         Ok(session)
@@ -159,14 +160,36 @@ impl Session {
         (self.edits, self.replayable) = (Vec::new(), 0);
     }
 
-    fn replay(&mut self, record: Record, first: bool) -> Result<()> {
+    /// Each record comes with its line.
+    fn replay_all(&mut self, records: &[(usize, Record)]) -> Result<()> {
+        for (index, (line, record)) in records.iter().enumerate() {
+            let failed =
+                |error: Error| Error::of(error.kind(), format!("line {line} cannot be replayed: {}", error.brief()));
+            self.replay(record, index == 0).map_err(failed)?;
+        }
+        Ok(())
+    }
+
+    /// Begins again with an FCL file as an older gradus read it, since its journal may name one of those elements.
+    fn replay_at_midpoints(&mut self, former: Derivation, records: &[(usize, Record)]) -> Result<()> {
+        self.derivation = former;
+        self.derivation.reserve_edits();
+        self.edits.clear();
+        self.saved = (!self.applies_flags).then_some(0);
+        self.replayable = 0;
+        let warning = "the journal names an element from when FCL outputs were sampled at midpoints, so they stay so";
+        self.warnings.push(warning.into());
+        self.replay_all(records)
+    }
+
+    fn replay(&mut self, record: &Record, first: bool) -> Result<()> {
         match record {
-            Record::Edit(edits) => self.edit(&edits),
+            Record::Edit(edits) => self.edit(edits),
             Record::Undo => self.undo(),
             // A later base is a save that never took the file's place.
             Record::Base(_, edits) if !first || edits.is_empty() => Ok(()),
             Record::Base(_, edits) | Record::Revert(edits) => {
-                self.derivation.with_edits(|derivation| derivation.edit(&edits))?;
+                self.derivation.with_edits(|derivation| derivation.edit(edits))?;
                 self.saved = None;
                 self.forget_history();
                 Ok(())

@@ -49,3 +49,28 @@ impl<'a> Lines<'a> {
         }
     }
 }
+
+/// A source that keeps what has been read of it.
+pub struct Rereadable<R> {
+    source: R,
+    kept: Vec<u8>,
+}
+
+impl<R: BufRead> Rereadable<R> {
+    pub fn new(source: R) -> Self {
+        Self { source, kept: Vec::new() }
+    }
+
+    /// The whole of it, from its beginning.
+    pub fn again(self) -> impl BufRead {
+        std::io::Cursor::new(self.kept).chain(self.source)
+    }
+}
+
+impl<R: Read> Read for Rereadable<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let count = self.source.read(buffer)?;
+        self.kept.extend_from_slice(&buffer[..count]);
+        Ok(count)
+    }
+}

@@ -5,9 +5,9 @@ mod lines;
 mod resolution;
 
 use std::fmt::Display;
-use std::io::BufRead;
+use std::io::{BufRead, BufReader};
 
-use self::lines::Lines;
+use self::lines::{Lines, Rereadable};
 use super::rule_base::{Claim, check_question};
 use super::steps::{self, VERSION_1, VERSION_2};
 use crate::model::{Condition, Question, VarId};
@@ -30,6 +30,17 @@ pub struct Proof {
     pub(super) part: Option<Model>,
     pub(super) question: String,
     pub(super) extent: Extent,
+    is_at_midpoints: bool,
+}
+
+impl Proof {
+    /// A sentence about the model that it holds for, if that is not quite the one that was given.
+    pub fn caveat(&self) -> Option<&'static str> {
+        self.is_at_midpoints.then_some(
+            "It was checked with the FCL file's outputs sampled at midpoints, as the older gradus that wrote it read \
+             them. They are now sampled as in jFuzzyLogic, so prove the question again.",
+        )
+    }
 }
 
 /// The steps that a certificate goes through.
@@ -76,6 +87,24 @@ pub fn recheck_unless(
 
 /// As [`recheck_unless`], for a certificate that is read as it is checked.
 pub fn recheck_from(
+    model: &Model,
+    question: &str,
+    steps: Option<usize>,
+    certificate: impl BufRead,
+    cancel: &Cancel,
+) -> Result<Result<Proof, Rejection>> {
+    let Some(former) = model.at_midpoints() else { return judge(model, question, steps, certificate, cancel) };
+    let mut certificate = Rereadable::new(certificate);
+    let outcome = judge(model, question, steps, BufReader::new(&mut certificate), cancel)?;
+    let Err(rejection) = outcome else { return Ok(outcome) };
+    Ok(match judge(&former, question, steps, certificate.again(), cancel)? {
+        Ok(proof) => Ok(Proof { part: proof.part.or(Some(former)), is_at_midpoints: true, ..proof }),
+        // The model that it got further with is the one that it was meant for.
+        Err(other) => Err(if other.line > rejection.line { other } else { rejection }),
+    })
+}
+
+fn judge(
     model: &Model,
     question: &str,
     steps: Option<usize>,
@@ -132,7 +161,7 @@ fn check(model: &Model, question: &Question, asked: Option<usize>, lines: &mut L
         false => resolution::refute(model, Claim::Question(&question), extent.steps, lines)?,
     }
     require(lines.next().is_none(), "there is more after the empty clause")?;
-    Ok(Proof { part, question: text, extent })
+    Ok(Proof { part, question: text, extent, is_at_midpoints: false })
 }
 
 /// A part that reads nothing outside itself goes through the same states alone as within the whole.
