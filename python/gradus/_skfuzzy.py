@@ -19,6 +19,8 @@ Function = Callable[[Any, Any], Any]
 PROBES = [(a, b) for degrees in [(0.0, 0.03, 0.21, 0.38, 0.57, 0.74, 0.93, 1.0)] for a in degrees for b in degrees]
 # A rule that reads an intermediate variable is written with the premises that lie behind that, up to this many.
 PREMISES = 100_000
+# What rounding can do to a number of size 1 in the few operations that make a universe or a straight side.
+NOISE = 1e-13
 METHODS = ("centroid", "bisector", "mom", "som", "lom")
 
 
@@ -50,12 +52,35 @@ def universe_of(label: str, positions: list[float]) -> Universe:
     return points(low, high, count) if is_even else Universe(positions)
 
 
+def without_noise(x: float, size: float) -> float:
+    """The round number that `x` was meant to be, where it was calculated from numbers of up to this size."""
+    meant = round(x, 11 - math.floor(math.log10(size))) + 0.0 if 0 < size < math.inf else x
+    return meant if abs(meant - x) <= NOISE * size else x
+
+
+def meant_degrees(positions: list[float], degrees: list[float]) -> list[float]:
+    """The degrees without the noise of their positions. The tail of a curve keeps its own, however faint they are."""
+    # scikit-fuzzy lets a degree lie a millionth outside [0, 1].
+    degrees = [min(max(y, 0.0), 1.0) for y in degrees]
+    # A side is at least one step wide, and the noise of a position grows with its size.
+    step = min((b - a for a, b in pairwise(positions)), default=1.0)
+    size = min(max(abs(positions[0]) / step, abs(positions[-1]) / step, 1.0), 1e4)
+    noise = NOISE * size
+    meant = []
+    for place, y in enumerate(degrees):
+        tidy = without_noise(y, size)
+        # At the foot of a straight side, one neighbour is far from the end, and the other is at it.
+        distances = [abs(other - tidy) for other in degrees[max(place - 1, 0) : place + 2]]
+        is_foot = max(distances) > 1e-6 and all(own <= noise or own > 1e-6 for own in distances)
+        is_tail = tidy in (0, 1) and (not is_foot or sum(0 < own <= noise for own in distances) > 1)
+        meant.append(tidy if tidy == round(tidy, 4) and not is_tail else y)
+    return meant
+
+
 def line_through(positions: list[float], degrees: list[float]) -> Shape:
     """The line that scikit-fuzzy interpolates, with only its corners. A list would round the faint degrees away."""
     corners: list[tuple[float, float]] = []
-    for x, y in zip(positions, degrees, strict=True):
-        # scikit-fuzzy lets a degree lie a millionth outside [0, 1].
-        y = min(max(y, 0.0), 1.0)
+    for x, y in zip(positions, meant_degrees(positions, degrees), strict=True):
         if len(corners) >= 2:
             (x0, y0), (x1, y1) = corners[-2:]
             if math.isclose((y1 - y0) / (x1 - x0), (y - y1) / (x - x1), rel_tol=1e-10):
@@ -70,6 +95,8 @@ def parts_of(variable: Any) -> tuple[str, Universe, dict[str, Shape]]:
     if variable.universe.ndim != 1 or variable.universe.size == 0 or variable.universe.dtype.kind not in "iuf":
         raise refusal(f"the universe of `{label}` is no row of numbers")
     positions = variable.universe.astype(float).tolist()
+    size = max(map(abs, positions))
+    positions = [without_noise(x, size) if math.isfinite(x) else x for x in positions]
     universe, sets = universe_of(label, positions), {}
     for name, term in variable.terms.items():
         degrees = term.mf.astype(float).ravel().tolist()

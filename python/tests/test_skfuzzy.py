@@ -188,3 +188,15 @@ def test_what_cannot_be_expressed_is_refused_by_cause(parts, rules, words):
     with pytest.raises(gradus.Error, match=words) as caught:
         gradus.from_skfuzzy(control.ControlSystem(rules(*parts)))
     assert caught.value.kind == "unsupported"
+
+
+@pytest.mark.filterwarnings("ignore::gradus.Warning")
+@pytest.mark.parametrize(("low", "step"), [(0, 0.1), (-1, 0.1), (0, 0.05), (20, 0.01), (-300, 0.2)])
+def test_the_noise_of_a_universe_is_no_part_of_a_set(low, step):
+    x = control.Antecedent(np.arange(low, low + 1.1, step), "x")
+    y = control.Consequent(x.universe, "y")
+    corners = [low + 0.2, low + 0.4, low + 0.8] if step == 0.2 else [low + 0.3, low + 0.5, low + 0.8]
+    x["a"] = y["b"] = skfuzzy.trimf(x.universe, corners)
+    model = gradus.from_skfuzzy(control.ControlSystem([control.Rule(x["a"], y["b"])]))
+    assert model.export("fis").count(f"'trimf',[{' '.join(f'{own:g}' for own in corners)}]") == 2
+    assert "e-" not in str(model) and "00000" not in str(model) and "99999" not in str(model)
