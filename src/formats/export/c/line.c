@@ -1,27 +1,29 @@
-
 /* A corner of the line through an interpolated output. It lies at `part` of the way from `element` to the next. */
 typedef struct {
     long element;
     double part, x, y;
 } model_corner;
 
-static double model_member(const model_output *output, long rule, long element)
+static double model_element(const model_output *output, long element)
 {
-    const model_stretch *set = model_concluded(output, rule);
-    long at = element - (long)set->first;
-    return at < 0 || at >= (long)set->count ? 0 : model_numbers[(long)set->offset + at];
+    return model_position(output, model_place(output, (model_index)element));
 }
 
 /* Moves on to the next element, or to where a set meets its rule's strength before that. Returns 0 at the end.
  * Degrees are divided by `scale`. */
 static int model_advance(const model_state *state, const model_output *output, model_corner *corner, double scale)
 {
-    long i, element = corner->element;
+    const model_term *terms = model_terms_of(output);
+    model_index i, count = MODEL_INDEX(output->term_count);
+    long element = corner->element;
     double part = 2, y = 0, x;
-    if (element + 1 >= (long)output->elements) return 0;
-    for (i = 0; element >= 0 && i < model_rule_count(output); i++) {
-        double level = state->strengths[i], a = model_member(output, i, element), b = model_member(output, i, element + 1);
-        if (!(level > 0) || (a >= level) == (b >= level)) continue;
+    if (element + 1 >= (long)MODEL_INDEX(output->elements)) return 0;
+    for (i = 0; element >= 0 && i < count; i++) {
+        double level = state->strengths[i], a, b;
+        if (!(level > 0)) continue;
+        a = model_member(&terms[i], (model_index)element);
+        b = model_member(&terms[i], (model_index)(element + 1));
+        if ((a >= level) == (b >= level)) continue;
         if ((level - a) / (b - a) > corner->part && (level - a) / (b - a) < part) {
             part = (level - a) / (b - a);
             y = level;
@@ -31,14 +33,18 @@ static int model_advance(const model_state *state, const model_output *output, m
         element++;
         part = 0;
     }
-    for (i = 0; i < model_rule_count(output); i++) {
-        double a = model_member(output, i, element), b = model_member(output, i, element + 1);
-        y = model_or(0, y, model_and(0, state->strengths[i], a + (b - a) * part));
+    for (i = 0; i < count; i++) {
+        double level = state->strengths[i], a, b;
+        if (!(level > y)) continue;
+        a = model_member(&terms[i], (model_index)element);
+        b = model_member(&terms[i], (model_index)(element + 1));
+        if (a + (b - a) * part < level) level = a + (b - a) * part;
+        if (level > y) y = level;
     }
-    x = model_position(output, element);
+    x = model_element(output, element);
     corner->element = element;
     corner->part = part;
-    corner->x = part > 0 ? x + (model_position(output, element + 1) - x) * part : x;
+    corner->x = part > 0 ? x + (model_element(output, element + 1) - x) * part : x;
     corner->y = y / scale;
     return 1;
 }
@@ -47,10 +53,12 @@ static double model_line_maxima(const model_state *state, const model_output *ou
 {
     model_corner corner = {-1, 0, 0, 0};
     double first = 0, last = 0, sum = 0, count = 0;
-    double close = (model_position(output, (long)output->elements - 1) - model_position(output, 0)) * 1e-9;
+    double width = model_element(output, (long)MODEL_INDEX(output->elements) - 1) - model_element(output, 0);
+    double close = width * MODEL_WIDE(1e-9, 1e-6);
+    int method = MODEL_BYTE(output->method);
     while (model_advance(state, output, &corner, height)) {
-        if (model_round(corner.y) < MODEL_ONE) {
-            if (count > 0 && output->method == MODEL_FIRST_MOM) break;
+        if (corner.y < MODEL_WIDE(0.9999999995, 0.999999)) {
+            if (count > 0 && method == MODEL_FIRST_MOM) break;
         } else if (count == 0 || corner.x - last > close) {
             last = corner.x;
             if (count == 0) first = last;
@@ -58,8 +66,8 @@ static double model_line_maxima(const model_state *state, const model_output *ou
             count++;
         }
     }
-    if (output->method == MODEL_MOM) return sum / count;
-    return output->method == MODEL_SOM ? first : output->method == MODEL_LOM ? last : (first + last) / 2;
+    if (method == MODEL_MOM) return sum / count;
+    return method == MODEL_SOM ? first : method == MODEL_LOM ? last : (first + last) / 2;
 }
 
 static double model_line_bisector(const model_state *state, const model_output *output, double height, double whole)
@@ -69,7 +77,7 @@ static double model_line_bisector(const model_state *state, const model_output *
     model_advance(state, output, &a, height);
     for (b = a; model_advance(state, output, &b, height); a = b) {
         double area = (b.x - a.x) * (a.y + b.y) / 2;
-        if (fabs(area - rest) <= whole * 1e-12) break;
+        if (fabs(area - rest) <= whole * MODEL_WIDE(1e-12, 1e-6)) break;
         if (area > rest) {
             double square = a.y * a.y + 2 * rest * (b.y - a.y) / (b.x - a.x);
             return a.x + 2 * rest / (a.y + sqrt(square > 0 ? square : 0));
@@ -79,28 +87,26 @@ static double model_line_bisector(const model_state *state, const model_output *
     return b.x;
 }
 
-static double model_interpolate(model_state *state, const model_output *output)
+static double model_interpolate(const model_state *state, const model_output *output)
 {
-    const model_rule *rules = &model_rules[output->first_rule];
     model_corner a = {-1, 0, 0, 0}, b = {-1, 0, 0, 0};
     double height = 0, whole = 0, moment = 0;
-    long i, other;
-    /* Only the strongest rule for a set cuts it. */
-    for (i = 0; i < model_rule_count(output); i++) {
-        for (other = 0; state->strengths[i] > 0 && other < model_rule_count(output); other++) {
-            int is_rival = other != i && rules[other].activation == rules[i].activation;
-            if (is_rival && state->strengths[other] >= state->strengths[i]) state->strengths[i] = 0;
-        }
+    while (model_advance(state, output, &b, 1)) {
+        if (b.y > height) height = b.y;
     }
-    while (model_advance(state, output, &b, 1)) height = model_or(0, height, b.y);
     if (!(height > 0)) return NAN;
-    if (output->elements == 1) return b.x;
-    if (output->method > MODEL_BISECTOR) return model_line_maxima(state, output, height);
+    if (MODEL_INDEX(output->elements) == 1) return b.x;
+//if line_maxima
+    if (MODEL_BYTE(output->method) > MODEL_BISECTOR) return model_line_maxima(state, output, height);
+//end
     model_advance(state, output, &a, height);
     for (b = a; model_advance(state, output, &b, height); a = b) {
         double area = (b.x - a.x) * (a.y + b.y) / 2;
         whole += area;
         moment += a.x * area + (b.x - a.x) * (b.x - a.x) * (a.y + 2 * b.y) / 6;
     }
-    return output->method == MODEL_CENTROID ? moment / whole : model_line_bisector(state, output, height, whole);
+//if line_bisector
+    if (MODEL_BYTE(output->method) == MODEL_BISECTOR) return model_line_bisector(state, output, height, whole);
+//end
+    return moment / whole;
 }
