@@ -26,6 +26,10 @@ pub const CALCULATED_DEGREES: usize = 1 << 27;
 pub const CARRIED_DEGREES: usize = 1 << 29;
 /// Numbers in the tables of an exported C file, and in one exported list.
 pub const EXPORTED_NUMBERS: usize = 4_000_000;
+/// Numbers in an exported lookup table.
+pub const LOOKUP_NUMBERS: usize = 1_000_000;
+/// Its rows, times the premises and the elements of the outputs.
+pub const LOOKUP_WORK: usize = 2_000_000_000;
 /// Points of a surface, times its outputs.
 pub const SURFACE_POINTS: usize = 10_000_000;
 /// Starts that are derived one by one.
