@@ -62,9 +62,9 @@ _Names: TypeAlias = str | Iterable[str]
 VERSION: Final[str]
 
 def load(path: _Path) -> Model:
-    """Reads a `.rules`, FLL, FCL, FIS or `.bnet` file."""
+    """Reads a `.rules`, FLL, FCL, FIS, `.bnet` or `.aeon` file."""
 
-def parse(text: str, format: Literal["rules", "fll", "fcl", "fis", "bnet"] | None = None) -> Model:
+def parse(text: str, format: Literal["rules", "fll", "fcl", "fis", "bnet", "aeon"] | None = None) -> Model:
     """Reads the text of a model. Without a `format`, the way in which its lines begin tells that."""
 
 def example(name: str) -> Model:
@@ -170,8 +170,17 @@ class Model:
         workers: int | None = None,
     ) -> Surface:
         """The outputs over `points` (101) readings of one input or two. Others stay as declared, or else mid-range."""
-    def export(self, to: Literal["rules", "fll", "fis", "fcl", "c"], *, name: str | None = None) -> str:
-        """The text of the model for another tool, or as C. `name` ("model") is the system's."""
+    def export(
+        self,
+        to: Literal["rules", "fll", "fis", "octave", "fcl", "c"],
+        *,
+        name: str | None = None,
+        lookup: int | None = None,
+    ) -> str:
+        """The text of the model for another tool, or as C. `name` ("model") is the system's.
+
+        With `lookup`, the C interpolates in a table of the outputs at so many readings of each input.
+        """
     def derive(
         self, *, steps: int | None = None, max_steps: int | None = None, workers: int | None = None
     ) -> Derivation:

@@ -43,6 +43,7 @@ arguments! {
     Key("key"): String = text;
     Step("step"): usize = count;
     Steps("steps"): usize = count;
+    Lookup("lookup"): usize = count;
     MaxSteps("max_steps"): usize = count;
     MaxConflicts("max_conflicts"): usize = count;
     MaxAttractors("max_attractors"): usize = count;

@@ -11,7 +11,7 @@ use pyo3::types::{PyDict, PyTuple};
 use crate::arguments::*;
 use crate::convert::{Object, dict};
 use crate::derivation::Derivation;
-use crate::failure::{Result, warn, warn_all, wrong_value};
+use crate::failure::{Result, invalid, warn, warn_all, wrong_value};
 use crate::stream::{Layout, Stream};
 use crate::surface::Surface;
 use crate::variable::Variable;
@@ -276,12 +276,31 @@ impl Model {
     }
 
     /// The text of the model for another tool, or as C. `name` ("model") is the system's.
-    #[pyo3(signature = (to, *, name=None))]
-    fn export(&self, py: Python<'_>, to: To, name: Option<Name>) -> Result<String> {
-        use gradus::Target::{C, Fcl, Fis, Fll};
-        let targets = [("rules", None), ("fll", Some(Fll)), ("fis", Some(Fis)), ("fcl", Some(Fcl)), ("c", Some(C))];
-        let Some(target) = choice(py, "to", &to.0, &targets)? else { return self.__str__(py) };
-        let export = work::detached(py, |_| self.own().export(target, name.as_ref().map_or("model", |name| &name.0)))?;
+    ///
+    /// With `lookup`, the C interpolates in a table of the outputs at so many readings of each input.
+    #[pyo3(signature = (to, *, name=None, lookup=None))]
+    fn export(&self, py: Python<'_>, to: To, name: Option<Name>, lookup: Option<Lookup>) -> Result<String> {
+        use gradus::Target::{C, Fcl, Fis, Fll, Octave};
+        let targets = [
+            ("rules", None),
+            ("fll", Some(Fll)),
+            ("fis", Some(Fis)),
+            ("octave", Some(Octave)),
+            ("fcl", Some(Fcl)),
+            ("c", Some(C)),
+        ];
+        let target = choice(py, "to", &to.0, &targets)?;
+        if lookup.is_some() && target != Some(C) {
+            return Err(invalid("`lookup` makes a table in C").help("use it with \"c\"").into());
+        }
+        let Some(target) = target else { return self.__str__(py) };
+        let name = name.as_ref().map_or("model", |name| &name.0);
+        let export = work::detached(py, |cancel| match lookup {
+            Some(Lookup(points)) => {
+                self.own().export_lookup(name, points, &gradus::Options::default().cancel(cancel.clone()))
+            }
+            None => self.own().export(target, name),
+        })?;
         warn_all(py, self.loaded.file(), export.warnings)?;
         Ok(export.text)
     }

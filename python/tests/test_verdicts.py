@@ -92,3 +92,12 @@ def test_a_shape_is_a_reading(tipper):
 def test_a_column_that_a_carried_state_ignores_is_warned_of(table):
     with pytest.warns(gradus.Warning, match="`warm2` is ignored"):
         load("alarm").carry(table({"temp": 50, "vib": 2, "press": 6, "warm2": 1}))
+
+
+def test_an_export_for_octave_and_a_lookup_table(tipper):
+    assert "'trimf',[-0.00001 0 5]" in tipper.export("octave")
+    with pytest.warns(gradus.Warning) as warned:
+        assert "The greatest error of" in tipper.export("c", lookup=5)
+    assert "greatest error of `tip`" in str(warned[0].message)
+    with pytest.raises(gradus.Error, match="a table in C"):
+        tipper.export("fis", lookup=5)

@@ -163,11 +163,12 @@ for (const hands of [mouse, keyboard]) {
     assert.match(readFileSync(kept, "utf8"), /^input temp : temp$/m);
     assert.match(gradus("lint", kept), /^0 faults/);
     await press(button("Export…"));
-    for (const [label, name] of [
-      ["FIS", "fan.fis"],
-      ["FLL", "fan.fll"],
-      ["FCL", "fan.fcl"],
-      ["C,", "fan.c"],
+    for (const [label, name, format] of [
+      ["FIS, for MATLAB", "fan.fis", "fis"],
+      ["FIS, for Octave", "fan.fis", "octave"],
+      ["FLL", "fan.fll", "fll"],
+      ["FCL", "fan.fcl", "fcl"],
+      ["C,", "fan.c", "c"],
     ]) {
       const arriving = page.waitForEvent("download");
       await press(page.getByRole("button", { name: new RegExp(`^${label}`) }));
@@ -175,7 +176,7 @@ for (const hands of [mouse, keyboard]) {
       assert.equal(download.suggestedFilename(), name);
       assert.equal(
         readFileSync(await download.path(), "utf8"),
-        gradus("export", kept, "--to", name.slice(4), "--name", "fan"),
+        gradus("export", kept, "--to", format, "--name", "fan"),
       );
     }
     assert.equal(readFileSync(file, "utf8"), FAN);

@@ -3,10 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::names::{Scope, spelt};
+use super::tools::Tool;
 use super::{Target, outline};
-use crate::model::{
-    Folded, Linear, Method, Number, Proposition, Rule, RuleId, SetId, Settings, Spacing, Term, Universe, Value, VarId,
-};
+use crate::model::{Folded, Linear, Method, Number, Proposition, Rule, RuleId, SetId, Settings, Term, Value, VarId};
 use crate::{Error, Model, Result, Role, Warning, quote};
 
 /// The most warnings about names.
@@ -15,10 +14,14 @@ const RENAMED: usize = 10;
 pub struct Controller<'a> {
     pub model: &'a Model,
     pub target: Target,
+    /// The tools that can run the file. The first is the one that it is for.
+    pub tools: Vec<Tool>,
     pub name: String,
     pub inputs: Vec<VarId>,
     pub outputs: Vec<VarId>,
     pub rules: Vec<(RuleId, Rule)>,
+    /// Whether one of those reads an output.
+    pub has_chains: bool,
     names: HashMap<VarId, String>,
     /// The terms that have been written, each with its place among its variable's and its name.
     pub terms: HashMap<(VarId, SetId), (usize, String)>,
@@ -32,7 +35,16 @@ impl<'a> Controller<'a> {
         let (inputs, outputs) = (model.vars_with_role(Role::Input), model.vars_with_role(Role::Output));
         let (rules, names, terms, used, warnings) = Default::default();
         let name = spelt(target, name);
-        let mut controller = Self { model, target, name, inputs, outputs, rules, names, terms, used, warnings };
+        let tools = match target {
+            Target::Fll => vec![Tool::Fuzzylite, Tool::Pyfuzzylite],
+            Target::Fis => vec![Tool::Matlab, Tool::Octave],
+            Target::Octave => vec![Tool::Octave],
+            Target::Fcl => vec![Tool::JFuzzyLogic],
+            Target::C => Vec::new(),
+        };
+        let has_chains = model.vars.iter().any(|(var, declared)| !declared.is_input() && model.is_read(var));
+        let mut controller =
+            Self { model, target, tools, name, inputs, outputs, rules, has_chains, names, terms, used, warnings };
         controller.rules = controller.plain_rules()?;
         if controller.inputs.is_empty() || controller.outputs.is_empty() {
             return Err(controller.refuse("a model without an `input` or without an `output`"));
@@ -78,7 +90,7 @@ impl<'a> Controller<'a> {
     }
 
     fn format(&self) -> String {
-        self.target.extension().to_uppercase()
+        if self.target == Target::Octave { "Octave".into() } else { self.target.extension().to_uppercase() }
     }
 
     pub fn own_name(&self, var: VarId) -> String {
@@ -146,25 +158,6 @@ impl<'a> Controller<'a> {
             Folded::Or(parts) => join(parts, or),
         })?;
         Ok(if rule.condition.len() > 1 { text[1..text.len() - 1].into() } else { text })
-    }
-
-    /// Warns unless the tool's samples of an output are its elements.
-    pub fn compare_samples(&mut self, output: VarId, tool: &str, spacing: Spacing, count: usize) {
-        let universe = self.model.universe_of(output);
-        let (low, high) = universe.bounds();
-        let is_alike = |theirs: Universe| theirs.has_elements_of(universe) && !self.settings(output).interpolated;
-        if !Universe::range(low, high, spacing, count as f64).is_ok_and(is_alike) {
-            let (name, word) =
-                (self.own_name(output), if spacing == Spacing::Midpoints { "midpoints" } else { "points" });
-            let summed = if self.settings(output).interpolated { " without `interpolated`" } else { "" };
-            let message = format!(
-                "{tool} samples `{name}` differently, so its numbers will differ; they are those of \
-                 `{}..{} {word} {count}`{summed}",
-                Number(low),
-                Number(high)
-            );
-            self.warnings.push(Warning::new(self.model.vars.line(output), message));
-        }
     }
 
     /// The ends of a variable's universe, set apart if it has one element.

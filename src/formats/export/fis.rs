@@ -3,12 +3,13 @@
 use std::fmt::Write;
 
 use super::controller::Controller;
-use super::outline;
 use super::terms::{Definition, Terms, Written, no_such_shape, spaced};
+use super::tools::Tool;
+use super::{Target, octave, outline};
 use crate::formats::MIDDLE_DEFAULT;
 use crate::model::{
-    Folded, Hedge, Kind, Method, Node, Number, Operators, Proposition, Rule, RuleId, SNorm, Shape, Spacing, TNorm,
-    VarId, Weight, matlab,
+    Folded, Hedge, Kind, Method, Node, Number, Operators, Proposition, Rule, RuleId, SNorm, Shape, TNorm, VarId,
+    Weight, matlab,
 };
 use crate::{Result, Warning};
 
@@ -32,36 +33,58 @@ pub fn write(controller: &mut Controller<'_>) -> Result<String> {
     let [Inference { kind, operators, method }] = all[..] else {
         return Err(controller.refuse("that outputs have different methods or operators"));
     };
+    let is_for_octave = controller.target == Target::Octave;
     let mut body = String::new();
     for (number, input) in (1..).zip(controller.inputs.clone()) {
         write_variable(controller, &format!("Input{number}"), input, Terms::Sets, &mut body)?;
     }
     for (number, output) in (1..).zip(controller.outputs.clone()) {
         write_variable(controller, &format!("Output{number}"), output, kind, &mut body)?;
-        body.extend(controller.default(output).map(|_| format!("{MIDDLE_DEFAULT}\n")));
-        if kind == Terms::Sets {
-            controller.compare_samples(output, "MATLAB", Spacing::Points, 101);
+        if controller.default(output).is_some() && !is_for_octave {
+            _ = writeln!(body, "{MIDDLE_DEFAULT}");
         }
     }
     let mut rules = Vec::new();
     for (id, rule) in &controller.rules {
         rules.extend(lines(controller, *id, rule, operators)?);
     }
+    let mut lacks = octave::lacks(controller, kind, operators, rules.len());
+    lacks.sort_by_key(|lack| lack.has_remedy);
+    match lacks.first() {
+        Some(lack) if is_for_octave && !lack.has_remedy => return Err(controller.refuse(&lack.what)),
+        Some(lack) if !is_for_octave => {
+            let advice = if lack.has_remedy { "; export `--to octave` for it" } else { "" };
+            let message = format!("this file is MATLAB's: Octave cannot run {}{advice}", lack.what);
+            controller.warnings.push(Warning::new(None, message));
+            controller.tools.retain(|tool| *tool != Tool::Octave);
+        }
+        _ => {}
+    }
+    // Octave would aggregate a lone rule along its samples, so it gets a second one that never fires.
+    if is_for_octave
+        && kind == Terms::Sets
+        && let [only] = &rules[..]
+    {
+        rules.push(format!("{}(0) : 1\n", only.split('(').next().unwrap_or_default()));
+    }
     let Operators { and, or, implication, aggregation } = operators;
     let aggregation = aggregation.unwrap_or_default();
     let is_usual = [and, implication].iter().all(|own| matches!(own, TNorm::Min | TNorm::Product))
         && [or, aggregation].iter().all(|own| matches!(own, SNorm::Max | SNorm::ProbabilisticSum | SNorm::Sum));
     let mut propositions = controller.rules.iter().flat_map(|(_, rule)| rule.propositions());
-    if !is_usual || propositions.any(|own| own.term.hedges.inside_out().any(|hedge| hedge != Hedge::Not)) {
-        let message = "Octave has this file's operators and hedges, but MATLAB has not all of them";
+    let has_hedges = propositions.any(|own| own.term.hedges.inside_out().any(|hedge| hedge != Hedge::Not));
+    if !is_for_octave && (has_hedges || !is_usual) {
+        let message = "MATLAB has not all of this file's operators and hedges, which are written as in Octave";
         controller.warnings.push(Warning::new(None, message));
     }
     let kind = if kind == Terms::Points { "sugeno" } else { "mamdani" };
     let mut text = format!("[System]\nName='{}'\nType='{kind}'\nVersion=2.0\n", controller.name);
     let (inputs, outputs) = (controller.inputs.len(), controller.outputs.len());
     _ = writeln!(text, "NumInputs={inputs}\nNumOutputs={outputs}\nNumRules={}", rules.len());
-    _ = writeln!(text, "AndMethod='{}'\nOrMethod='{}'", and.spelling().fis, or.spelling().fis);
-    _ = writeln!(text, "ImpMethod='{}'\nAggMethod='{}'", implication.spelling().fis, aggregation.spelling().fis);
+    let spelt =
+        |or: SNorm| if is_for_octave && or == SNorm::ProbabilisticSum { "algebraic_sum" } else { or.spelling().fis };
+    _ = writeln!(text, "AndMethod='{}'\nOrMethod='{}'", and.spelling().fis, spelt(or));
+    _ = writeln!(text, "ImpMethod='{}'\nAggMethod='{}'", implication.spelling().fis, spelt(aggregation));
     _ = write!(text, "DefuzzMethod='{method}'\n{body}\n[Rules]\n{}", rules.concat());
     Ok(text)
 }
@@ -72,7 +95,9 @@ fn inference(controller: &Controller<'_>, output: VarId) -> Result<Inference> {
     if settings.hold {
         return Err(controller.refuse_setting(output, "hold"));
     }
-    if let Some(default) = controller.default(output).filter(|default| *default != low.midpoint(high)) {
+    // Octave has no default at all, which gets a warning where it matters.
+    let is_unsayable = |default: &f64| *default != low.midpoint(high) && controller.target == Target::Fis;
+    if let Some(default) = controller.default(output).filter(is_unsayable) {
         let error = controller.refuse_setting(output, &format!("default {}", Number(default)));
         return Err(error
             .help("where no rule fires, MATLAB gives the middle of the range; declare the output without a default"));
@@ -97,11 +122,14 @@ fn write_variable(
     kind: Terms,
     text: &mut String,
 ) -> Result<()> {
-    controller.check_unclamped(var)?;
+    // Octave refuses a reading that is out of range.
+    if controller.target == Target::Fis || !controller.model.vars[var].is_input() {
+        controller.check_unclamped(var)?;
+    }
     let (low, high) = controller.range(var);
     let terms = controller.terms(var, kind, |controller, definition| {
         let (function, numbers) = match definition {
-            Definition::Shape(own) => shape(own, low.0.abs().max(high.0.abs()))?,
+            Definition::Shape(own) => shape(own, (low.0, high.0), controller.target)?,
             Definition::Linear(linear) if let Some(value) = linear.as_constant() => ("constant", vec![value]),
             Definition::Linear(linear) => ("linear", controller.factors(linear)),
         };
@@ -114,15 +142,22 @@ fn write_variable(
     Ok(())
 }
 
-fn shape(shape: &Shape, reach: f64) -> Result<(&'static str, Vec<f64>)> {
-    match outline::trapezoid(shape, reach) {
+fn shape(shape: &Shape, range @ (low, high): (f64, f64), target: Target) -> Result<(&'static str, Vec<f64>)> {
+    let corners = outline::trapezoid(shape, low.abs().max(high.abs())).map(|corners| octave::feet_out(corners, range));
+    match if target == Target::Octave { corners.map(octave::slanted) } else { corners } {
         Some([a, b, c, d]) if b == c => return Ok(("trimf", vec![a, b, d])),
         Some(corners) => return Ok(("trapmf", corners.into())),
         None => {}
     }
     // The table's later entries are fuzzylite's own additions.
     let mut own = matlab::SHAPES.iter().take_while(|entry| entry.1 != Kind::Ramp);
-    let found = own.find(|entry| entry.1 == shape.kind && shape.height == 1.0);
+    // Octave's `dsigmf` is 0 where the second sigmoid is the greater.
+    let kind = if shape.kind == Kind::SigmoidExcess && target == Target::Octave {
+        Kind::SigmoidDifference
+    } else {
+        shape.kind
+    };
+    let found = own.find(|entry| entry.1 == kind && shape.height == 1.0);
     let (name, _, order) = found.ok_or_else(|| no_such_shape(shape))?;
     let mut numbers = vec![0.0; order.len()];
     order.iter().zip(&*shape.parameters).for_each(|(&place, &x)| numbers[place] = x);

@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use super::controller::Controller;
 use super::terms::{Definition, Terms, Written, no_such_shape, spaced};
-use crate::model::{Hedge, Hedges, Kind, Method, Number, Operators, Proposition, Shape, Spacing, VarId};
+use super::tools::Tool;
+use crate::model::{Hedge, Hedges, Kind, Method, Number, Operators, Proposition, Shape, VarId};
 use crate::{Result, Warning};
 
 pub fn write(controller: &mut Controller<'_>) -> Result<String> {
@@ -28,8 +29,8 @@ pub fn write(controller: &mut Controller<'_>) -> Result<String> {
 }
 
 fn write_output(controller: &mut Controller<'_>, output: VarId, text: &mut String) -> Result<()> {
-    let (settings, kind, count) =
-        (controller.settings(output), controller.kind(output), controller.model.universe_of(output).len());
+    let settings = controller.settings(output);
+    let kind = controller.kind(output);
     let (low, high) = controller.range(output);
     let (mut low, mut high) = (low.to_string(), high.to_string());
     let (aggregation, defuzzifier) = if kind == Terms::Points {
@@ -50,9 +51,7 @@ fn write_output(controller: &mut Controller<'_>, output: VarId, text: &mut Strin
                 return Err(error.help("fuzzylite takes the first run of maxima alone, which is `by first_mom`"));
             }
         };
-        // A sum comes near to the area under a line only with many samples.
-        let count = if settings.interpolated { count.max(1000) } else { count };
-        controller.compare_samples(output, "fuzzylite", Spacing::Midpoints, count);
+        let count = Tool::Fuzzylite.samples(controller, output).count;
         (settings.aggregation().spelling().fll, format!("{method} {count}"))
     };
     let default = controller.default(output).map_or("nan".into(), |default| Number(default).to_string());
@@ -118,7 +117,7 @@ fn write_rules(controller: &Controller<'_>, text: &mut String) -> Result<()> {
             };
             if conclusions.iter().any(|conclusion| conclusion.term.hedges != Hedges::NONE) {
                 let error = controller.refuse_in_rule(id, "a hedged conclusion");
-                return Err(error.help("fuzzylite would hedge the rule's strength, not the set; define a set for it"));
+                return Err(error.help("fuzzylite gives such a hedge another meaning; define a set for it"));
             }
             let conclusions = conclusions.into_iter().map(proposition).collect::<Result<Vec<_>>>()?.join(" and ");
             let weight =

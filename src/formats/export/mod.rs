@@ -1,16 +1,23 @@
-//! A model for another tool, or as C for a device. What a format cannot say is refused, and never approximated.
+//! A model for another tool, or as C for a device. What a format cannot say is refused. Where its tool calculates
+//! otherwise, a warning says by how much.
 
 mod c;
 mod chains;
 mod controller;
+mod differences;
+mod evaluator;
 mod fcl;
 mod fis;
 mod fll;
+mod grid;
+mod lookup;
 mod names;
+mod octave;
 mod outline;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod tools;
 
 use self::controller::Controller;
 use crate::{Error, Model, Result, Warning};
@@ -21,29 +28,35 @@ use crate::{Error, Model, Result, Warning};
 pub enum Target {
     /// fuzzylite's language.
     Fll,
-    /// The files of MATLAB and Octave.
+    /// The files of MATLAB. Octave runs most of them too.
     Fis,
     /// The Fuzzy Control Language, as jFuzzyLogic reads it.
     Fcl,
     /// One C99 file that needs no allocation.
     C,
+    /// The files of Octave's fuzzy logic toolkit.
+    Octave,
 }
 
 impl Target {
     /// Its usual file extension.
     pub fn extension(self) -> &'static str {
-        ["fll", "fis", "fcl", "c"][self as usize]
+        ["fll", "fis", "fcl", "c", "fis"][self as usize]
+    }
+
+    fn name(self) -> &'static str {
+        if self == Self::Octave { "octave" } else { self.extension() }
     }
 }
 
-/// By its extension, in any letter case.
+/// By its extension, or as `octave`, in any letter case.
 impl std::str::FromStr for Target {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let all = [Self::Fll, Self::Fis, Self::Fcl, Self::C];
-        let found = all.into_iter().find(|target| target.extension().eq_ignore_ascii_case(name));
-        found.ok_or_else(|| Error::unknown("format", name, all.map(Self::extension)))
+        let all = [Self::Fll, Self::Fis, Self::Octave, Self::Fcl, Self::C];
+        let found = all.into_iter().find(|target| target.name().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| Error::unknown("format", name, all.map(Self::name)))
     }
 }
 
@@ -53,7 +66,7 @@ impl std::str::FromStr for Target {
 pub struct Export {
     /// The whole file.
     pub text: String,
-    /// Where the other tool samples differently, and which names had to change.
+    /// Where the other tool gives other numbers and by how much, and which names had to change.
     pub warnings: Vec<Warning>,
 }
 
@@ -68,14 +81,23 @@ impl Model {
     /// # Ok::<(), gradus::Error>(())
     /// ```
     pub fn export(&self, target: Target, name: &str) -> Result<Export> {
-        let write = match target {
-            Target::C => return Ok(Export { text: c::write(self, name)?, warnings: Vec::new() }),
-            Target::Fll => fll::write,
-            Target::Fis => fis::write,
-            Target::Fcl => fcl::write,
-        };
+        if target == Target::C {
+            return Ok(Export { text: c::write(self, name)?, warnings: Vec::new() });
+        }
         let mut controller = Controller::of(self, target, name)?;
-        let text = write(&mut controller)?;
-        Ok(Export { text, warnings: controller.warnings })
+        let text = controller.write()?;
+        let differences = controller.differences()?;
+        Ok(Export { text, warnings: [controller.warnings, differences].concat() })
+    }
+}
+
+impl Controller<'_> {
+    fn write(&mut self) -> Result<String> {
+        match self.target {
+            Target::Fll => fll::write(self),
+            Target::Fis | Target::Octave => fis::write(self),
+            Target::Fcl => fcl::write(self),
+            Target::C => c::write(self.model, &self.name),
+        }
     }
 }

@@ -7,7 +7,7 @@ use crate::printable;
 
 /// The words of fuzzylite's rules, and its functions, which it takes for such wherever they stand.
 const FLL_WORDS: &str = "if is then and or with not any very somewhat seldom extremely abs acos acosh asin asinh atan \
-                         atan2 atanh ceil cos cosh eq exp fabs floor fmod ge gt le log log10 log1p lt max min neq pow \
+                         atan2 atanh ceil cos cosh eq exp fabs floor fmod ge gt le log log10 log1p lt max min neq pi pow \
                          round sin sinh sqrt tan tanh";
 /// jFuzzyLogic's keywords, and the hedges, which an import would take for such.
 const FCL_WORDS: &str = "abs accu act and asum bdif bsum coa cog cogf cogs cos cosine default defuzzify dmax dmin dsigm \
@@ -46,8 +46,11 @@ impl Scope {
 
 /// The nearest that the format has to `name`.
 pub fn spelt(target: Target, name: &str) -> String {
-    if target == Target::Fis {
-        let name = printable(name).replace('\'', "_");
+    if matches!(target, Target::Fis | Target::Octave) {
+        // Octave splits a line at each of these.
+        let is_separator =
+            |c: char| c == '\'' || (target == Target::Octave && (c.is_whitespace() || "=:,[]".contains(c)));
+        let name = printable(name).replace(is_separator, "_");
         return if name.trim().is_empty() { "_".into() } else { name };
     }
     let mut plain: String = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();

@@ -73,6 +73,26 @@ pub fn trapezoid(shape: &Shape, reach: f64) -> Option<[f64; 4]> {
     })
 }
 
+/// A shape whose degrees within a range are 1 less those of this one, if there is such a shape.
+pub fn complement(shape: &Shape, (low, high): (f64, f64)) -> Option<Shape> {
+    if shape.kind == Kind::Sigmoid && shape.height == 1.0 {
+        return Shape::new(Kind::Sigmoid, &[shape.parameters[0], -shape.parameters[1]]).ok();
+    }
+    let mut points = polyline(shape)?;
+    // The foot of a vertical edge at an end of the range lies outside it.
+    if matches!(points[..], [[a, foot], [b, top], ..] if a == b && a <= low && foot < top) {
+        points.remove(0);
+    }
+    if matches!(points[..], [.., [c, top], [d, foot]] if c == d && d >= high && foot < top) {
+        points.pop();
+    }
+    // On a vertical edge a set has the greater degree, so its complement has the lesser, which no shape has.
+    if points.windows(2).any(|pair| pair[0][0] == pair[1][0]) {
+        return None;
+    }
+    Shape::new(Kind::Polyline, &points.into_iter().flat_map(|[x, y]| [x, 1.0 - y]).collect::<Vec<_>>()).ok()
+}
+
 /// The position of the set's one element, if that has degree 1 and all others have none.
 pub fn point(curve: &Curve) -> Option<f64> {
     if curve.shape().is_some_and(|shape| shape.kind != Kind::Singleton) {

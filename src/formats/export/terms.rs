@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::controller::Controller;
 use super::names::Scope;
-use super::outline;
+use super::{Target, outline};
 use crate::model::{Hedges, Linear, Method, Number, Rule, SNorm, SetId, Shape, Term, VarId, Weight};
 use crate::{Error, Result};
 
@@ -97,7 +97,9 @@ impl Controller<'_> {
     ) -> Result<Vec<Written>> {
         let (model, mut written) = (self.model, Vec::new());
         let sets = model.sets_in(model.vars[var].universe);
-        let mut scope = Scope::new(self.target, sets.clone().map(|set| model.sets.name(set)));
+        // A set's name that Octave splits would keep it from reading a file that is otherwise as good for both.
+        let spelling = if self.target == Target::Fis { Target::Octave } else { self.target };
+        let mut scope = Scope::new(spelling, sets.clone().map(|set| model.sets.name(set)));
         for set in sets {
             match self.definition(var, set, kind).and_then(|definition| write(self, &definition)) {
                 Ok(text) => {

@@ -7,7 +7,8 @@ import { error, note } from "./widgets.js";
 /** @import {Child, Keeping, Markup, View} from "./types" */
 
 const FORMATS = [
-  { format: "fis", label: "FIS, for MATLAB and Octave" },
+  { format: "fis", label: "FIS, for MATLAB" },
+  { format: "octave", label: "FIS, for Octave" },
   { format: "fll", label: "FLL, for fuzzylite" },
   { format: "fcl", label: "FCL, for jFuzzyLogic" },
   { format: "c", label: "C, for a device" },
