@@ -19,4 +19,5 @@ mod saving;
 mod searches;
 mod serve;
 mod stream;
+mod tools;
 mod verdicts;
