@@ -138,7 +138,7 @@ pub fn recheck<'py>(
         ),
         Err(rejection) => format!("Rejected: line {}: {}.", rejection.line, rejection.error),
     };
-    text.extend(caveat.map(|caveat| format!("\n{caveat}")));
+    text.extend(caveat.map(|caveat| format!(" {caveat}")));
     let expansion = expansion.as_ref();
     let rejection = outcome.as_ref().err();
     Ok(record!(

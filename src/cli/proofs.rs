@@ -133,7 +133,7 @@ pub fn recheck(args: &RecheckArgs) -> Result<Status> {
         Err(Rejection { line, error, .. }) => format!("Rejected: {}:{line}: {error}.", args.file.display()),
     }];
     let caveat = outcome.as_ref().ok().and_then(Proof::caveat);
-    lines.extend(caveat.map(String::from));
+    lines[0].extend(caveat.map(|caveat| format!(" {caveat}")));
     if let Some(Expanded { expanded, part }) = &expanded {
         let about = part.as_ref().map_or(String::new(), |part| format!(", and the part that they are about to {part}"));
         lines.push(format!("Wrote its steps of version 1 to {expanded}{about}."));

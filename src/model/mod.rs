@@ -13,6 +13,7 @@ mod landmarks;
 mod linear;
 pub(crate) mod matlab;
 mod membership;
+mod midpoints;
 mod natural;
 mod operators;
 mod part;

@@ -177,7 +177,8 @@ impl Session {
         self.edits.clear();
         self.saved = (!self.applies_flags).then_some(0);
         self.replayable = 0;
-        let warning = "the journal names an element from when FCL outputs were sampled at midpoints, so they stay so";
+        let warning =
+            "this journal replays only with the outputs at midpoints, as older versions had them, so they stay there";
         self.warnings.push(warning.into());
         self.replay_all(records)
     }

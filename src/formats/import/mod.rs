@@ -9,7 +9,6 @@ mod fcl;
 mod fis;
 mod fll;
 mod gaps;
-mod midpoints;
 mod operators;
 mod shapes;
 mod sugeno;

@@ -37,8 +37,8 @@ impl Proof {
     /// A sentence about the model that it holds for, if that is not quite the one that was given.
     pub fn caveat(&self) -> Option<&'static str> {
         self.is_at_midpoints.then_some(
-            "It was checked with the FCL file's outputs sampled at midpoints, as the older gradus that wrote it read \
-             them. They are now sampled as in jFuzzyLogic, so prove the question again.",
+            "But that holds for the FCL file's outputs at midpoints, where older versions of gradus sampled them. It \
+             may not hold at the left edges, where they are sampled now, so prove the question again.",
         )
     }
 }
@@ -85,7 +85,8 @@ pub fn recheck_unless(
     Ok(outcome.map_or_else(|Rejection { line, error }| Verdict::Rejected(line, error), |_| Verdict::Accepted))
 }
 
-/// As [`recheck_unless`], for a certificate that is read as it is checked.
+/// As [`recheck_unless`], for a certificate that is read as it is checked. One about an FCL file is also kept in
+/// memory, to check it again with the [midpoints](Proof::caveat) if it fails.
 pub fn recheck_from(
     model: &Model,
     question: &str,

@@ -1,7 +1,6 @@
 //! An FCL file as older versions of gradus read it. Their certificates and journals are about that model.
 
-use crate::Model;
-use crate::model::{Change, Spacing, Universe};
+use super::{Change, Model, Spacing, Universe};
 
 impl Model {
     /// The model with its outputs sampled at midpoints, if it is from an FCL file and they are at left edges.
