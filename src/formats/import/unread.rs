@@ -43,7 +43,8 @@ pub const HEAD: usize = 200;
 /// Whether a line is BooleanNet's, as `k *= a and not b` or `1: k* = a` is.
 fn is_boolean_net(line: &str) -> bool {
     let target = line.split_once('=').and_then(|(target, _)| target.trim_end().strip_suffix('*'));
-    target.is_some_and(|target| !target.contains(['#', '"', ',']))
+    let is_name = |target: &str| target.trim_end().ends_with(|c: char| c.is_alphanumeric() || c == '_');
+    target.is_some_and(|target| is_name(target) && !target.contains(['#', '"', ',', '(', '/', '%']))
 }
 
 /// The error that names the format, if `text` is in one of these.
