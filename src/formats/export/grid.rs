@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::evaluator::{self, Evaluator, show_row};
 use crate::model::VarId;
-use crate::{Error, Model, Options, Result, Role, limits, quote};
+use crate::{Element, Error, Model, Options, Result, Role, analysis, limits, quote};
 
 /// The rows that are evaluated at a time.
 const BATCH: usize = 4096;
@@ -13,6 +13,8 @@ const WORK: usize = 400_000_000;
 /// The fewest and the most random rows that it tries.
 const FEWEST_ROWS: usize = 1000;
 const MOST_ROWS: usize = 400_000;
+/// One in this many of them lies at the corners of sets, or between those.
+const LIKELY_SHARE: usize = 16;
 /// It then climbs from the worst rows: in each round it tries some rows around each, and narrows the circle.
 const ROUNDS: usize = 40;
 const TRIES: usize = 8;
@@ -74,7 +76,7 @@ pub struct Surface<'a> {
     options: &'a Options,
 }
 
-pub fn gap(model: &Model, result: VarId, readings: &str) -> Error {
+pub fn gap_error(model: &Model, result: VarId, readings: &str) -> Error {
     let name = quote(model.vars.name(result));
     Error::unsupported(format!("a lookup table cannot hold the gap of `{name}`, which has no number at {readings}"))
         .help("add a rule for those readings, or give the output a `default`")
@@ -91,7 +93,7 @@ impl<'a> Surface<'a> {
         let mut numbers = Vec::new();
         for (row, found) in rows.iter().zip(self.evaluator.numbers(rows)?) {
             for (&result, number) in self.results.iter().zip(found) {
-                numbers.push(number.ok_or_else(|| gap(self.model, result, &show_row(self.model, row)))?);
+                numbers.push(number.ok_or_else(|| gap_error(self.model, result, &show_row(self.model, row)))?);
             }
         }
         Ok(numbers)
@@ -138,7 +140,7 @@ impl Grid {
         Ok(())
     }
 
-    /// What `lookup.c` gives for the result at `place`.
+    /// What `interpolator.c` gives for the result at `place`.
     fn interpolate(&self, row: &[f64], place: usize) -> f64 {
         let Some((&x, earlier)) = row.split_last() else { return self.numbers[place] };
         let axis = &self.axes[earlier.len()];
@@ -167,9 +169,18 @@ impl Grid {
         let climbers = (count / (4 * ROUNDS * TRIES * width)).max(1);
         let mut rng = Rng::with_seed(0);
         let mut worst: Vec<Vec<Deviation>> = vec![Vec::new(); width];
-        for first in (0..count).step_by(BATCH) {
-            let rows: Vec<Vec<f64>> = (first..count.min(first + BATCH)).map(|_| self.any_row(&mut rng)).collect();
-            for row in self.deviations(surface, &rows)? {
+        // Chance would seldom make a rule of narrow sets fire.
+        let likely = analysis::likely_rows(surface.model, count / LIKELY_SHARE);
+        let mut all: Vec<Vec<f64>> = (0..count).map(|_| self.any_row(&mut rng)).collect();
+        for (row, readings) in all.iter_mut().zip(likely) {
+            for ((x, reading), axis) in row.iter_mut().zip(readings).zip(&self.axes) {
+                if let Element::Number(reading) = reading {
+                    *x = reading.clamp(axis.low, axis.high);
+                }
+            }
+        }
+        for rows in all.chunks(BATCH) {
+            for row in self.deviations(surface, rows)? {
                 worst.iter_mut().zip(row).for_each(|(kept, deviation)| kept.push(deviation));
             }
             for kept in &mut worst {

@@ -33,7 +33,7 @@ impl Model {
         for (&result, deviation) in self.results().iter().zip(&deviations) {
             let near: Vec<f64> = deviation.readings.iter().copied().map(rounded).collect();
             let message = format!(
-                "the greatest error of `{}` is {}, near {}; that was measured in {} rows of readings",
+                "the greatest error of `{}` is {}, near {}; that was measured in {} rows of readings, and is no proved bound",
                 quote(self.vars.name(result)),
                 Number(deviation.stated()),
                 show_row(self, &near),
@@ -74,7 +74,7 @@ fn check_gaps(model: &Model, options: &Options) -> Result<Vec<Warning>> {
     for (&result, gap) in results.iter().zip(analysis::find_gaps(model, &results, options)?) {
         match gap {
             Gap::Found { readings, .. } => {
-                return Err(grid::gap(model, result, &listed(readings.into_iter().map(|own| own.assignment))));
+                return Err(grid::gap_error(model, result, &listed(readings.into_iter().map(|own| own.assignment))));
             }
             Gap::Undecided => {
                 let name = quote(model.vars.name(result));

@@ -2,7 +2,7 @@
 
 use super::table::Machine;
 use crate::model::{Number, VarId};
-use crate::{Model, Role, printable};
+use crate::{Model, Role, plural, printable};
 
 /// The most names of elements that it lists for one variable.
 const ELEMENTS: usize = 50;
@@ -27,7 +27,8 @@ const GENERAL: &str = "\
  *
  * Precision: where a double has 4 bytes, as on an AVR, expect an output to be right to about
  * 1e-5 of its range, or of its size if that is greater. A bisector or a maximum may then fall
- * on another element where two nearly tie, and a strength below 1e-37 may count as 0.
+ * on another element where two nearly tie, and a strength below 1e-37 may count as 0. A
+ * reading keeps only 7 digits, so an input whose range is narrow and far from 0 loses more.
 ";
 
 /// The bytes that a file takes.
@@ -49,11 +50,13 @@ pub fn rest(model: &Model, notes: &[String], memory: impl Fn(Machine) -> Memory)
     let outputs = listing(model, &model.results());
     let notes: String = notes.iter().map(|note| format!(" * {note}\n")).collect();
     let Memory { tables, state, stack } = memory(Machine::Wide);
+    let state = plural(state, "byte");
     let Memory { tables: flash, state: small_state, .. } = memory(Machine::Avr);
+    let small_state = plural(small_state, "byte");
     format!(
         " *\n * Inputs:{inputs}\n * Outputs:{outputs}\n *\n{notes} \
-         * Memory: {tables} bytes of constant tables, {state} bytes for each state, and {stack} bytes of arrays on the stack,\n \
-         * where a double has 8 bytes. On an AVR, the tables take {flash} bytes of flash, and a state {small_state} bytes of RAM.\n \
+         * Memory: {tables} bytes of constant tables, {state} for each state, and {stack} bytes of arrays on the stack,\n \
+         * where a double has 8 bytes. On an AVR, the tables take {flash} bytes of flash, and a state {small_state} of RAM.\n \
          * Nothing is allocated, and nothing recurses.\n */\n"
     )
 }

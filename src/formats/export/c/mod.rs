@@ -2,8 +2,8 @@
 
 mod comment;
 mod formulas;
+mod interpolator;
 mod interpreter;
-mod lookup;
 mod outputs;
 mod rows;
 mod table;
@@ -11,14 +11,16 @@ mod tables;
 mod template;
 
 use self::comment::Memory;
+pub use self::interpolator::write as write_lookup;
 pub use self::interpreter::{depth, write};
-pub use self::lookup::write as write_lookup;
 use self::table::{Cell, Machine, Sizes, Table};
 use self::template::{Features, mentions, prune};
 use crate::{Error, Model, Result, limits};
 
-/// The most bytes of tables for an AVR. Its instruction that reads flash reaches 64 KB, and no array may pass 32 KB.
+/// The most bytes of all tables for an AVR, whose instruction that reads flash reaches 64 KB.
 const AVR_TABLES: usize = 60_000;
+/// The most bytes of one array there.
+const AVR_ARRAY: usize = 32_767;
 
 /// The parts of a file.
 struct File<'a> {
@@ -53,7 +55,10 @@ impl File<'_> {
                 stack: sizes.of_struct(self.stack.iter().copied()),
             }
         };
-        let is_overfull = has_long_indexes || memory(Machine::Avr).tables > AVR_TABLES;
+        let is_too_long =
+            |table: &&Table| table.bytes(&code, Sizes { machine: Machine::Avr, has_long_indexes }) > AVR_ARRAY;
+        let is_overfull =
+            has_long_indexes || self.tables.iter().any(is_too_long) || memory(Machine::Avr).tables > AVR_TABLES;
         self.features.0.extend([("long_indexes", has_long_indexes), ("overfull", is_overfull)]);
         let interface = self.features.select(include_str!("interface.c"))?;
         let board = self.features.select(include_str!("board.c"))?;

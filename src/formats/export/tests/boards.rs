@@ -70,7 +70,8 @@ fn random_models_give_their_numbers_on_an_avr() {
                 };
                 let method = case.model.vars[var].settings.method;
                 let can_jump = method != Method::Centroid && !method.is_weighted();
-                assert!(agrees || can_jump || found.is_none(), "{found:?} for {expected:?}\n{}", case.model);
+                let can_vanish = found.is_none() && case.model.vars[var].settings.is_unrounded();
+                assert!(agrees || can_jump || can_vanish, "{found:?} for {expected:?}\n{}", case.model);
                 tally.count_if(found.is_some(), "number");
                 misses.extend((!agrees).then_some((seed, *found, expected)));
             }
@@ -136,6 +137,10 @@ fn exports_compile_without_a_warning_and_keep_their_tables_out_of_ram() {
             assert!(!matches!(words[..], [name, size, _] if is_ram(name) && size != "0"), "{compiler}: {sections}");
         }
     }
+
+    let large = Model::load("examples/tipper.rules").unwrap().export_lookup("table", 100, &Options::default()).unwrap();
+    bench.write("large.c", large.text);
+    bench.run("avr-gcc -mmcu=atmega2560 -c large.c 2>&1 | grep 'smaller --lookup'");
 
     bench.write("tip.c", Model::load("examples/tipper.rules").unwrap().export(Target::C, "tip").unwrap().text);
     let main = "#define TIP_DECLARATIONS_ONLY\n#include \"tip.c\"\n#include \"tip.c\"\n\

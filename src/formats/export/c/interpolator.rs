@@ -24,7 +24,9 @@ pub fn write(model: &Model, name: &str, grid: &Grid, deviations: &[Deviation]) -
         format!("The greatest error of {name} is {error}, as measured in {} rows of readings.", deviation.rows)
     };
     let mut notes: Vec<String> = results.iter().zip(deviations).map(note).collect();
-    notes.push("Within the ranges, no greater one was found. The numbers on the grid itself are exact.".into());
+    notes.push(
+        "That is the greatest that a search found, and no proved bound. On the grid itself there is no error.".into(),
+    );
     let count = grid.axes.len();
     let has_names = grid.axes.iter().any(|axis| axis.names > 0);
     let absent = ["clamped_inputs", "holds", "rounded", "unrounded"].map(|feature| (feature, false));
@@ -36,7 +38,7 @@ pub fn write(model: &Model, name: &str, grid: &Grid, deviations: &[Deviation]) -
         features: Features(features.collect()),
         tables: vec![&inputs, &numbers],
         widest: 0,
-        template: [include_str!("readings.c"), include_str!("lookup.c")].join("\n"),
+        template: [include_str!("readings.c"), include_str!("interpolator.c")].join("\n"),
         state: vec![(Cell::Byte, 1)],
         stack: vec![(Cell::Number, 2 * count + 1)],
     };
