@@ -56,6 +56,8 @@ fn an_import_says_where_tools_differ() {
 fn a_file_that_cannot_be_read_is_told_why() {
     let folder = folder();
     folder.run("run empty-term.fcl").refuses(&["the term `heavy` has no shape", "empty-term.fcl:6"]);
+    folder.write("banner.fcl", format!("(*======*)\n/* a *= b */\n{}", folder.read("empty-term.fcl")));
+    folder.run("run banner.fcl").refuses(&["has no shape"]);
     folder.write("empty.fll", "InputVariable: x\n  term: heavy\n");
     folder.run("run empty.fll").refuses(&["the term `heavy` has no shape"]);
     folder.run("run fispro.fis").refuses(&["FisPro"]);
@@ -98,6 +100,14 @@ fn an_export_says_how_and_by_how_much_its_tool_differs() {
     folder.run("export gap.rules --to fis").exits(0).warns(&["MATLAB gives 15"]);
     folder.run("export probor.rules --to fis").exits(0).says(&["'probor'"]).warns(&["`--to octave`"]);
     folder.run("export name-pi.rules --to fll").exits(0).says(&["if pi_ is"]).warns(&["`pi`"]);
+    let tails = "--edit 'set u.low = gaussian(0, 0.7)' --edit 'set u.high = gaussian(10, 0.7)' \
+                 --edit 'universe p = 0..30 midpoints 100' --edit 'output z : p unrounded'";
+    folder
+        .run(&format!("export gap.rules --to fll {tails}"))
+        .exits(0)
+        .warns(&["weaker than a millionth", "gives none"]);
+    let step = "export shoulder.rules --to fll --edit 'set u.low = polyline(2, 1, 5, 0.8, 5, 0.2, 8, 0.1)'";
+    folder.run(step).exits(0).warns(&["pyfuzzylite", "at x = 5"]);
     let thin = folder.run("export narrow.fcl --to octave").exits(0);
     thin.warns(&["fall between Octave's samples", "`stop`, `full`"]).warns(&["it gives none for"]);
     assert_eq!(folder.run("export shoulder.rules --to fis").exits(0).says(&["[-0.00001 0 10]"]).err, "");
@@ -123,6 +133,9 @@ fn a_lookup_table_states_its_error_and_refuses_what_it_cannot_hold() {
         .warns(&["greatest error of `z`"])
         .warns(&["`clamp`"]);
     table.says(&["The greatest error of \"z\" is "]);
+    let narrow = "--edit 'input y : u' --edit 'input w : u' --edit 'set u.thin = triangle(4.1, 4.13, 4.16)' \
+                  --edit 'rule r2: if x is thin and y is thin and w is thin then z is large' --edit 'set u.low = ramp(-2, -1)'";
+    folder.run(&format!("export shoulder.rules --to c --lookup 9 {narrow}")).exits(0).warns(&["error of `z` is 10"]);
     folder.run("export gap.rules --to c --lookup 2").refuses(&["gap", "x = 5"]);
     folder.run("export pd.rules --to c --lookup 1001").refuses(&["1000000 numbers"]);
     folder.run("export pd.rules --to c --lookup 1").refuses(&["at least 2"]);

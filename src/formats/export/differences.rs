@@ -44,8 +44,9 @@ impl Controller<'_> {
     pub fn differences(&self) -> Result<Vec<Warning>> {
         let tools = &self.tools[..];
         let mut warnings = self.gap_warnings(tools);
-        let mut sampled =
-            self.outputs.iter().enumerate().filter(|(_, output)| self.kind(**output) == Terms::Sets).peekable();
+        // Only fuzzylite weighs points otherwise than the model, since it ignores weak rules.
+        let can_differ = |output: VarId| self.kind(output) == Terms::Sets || tools[0] == Tool::Fuzzylite;
+        let mut sampled = self.outputs.iter().enumerate().filter(|(_, output)| can_differ(**output)).peekable();
         if sampled.peek().is_none() {
             return Ok(warnings);
         }
@@ -85,9 +86,10 @@ impl Controller<'_> {
         for &tool in tools {
             let imitation = Imitation::new(self, tool, output);
             let theirs: Vec<Option<f64>> = rows.iter().map(|row| imitation.number(row)).collect();
-            let is_new = |first: &Vec<Option<f64>>| {
-                first.iter().zip(&theirs).any(|(&ours, &theirs)| differ(Comparison { row: &[], ours, theirs }))
+            let is_apart = |(&first, &later): (&Option<f64>, &Option<f64>)| {
+                differ(Comparison { row: &[], ours: first, theirs: later })
             };
+            let is_new = |first: &Vec<Option<f64>>| first.iter().zip(&theirs).any(is_apart);
             if !of_first.as_ref().is_none_or(is_new) {
                 continue;
             }
@@ -116,6 +118,9 @@ impl Controller<'_> {
     }
 
     fn has_samples_of(&self, tool: Tool, output: VarId) -> bool {
+        if self.kind(output) == Terms::Points {
+            return true;
+        }
         let Samples { spacing, count } = tool.samples(self, output);
         let universe = self.model.universe_of(output);
         let (low, high) = universe.bounds();
@@ -131,8 +136,14 @@ impl Controller<'_> {
             let (low, high) = self.range(output);
             let summed = if settings.interpolated { " without `interpolated`" } else { "" };
             format!("samples `{name}` differently, as `{low}..{high} {} {count}`{summed} does", spacing.word())
+        } else if tool == Tool::Fuzzylite && (settings.method == Method::Centroid || settings.method.is_weighted()) {
+            format!(
+                "ignores rules weaker than a millionth and takes a vertical step by its left side, which changes `{name}`"
+            )
         } else if tool == Tool::Octave && settings.method == Method::Centroid {
             format!("counts the first and the last element of `{name}` half")
+        } else if tool == Tool::Pyfuzzylite && (settings.method == Method::Centroid || settings.method.is_weighted()) {
+            format!("rounds no degree and takes a vertical step by its right side, which changes `{name}`")
         } else {
             format!("calculates the `{}` of `{name}` in its own way", settings.method.name())
         };
@@ -149,6 +160,9 @@ impl Controller<'_> {
         let greatest =
             comparisons.iter().max_by(|a, b| distance(a).total_cmp(&distance(b))).filter(|own| distance(own) > 0.0);
         let mut words = match greatest {
+            Some(own) if shown(own.ours) == shown(own.theirs) => {
+                format!("its numbers differ by up to {}", shown(own.distance()))
+            }
             Some(own) => format!("its numbers differ by up to {}: {}", shown(own.distance()), example(own)),
             None => "its numbers differ by up to 0".into(),
         };
@@ -175,7 +189,7 @@ impl Controller<'_> {
     }
 
     /// What a tool gives where no rule fires, if that is a number that earlier rows have no part in.
-    fn fallback(&self, tool: Tool, output: VarId) -> Option<f64> {
+    pub fn fallback(&self, tool: Tool, output: VarId) -> Option<f64> {
         let (Number(low), Number(high)) = self.range(output);
         match (tool, self.settings(output).method) {
             (Tool::Matlab, _) | (Tool::Octave, Method::MeanOfMaxima) => Some(low.midpoint(high)),

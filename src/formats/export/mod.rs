@@ -97,7 +97,7 @@ impl Controller<'_> {
             Target::Fll => fll::write(self),
             Target::Fis | Target::Octave => fis::write(self),
             Target::Fcl => fcl::write(self),
-            Target::C => c::write(self.model, &self.name),
+            Target::C => Err(Error::internal("C is written from the model itself")),
         }
     }
 }

@@ -3,9 +3,11 @@
 use hashbrown::HashMap;
 
 use super::controller::Controller;
-use crate::model::{Folded, Method, Number, Proposition, SNorm, Spacing, Term, VarId};
+use super::outline;
+use super::terms::Terms;
+use crate::model::{Curve, Folded, Kind, Method, Number, Proposition, SNorm, Spacing, Term, VarId};
 
-/// How near two degrees are equal to fuzzylite.
+/// How near two degrees are equal to fuzzylite, which so takes a weaker rule for one that does not fire.
 const FUZZYLITE_EPSILON: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,6 +64,18 @@ impl Tool {
             }
             Self::JFuzzyLogic => std::iter::successors(Some(low), |x| Some(x + step)).take(count).collect(),
         }
+    }
+
+    /// A set's degree at `x`. At a vertical step of a polyline, fuzzylite takes the first and pyfuzzylite the last.
+    fn degree(self, curve: &Curve, x: f64) -> f64 {
+        let polyline = curve.shape().filter(|shape| shape.kind == Kind::Polyline);
+        let corners = polyline.map_or(&[][..], |shape| shape.parameters.as_chunks::<2>().0);
+        let corner = match self {
+            Self::Fuzzylite => corners.iter().find(|corner| corner[0] == x),
+            Self::Pyfuzzylite => corners.iter().rfind(|corner| corner[0] == x),
+            _ => None,
+        };
+        corner.map_or_else(|| curve.unrounded(x), |corner| curve.hedges.unrounded(corner[1]))
     }
 
     /// The number of a sampled fuzzy set, unless that is empty.
@@ -151,32 +165,56 @@ pub struct Imitation<'a> {
     controller: &'a Controller<'a>,
     tool: Tool,
     output: VarId,
+    kind: Terms,
     positions: Vec<f64>,
 }
 
 impl<'a> Imitation<'a> {
     pub fn new(controller: &'a Controller<'a>, tool: Tool, output: VarId) -> Self {
-        Self { controller, tool, output, positions: tool.positions(controller, output) }
+        let kind = controller.kind(output);
+        let positions = if kind == Terms::Sets { tool.positions(controller, output) } else { Vec::new() };
+        Self { controller, tool, output, kind, positions }
     }
 
     /// Whether a set has no degree at any of the samples.
     pub fn misses(&self, term: Term) -> bool {
         let curve = self.controller.model.curve(term);
-        self.positions.iter().all(|&x| curve.unrounded(x) == 0.0)
+        self.kind == Terms::Sets && self.positions.iter().all(|&x| curve.unrounded(x) == 0.0)
     }
 
     /// The number for a reading of each input, unless the fuzzy set is empty.
     pub fn number(&self, row: &[f64]) -> Option<f64> {
         let settings = self.controller.settings(self.output);
+        if self.kind == Terms::Points {
+            return self.weighed(row);
+        }
         let mut degrees = vec![0.0; self.positions.len()];
         for (term, strength) in self.fired(row) {
             let curve = self.controller.model.curve(term);
             for (degree, &x) in degrees.iter_mut().zip(&self.positions) {
-                let cut = settings.operators.implication.apply(strength, curve.unrounded(x));
+                let cut = settings.operators.implication.apply(strength, self.tool.degree(&curve, x));
                 *degree = settings.aggregation().apply(*degree, cut);
             }
         }
         self.tool.number(settings.method, &self.positions, &degrees)
+    }
+
+    /// The number of Sugeno terms or singletons, whose strengths are summed.
+    fn weighed(&self, row: &[f64]) -> Option<f64> {
+        let model = self.controller.model;
+        let (mut area, mut moment) = (0.0, 0.0);
+        for (term, strength) in self.fired(row) {
+            let value = match model.linear(term.set) {
+                Some(linear) => {
+                    self.controller.factors(linear).iter().zip(row.iter().chain(&[1.0])).map(|(a, x)| a * x).sum()
+                }
+                None => outline::point(&model.curve(term))?,
+            };
+            area += strength;
+            moment += strength * value;
+        }
+        let is_sum = self.controller.settings(self.output).method == Method::WeightedSum;
+        (area > 0.0).then(|| model.clamped(self.output, if is_sum { moment } else { moment / area }))
     }
 
     /// The terms that are concluded, each with a strength above 0. Under `max`, each comes once.
@@ -185,6 +223,7 @@ impl<'a> Imitation<'a> {
         // To fuzzylite, a premise about an output means how strongly earlier rules have concluded it.
         let mut activations: HashMap<Proposition, f64> = HashMap::new();
         let mut fired = Vec::new();
+        let weakest = if self.tool == Tool::Fuzzylite { FUZZYLITE_EPSILON } else { 0.0 };
         for (_, rule) in rules {
             for &conclusion in
                 rule.conclusions.iter().filter(|own| own.var == self.output || self.controller.has_chains)
@@ -192,14 +231,14 @@ impl<'a> Imitation<'a> {
                 let operators = model.vars[conclusion.var].settings.operators;
                 let degree = rule.fold(|node| match node {
                     Folded::Is(premise) => match inputs.binary_search(&premise.var) {
-                        Ok(place) => model.curve(premise.term).unrounded(row[place]),
+                        Ok(place) => self.tool.degree(&model.curve(premise.term), row[place]),
                         Err(_) => activations.get(&premise).copied().unwrap_or(0.0),
                     },
                     Folded::And(parts) => parts.into_iter().reduce(|a, b| operators.and.apply(a, b)).unwrap_or(0.0),
                     Folded::Or(parts) => parts.into_iter().reduce(|a, b| operators.or.apply(a, b)).unwrap_or(0.0),
                 });
                 let strength = degree * rule.weight.factor();
-                if strength > 0.0 {
+                if strength > weakest {
                     let activation = activations.entry(conclusion).or_default();
                     *activation = strength.max(*activation);
                     fired.push((conclusion, strength));

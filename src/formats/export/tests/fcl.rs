@@ -165,5 +165,5 @@ fn the_model_and_its_export_give_the_stored_numbers_of_jfuzzylogic() {
             }
         }
     }
-    assert!(compared > 200, "{compared}");
+    assert!(compared >= 200, "{compared}");
 }

@@ -37,6 +37,12 @@ pub fn exports(target: Target, seeds: std::ops::Range<u64>) -> Vec<Exported> {
 }
 
 impl Exported {
+    /// The greatest difference that a warning states.
+    fn stated(&self) -> f64 {
+        let figures = self.export.warnings.iter().filter_map(|warning| warning.message.split("by up to ").nth(1));
+        figures.map(|rest| rest.split([':', ';']).next().unwrap().parse().unwrap()).fold(0.0, f64::max)
+    }
+
     fn warns(&self, words: &str) -> bool {
         self.export.warnings.iter().any(|warning| warning.message.contains(words))
     }
@@ -57,6 +63,8 @@ fn compare(tool: Tool, all: &[Exported], printed: &str) -> Tally {
     assert_eq!(lines.len(), all.len() * ROWS, "{printed}");
     let mut tally = Tally::default();
     let mut jumps = Vec::new();
+    // A warning has the greatest difference at other rows than these.
+    let mut beyond = 0;
     for (exported, lines) in all.iter().zip(lines.chunks(ROWS)) {
         let Exported { model, target, export, rows } = exported;
         let controller = Controller::of(model, *target, "m").unwrap();
@@ -82,11 +90,14 @@ fn compare(tool: Tool, all: &[Exported], printed: &str) -> Tally {
                     && exported.warns("differ by up to")
                 {
                     tally.count("as warned");
+                    let distance = ours[place].zip(theirs[place]).map_or(0.0, |(a, b)| (a - b).abs());
+                    beyond += usize::from(distance > exported.stated() * 1.001);
                 } else if imitated.flatten().is_none()
                     && (exported.warns("where no rule") || exported.warns("differ by"))
                 {
                     let is_unfired = ours[place] == controller.default(output) || imitated.is_some();
                     assert!(is_unfired || controller.settings(output).hold, "{case}");
+                    assert!(imitated.is_none() || agrees(controller.fallback(tool, output)), "{case}");
                     tally.count("a gap");
                 } else {
                     // The last digit of a degree decides between equal maxima.
@@ -100,6 +111,7 @@ fn compare(tool: Tool, all: &[Exported], printed: &str) -> Tally {
     }
     println!("{tally:?}, {} jumps", jumps.len());
     assert!(jumps.len() * 100 <= lines.len(), "{} jumps, such as {}", jumps.len(), jumps[0]);
+    assert!(beyond * 50 <= lines.len(), "{beyond} differences are greater than was stated");
     tally
 }
 
