@@ -37,6 +37,12 @@ fn what_an_older_gradus_made_from_an_fcl_file_still_opens() {
 }
 
 #[test]
+fn a_stored_model_with_left_edges_and_a_hedged_term_gives_its_numbers() {
+    let found = Folder::new().run(&format!("eval {ROOT}/tests/data/stored-edges.rules")).exits(0);
+    found.says(&["middle = 1.5\n", "z = 10.2786\n"]);
+}
+
+#[test]
 fn an_import_says_where_tools_differ() {
     let folder = folder();
     folder.run("eval sugeno-hedge.fis x=3").exits(0).says(&["z = 10.2786\n"]).warns(&["as in Octave"]);
