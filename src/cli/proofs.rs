@@ -10,6 +10,7 @@ use crate::cli::logic::Claim;
 use crate::cli::open::{self, Format, Limits};
 use crate::cli::{Status, terminal};
 use crate::logic::{self, Proof, Rejection};
+use crate::report::within;
 use crate::{Cancel, Error, Model, Result, analysis, printable, report};
 
 #[derive(clap::Args)]
@@ -41,11 +42,6 @@ pub struct RecheckArgs {
     /// How to print the verdict
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
-}
-
-/// What a claim covers, to follow it in a sentence.
-fn within(steps: Option<usize>) -> String {
-    steps.map_or(String::new(), |steps| format!(" within the steps 0 to {steps}"))
 }
 
 fn refuse_to_overwrite(output: &Path, kept: &Path, what: &str) -> Result<()> {

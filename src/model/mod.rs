@@ -184,7 +184,12 @@ impl Model {
 
     /// Whether, in a stream that carries its state, a row's results can depend on earlier rows.
     pub(crate) fn has_memory(&self) -> bool {
-        self.has_hold() || self.vars.iter().any(|(var, declared)| !declared.is_input() && self.is_read(var))
+        self.has_hold() || self.has_chains()
+    }
+
+    /// Whether some rule reads a variable that is no input.
+    pub(crate) fn has_chains(&self) -> bool {
+        self.vars.iter().any(|(var, declared)| !declared.is_input() && self.is_read(var))
     }
 
     pub(crate) fn has_hold(&self) -> bool {

@@ -48,7 +48,7 @@ pub use states::States;
 pub use surface::{surface, surface_csv, surface_notice, surface_svg};
 pub use verdict::{Changes, Loop, answer, sentence, summary, verdict};
 #[cfg(feature = "cli")]
-pub(crate) use {impact::outputs, stop::stopped, verdict::bare_answer, verdict::describe};
+pub(crate) use {impact::outputs, stop::stopped, verdict::bare_answer, verdict::describe, verdict::within};
 
 /// Writes a result as one line of JSON.
 pub fn json(out: impl Write, result: &impl serde::Serialize) -> crate::Result<()> {

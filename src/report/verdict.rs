@@ -94,7 +94,7 @@ pub(super) fn wider_check(suits_readings: bool) -> String {
 pub(super) const NAMED: usize = 4;
 
 /// The steps that a claim is about, to follow it in a sentence.
-pub(super) fn within(steps: Option<usize>) -> String {
+pub fn within(steps: Option<usize>) -> String {
     steps.map_or(String::new(), |steps| format!(" within the steps 0 to {steps}"))
 }
 

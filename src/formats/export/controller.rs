@@ -42,7 +42,7 @@ impl<'a> Controller<'a> {
             Target::Fcl => vec![Tool::JFuzzyLogic],
             Target::C => Vec::new(),
         };
-        let has_chains = model.vars.iter().any(|(var, declared)| !declared.is_input() && model.is_read(var));
+        let has_chains = model.has_chains();
         let mut controller =
             Self { model, target, tools, name, inputs, outputs, rules, has_chains, names, terms, used, warnings };
         controller.rules = controller.plain_rules()?;
