@@ -65,7 +65,7 @@ pub struct Diff {
 pub fn diff(old: &Model, new: &Model, tolerance: f64, options: &Options) -> Result<Diff> {
     let models = Pair { old, new };
     let mut diff = Diff { tolerance, ..Diff::default() };
-    let basis = unless_cancelled(diff.fill(models, tolerance, options))?;
+    let basis = unless_cancelled(diff.fill(models, options))?;
     if basis.is_none() {
         diff.stop = Some(Stop::Cancelled);
     }
@@ -90,11 +90,11 @@ impl Diff {
     }
 
     /// Looks for differences, and returns what it would rest on to say that there is none.
-    fn fill(&mut self, models: Pair<&Model>, tolerance: f64, options: &Options) -> Result<Basis> {
+    fn fill(&mut self, models: Pair<&Model>, options: &Options) -> Result<Basis> {
         options.progress.report("comparing the statements");
         let mut statements = Statements::of(models, &options.cancel)?;
         self.statements = std::mem::take(&mut statements.changed);
-        let subjects = Subjects::new(models, &suspects::suspects(models, &statements, options)?, tolerance);
+        let subjects = Subjects::new(models, &suspects::suspects(models, &statements, options)?, self.tolerance);
 
         let mut derivations = models.map(|model| Derivation::with_options(model.clone(), options)).ok()?;
         self.loops = Some(derivations.as_ref().map(Loop::of));

@@ -42,20 +42,19 @@ impl Comparison<'_> {
 impl Controller<'_> {
     /// The warnings for the tools that run the file. A later tool gets one only where it differs from the first.
     pub fn differences(&self) -> Result<Vec<Warning>> {
-        let tools = &self.tools[..];
-        let mut warnings = self.gap_warnings(tools);
+        let mut warnings = self.gap_warnings();
         // Only fuzzylite weighs points otherwise than the model, since it ignores weak rules.
-        let can_differ = |output: VarId| self.kind(output) == Terms::Sets || tools[0] == Tool::Fuzzylite;
+        let can_differ = |output: VarId| self.kind(output) == Terms::Sets || self.tools[0] == Tool::Fuzzylite;
         let mut sampled = self.outputs.iter().enumerate().filter(|(_, output)| can_differ(**output)).peekable();
         if sampled.peek().is_none() {
             return Ok(warnings);
         }
-        let rows = self.rows(tools[0]);
+        let rows = self.rows(self.tools[0]);
         let ours = Evaluator::new(self.model, &Options::default())?.numbers(&rows)?;
         let mut told = 0;
         for (place, &output) in sampled {
             let ours: Vec<Option<f64>> = ours.iter().map(|numbers| numbers[place]).collect();
-            let messages = self.sampling_messages(tools, output, &rows, &ours);
+            let messages = self.sampling_messages(output, &rows, &ours);
             told += usize::from(!messages.is_empty());
             warnings.extend(messages.into_iter().map(|message| Warning::new(self.model.vars.line(output), message)));
             if told == LISTED {
@@ -78,12 +77,12 @@ impl Controller<'_> {
         rows.into_iter().map(|row| self.inputs.iter().zip(row).map(number).collect()).collect()
     }
 
-    fn sampling_messages(&self, tools: &[Tool], output: VarId, rows: &[Vec<f64>], ours: &[Option<f64>]) -> Vec<String> {
+    fn sampling_messages(&self, output: VarId, rows: &[Vec<f64>], ours: &[Option<f64>]) -> Vec<String> {
         let (Number(low), Number(high)) = self.range(output);
         let differ = |own: Comparison<'_>| own.is_one_sided() || own.distance() > Some(NEGLIGIBLE * (high - low));
         let mut messages = Vec::new();
         let mut of_first: Option<Vec<Option<f64>>> = None;
-        for &tool in tools {
+        for &tool in &self.tools {
             let imitation = Imitation::new(self, tool, output);
             let theirs: Vec<Option<f64>> = rows.iter().map(|row| imitation.number(row)).collect();
             let is_apart = |(&first, &later): (&Option<f64>, &Option<f64>)| {
@@ -213,8 +212,9 @@ impl Controller<'_> {
         Some(format!("{} {words}", tool.name()))
     }
 
-    fn gap_warnings(&self, tools: &[Tool]) -> Vec<Warning> {
-        let in_gap = |output: VarId| tools.iter().filter_map(|&tool| self.in_gap(tool, output)).collect::<Vec<_>>();
+    fn gap_warnings(&self) -> Vec<Warning> {
+        let in_gap =
+            |output: VarId| self.tools.iter().filter_map(|&tool| self.in_gap(tool, output)).collect::<Vec<_>>();
         let outputs: Vec<VarId> = self.outputs.iter().copied().filter(|&output| !in_gap(output).is_empty()).collect();
         if outputs.is_empty() {
             return Vec::new();
