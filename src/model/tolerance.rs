@@ -22,7 +22,7 @@ impl Tolerance {
         };
         // The number of a Sugeno term does not depend on the output's range.
         let sizes = model.sets_in(model.vars[var].universe).filter_map(size_of_term);
-        let of_terms = sizes.reduce(f64::max).filter(|_| model.vars[var].settings.method.is_weighted());
+        let of_terms = if model.vars[var].settings.method.is_weighted() { sizes.reduce(f64::max) } else { None };
         Self(GREATEST.min(OF_TERMS * of_terms.unwrap_or_else(|| size_of_range(model, var))))
     }
 

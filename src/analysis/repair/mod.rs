@@ -159,9 +159,8 @@ fn search(goal: Goal<'_>, trials: &Trials<'_>, options: &Options, findings: &mut
 
 /// Replays the repairs that were found. If that is cancelled, those that it has not come to are left out.
 fn replay_all(goal: Goal<'_>, model: &Model, found: &mut Findings, options: &Options) -> Result<()> {
-    for edits in std::mem::take(&mut found.repairs) {
-        let questions: Vec<String> = goal.questions.iter().map(|question| model.show_question(question)).collect();
-        let mut ordered = edits;
+    let questions: Vec<String> = goal.questions.iter().map(|question| model.show_question(question)).collect();
+    for mut ordered in std::mem::take(&mut found.repairs) {
         ordered.sort_unstable();
         replay::repair(model, &edits::show(model, &ordered), &questions, options)?;
         found.repairs.push(ordered);
