@@ -15,7 +15,7 @@ pub struct Tuning {
     /// A profile keeps its degrees if it has no more than this many.
     pub kept_degrees: usize,
     pub stored_degrees: usize,
-    /// The terms that a universe may gain, beyond twice those in use, before the others are swept.
+    /// The terms that a universe may gain, beyond twice those in use, before the others are reclaimed.
     pub idle_terms: usize,
     /// A stream on a model with more variables than this uses the dataflow.
     pub lane_variables: usize,
